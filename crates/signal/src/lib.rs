@@ -1,0 +1,1 @@
+//! Windows, spectra, time scales and detector geometry.

@@ -1,0 +1,4 @@
+//! The bindings that ts/ calls. They convert and forward; the physics is in the other crates.
+
+mod error;
+mod floats;

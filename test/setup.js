@@ -1,0 +1,3 @@
+import { init } from "chirpwave";
+
+await init();

@@ -1,0 +1,107 @@
+/** Checks of what callers pass in. Each returns the value, typed, or throws INVALID_ARGUMENT. */
+
+import { ChirpwaveError } from "./errors.js";
+
+/** A value as it should appear in a message: short, on one line, and with its type plain. */
+export function shown(value: unknown): string {
+  if (typeof value === "string") {
+    return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
+  }
+  if (typeof value === "bigint") return `${value}n`;
+  if (typeof value === "function") return "a function";
+  if (value instanceof Promise) return "a promise that was not awaited";
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return "an array";
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+/** The error for an argument that is not what it should be, such as "a positive number". */
+export function invalid(name: string, value: unknown, expected: string): ChirpwaveError {
+  return new ChirpwaveError("INVALID_ARGUMENT", {
+    problem: `${name} is ${shown(value)}.`,
+    remedy: `Give ${expected}.`,
+    value,
+  });
+}
+
+export function finite(name: string, value: unknown): number {
+  if (typeof value === "number" && Number.isFinite(value)) return value;
+  throw invalid(name, value, "a finite number");
+}
+
+export function positive(name: string, value: unknown): number {
+  if (typeof value === "number" && value > 0 && value < Infinity) return value;
+  throw invalid(name, value, "a positive, finite number");
+}
+
+export function integer(name: string, value: unknown, least: number, most: number): number {
+  if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) {
+    return value;
+  }
+  throw invalid(name, value, `a whole number from ${least} to ${most}`);
+}
+
+export function flag(name: string, value: unknown, fallback = false): boolean {
+  if (value === undefined) return fallback;
+  if (typeof value === "boolean") return value;
+  throw invalid(name, value, "true or false");
+}
+
+export function oneOf<T extends string>(name: string, value: unknown, choices: readonly T[]): T {
+  const choice = choices.find((candidate) => candidate === value);
+  if (choice === undefined) throw invalid(name, value, `one of ${choices.join(", ")}`);
+  return choice;
+}
+
+/** A seed as the 64-bit integer that wasm takes. */
+export function seedOf(seed: unknown): bigint {
+  return BigInt(integer("seed", seed, 0, Number.MAX_SAFE_INTEGER));
+}
+
+export function record<T extends object>(name: string, value: T): T {
+  const isObject = typeof value === "object" && value !== null;
+  if (isObject && !Array.isArray(value) && !(value instanceof Promise)) return value;
+  throw invalid(name, value, "an object of named values");
+}
+
+/** Refuses an option that is not among `known`: a misspelled one would silently do nothing. */
+export function knownOptions<T extends object>(
+  owner: string,
+  options: T,
+  known: readonly (keyof T & string)[],
+): T {
+  for (const key of Object.keys(record(`The options argument of ${owner}`, options))) {
+    if (!known.some((name) => name === key)) {
+      throw new ChirpwaveError("INVALID_ARGUMENT", {
+        problem: `${owner} has no option ${shown(key)}.`,
+        remedy: `Its options are ${known.join(", ")}.`,
+        value: key,
+      });
+    }
+  }
+  return options;
+}
+
+/** Any array of numbers as a Float64Array. One that already is comes back itself, not copied. */
+export function floats(name: string, values: unknown): Float64Array {
+  if (values instanceof Float64Array) return values;
+  const isTyped = ArrayBuffer.isView(values) && !(values instanceof DataView);
+  if (!isTyped && !Array.isArray(values)) throw invalid(name, values, "an array of numbers");
+  const list = values as ArrayLike<unknown>;
+  const converted = new Float64Array(list.length);
+  for (let index = 0; index < list.length; index++) {
+    const value = list[index];
+    if (typeof value !== "number") throw invalid(`${name}[${index}]`, value, "a number");
+    converted[index] = value;
+  }
+  return converted;
+}
+
+/** Refuses a size past a documented limit, before anything is allocated. */
+export function withinLimit(what: string, size: number, limit: number, remedy: string): number {
+  if (size <= limit) return size;
+  throw new ChirpwaveError("LIMIT_EXCEEDED", {
+    problem: `${what} is ${size}, past the limit of ${limit}.`,
+    remedy,
+    value: size,
+  });
+}
