@@ -1,0 +1,283 @@
+/** Evenly sampled strain. `PowerSpectrum` describes its noise; ts/io reads and writes both. */
+
+import { finite, floats, invalid, knownOptions, positive, withinLimit } from "../arguments.js";
+import { ChirpwaveError } from "../errors.js";
+import { MOST_SAMPLES } from "../io/limits.js";
+import { encodeNpz } from "../io/npy.js";
+import { type Source, writeFile } from "../io/source.js";
+import type { FlaggedSpan, Span } from "../io/strain/channel.js";
+import { readStrain } from "../io/strain/read.js";
+import { wasm } from "../runtime/wasm.js";
+import type { ComplexArray } from "../types.js";
+import { complexOf, seriesFromBins } from "./fourier.js";
+import {
+  bandOf,
+  clipped,
+  endOf,
+  evenGrid,
+  samplesWithin,
+  shownSpan,
+  stepsBetween,
+} from "./grid.js";
+import { subjectOf, text } from "./names.js";
+import { PowerSpectrum } from "./power-spectrum.js";
+import { type WelchOptions, welch } from "./welch.js";
+import { customWindow, type TukeyShape, tukeyAlpha } from "./windows.js";
+
+export interface DataInit {
+  /** The samples, which are copied. NaN marks a gap. */
+  readonly td: Float64Array | ArrayLike<number>;
+  /** Seconds from one sample to the next. */
+  readonly deltaT: number;
+  /** The GPS time of the first sample. The default is 0. */
+  readonly startTime?: number | undefined;
+  /** Usually the detector, such as "H1". */
+  readonly name?: string | undefined;
+}
+
+export interface FromFdOptions {
+  readonly startTime?: number | undefined;
+  readonly name?: string | undefined;
+  /** The default is twice the highest frequency. */
+  readonly samplingFrequency?: number | undefined;
+}
+
+const DEFAULT_ROLL_OFF = 0.4;
+const NO_SAMPLES = Float64Array.of(0);
+
+/** Strain from one detector. It is immutable: methods return new data, and its arrays are for reading. */
+export class Data {
+  readonly td: Float64Array;
+  readonly deltaT: number;
+  readonly startTime: number;
+  readonly name: string;
+  /** Where the file's quality mask says that a check fails. */
+  readonly flagged: readonly FlaggedSpan[] = [];
+  #taper: number | { readonly rollOff: number } | Float64Array | undefined;
+  #window: Float64Array | undefined;
+  #frequencies: Float64Array | undefined;
+  #fd: ComplexArray | undefined;
+  #gaps: readonly Span[] | undefined;
+
+  constructor(init: DataInit) {
+    const known = ["td", "deltaT", "startTime", "name"] as const;
+    const { td, deltaT, startTime = 0, name = "" } = knownOptions("Data", init, known);
+    const samples = floats("td", td);
+    if (samples.length === 0) throw invalid("The length of td", 0, "at least one sample");
+    withinLimit("The length of td", samples.length, MOST_SAMPLES, "Split the data.");
+    this.td = samples === td ? samples.slice() : samples;
+    this.deltaT = positive("deltaT", deltaT);
+    this.startTime = finite("startTime", startTime);
+    this.name = text("name", name);
+  }
+
+  /** @internal Takes over samples that nobody else will write to, without a copy. */
+  static adopt(
+    td: Float64Array,
+    {
+      deltaT,
+      startTime,
+      name,
+      flagged = [],
+    }: Omit<DataInit, "td"> & { readonly flagged?: readonly FlaggedSpan[] | undefined },
+  ): Data {
+    const data = Object.assign(new Data({ td: NO_SAMPLES, deltaT, startTime, name }), { td });
+    return Object.assign(data, { flagged: clipped(flagged, data) });
+  }
+
+  /** Reads strain, telling the format from the content. */
+  static async fromFile(
+    source: Source,
+    options: { readonly channel?: string | undefined; readonly name?: string | undefined } = {},
+  ): Promise<Data> {
+    const { channel, name } = knownOptions("Data.fromFile", options, ["channel", "name"]);
+    const strain = await readStrain(source, channel);
+    return Data.adopt(strain.td, { ...strain, name: name ?? strain.name });
+  }
+
+  /**
+   * Data whose `fd` is `values` at these evenly spaced frequencies and zero at all others. It has
+   * no taper, since the values are already what a likelihood should see.
+   */
+  static fromFd(
+    values: ComplexArray,
+    frequencies: Float64Array | ArrayLike<number>,
+    options: FromFdOptions = {},
+  ): Data {
+    const known = ["startTime", "name", "samplingFrequency"] as const;
+    const { startTime, name, samplingFrequency } = knownOptions("Data.fromFd", options, known);
+    const grid = floats("frequencies", frequencies);
+    const { td, deltaT, fd } = seriesFromBins(values, grid, samplingFrequency);
+    const data = Data.adopt(td, { deltaT, startTime, name });
+    data.#taper = 0;
+    data.#fd = fd;
+    return data;
+  }
+
+  get length(): number {
+    return this.td.length;
+  }
+
+  get duration(): number {
+    return this.td.length * this.deltaT;
+  }
+
+  /** One step after the last sample. */
+  get endTime(): number {
+    return endOf(this);
+  }
+
+  get samplingFrequency(): number {
+    return 1 / this.deltaT;
+  }
+
+  /** The GPS time of each sample, made anew at each use. */
+  get times(): Float64Array {
+    return evenGrid(this.length, this.deltaT, this.startTime);
+  }
+
+  /** The frequencies of `fd`, from 0 Hz to the Nyquist frequency. */
+  get frequencies(): Float64Array {
+    this.#frequencies ??= evenGrid(Math.floor(this.length / 2) + 1, 1 / this.duration);
+    return this.#frequencies;
+  }
+
+  /** What `fd` multiplies the samples by: unless chosen, a Tukey window that rises for 0.4 s. */
+  get window(): Float64Array {
+    const taper = this.#taper ?? { rollOff: DEFAULT_ROLL_OFF };
+    if (taper instanceof Float64Array) return taper;
+    const alpha = typeof taper === "number" ? taper : (2 * taper.rollOff) / this.duration;
+    wasm().checkTransformLength(this.length);
+    this.#window ??= wasm().tukeyWindow(this.length, Math.min(1, alpha), false);
+    return this.#window;
+  }
+
+  /** The one-sided Fourier transform of `td` times `window`, times `deltaT`, in 1/Hz. */
+  get fd(): ComplexArray {
+    if (this.#fd) return this.#fd;
+    wasm().checkTransformLength(this.length);
+    this.#fd = complexOf(wasm().forwardTransform(this.finiteSamples(), this.window, this.deltaT));
+    return this.#fd;
+  }
+
+  /** The spans whose samples are NaN or infinite. */
+  get gaps(): readonly Span[] {
+    if (this.#gaps) return this.#gaps;
+    const { td, startTime, deltaT } = this;
+    const gaps: Span[] = [];
+    for (let index = 0; index < td.length; index++) {
+      if (Number.isFinite(td[index])) continue;
+      const start = startTime + index * deltaT;
+      while (index < td.length && !Number.isFinite(td[index])) index++;
+      gaps.push({ start, end: startTime + index * deltaT });
+    }
+    this.#gaps = gaps;
+    return gaps;
+  }
+
+  /** @internal The samples, for work that a gap would spoil. */
+  finiteSamples(): Float64Array {
+    const [gap, ...others] = this.gaps;
+    if (!gap) return this.td;
+    const more = others.length > 0 ? `, and in ${others.length} later spans` : "";
+    throw new ChirpwaveError("INVALID_DATA", {
+      problem: `${subjectOf("data", this.name)} is NaN or infinite from ${shownSpan(gap)}${more}.`,
+      remedy: "Use a stretch that avoids the gap.",
+      value: gap,
+    });
+  }
+
+  [Symbol.iterator](): IterableIterator<number> {
+    return this.td.values();
+  }
+
+  /**
+   * The samples from `gpsStart` up to `gpsEnd`. A time between two samples counts as the earlier
+   * one. A Tukey window carries over, and one given as an array gives way to the default.
+   */
+  crop(gpsStart: number, gpsEnd: number): Data {
+    const span = { start: finite("gpsStart", gpsStart), end: finite("gpsEnd", gpsEnd) };
+    const { first, count } = samplesWithin(this, span, subjectOf("data", this.name));
+    const startTime = this.startTime + first * this.deltaT;
+    const data = Data.adopt(this.td.slice(first, first + count), { ...this, startTime });
+    if (!(this.#taper instanceof Float64Array)) data.#taper = this.#taper;
+    return data;
+  }
+
+  /** @internal Other samples at the same times, under the same window. */
+  withSamples(td: Float64Array): Data {
+    const data = Data.adopt(td, this);
+    data.#taper = this.#taper;
+    return data;
+  }
+
+  withTukeyWindow(
+    shape: TukeyShape = { rollOff: Math.min(DEFAULT_ROLL_OFF, this.duration / 2) },
+  ): Data {
+    tukeyAlpha(shape, this.duration);
+    const data = this.withSamples(this.td);
+    data.#taper = typeof shape === "number" ? shape : { rollOff: shape.rollOff };
+    return data;
+  }
+
+  /** With a window of your own: one weight a sample. */
+  withWindow(window: Float64Array | ArrayLike<number>): Data {
+    const data = this.withSamples(this.td);
+    data.#taper = customWindow(window, this.length);
+    return data;
+  }
+
+  /** `fd` from `fMin` to `fMax`, both included. */
+  frequencySlice(fMin: number, fMax: number): { frequencies: Float64Array; values: ComplexArray } {
+    const subject = `${subjectOf("data", this.name)}, sampled at ${this.samplingFrequency} Hz,`;
+    const band = bandOf(this.frequencies, [fMin, fMax], subject, this.samplingFrequency / 2);
+    const { re, im } = this.fd;
+    return {
+      frequencies: this.frequencies.slice(...band),
+      values: { re: re.slice(...band), im: im.slice(...band) },
+    };
+  }
+
+  /** Welch's estimate, with each segment's mean removed. The data's own window plays no part. */
+  toPsd(options: WelchOptions = {}): PowerSpectrum {
+    const estimate = welch(this.finiteSamples(), this.deltaT, options);
+    return new PowerSpectrum({ ...estimate, name: this.name });
+  }
+
+  /** Adds `other` at its own start time, which must fall on a sample. What sticks out is dropped. */
+  inject(other: Data): Data {
+    requireData("The data to inject", other);
+    const shift = stepsBetween(this.startTime, other.startTime, this.deltaT);
+    if (Math.abs(other.deltaT / this.deltaT - 1) > 1e-12) {
+      throw invalid("The injection's deltaT", other.deltaT, `that of the data, ${this.deltaT}`);
+    }
+    const [from, to] = [Math.max(0, shift), Math.min(this.length, shift + other.length)];
+    if (from >= to) {
+      const span = { start: other.startTime, end: other.endTime };
+      samplesWithin(this, span, subjectOf("data", this.name));
+    }
+    if (!Number.isInteger(shift)) {
+      const nearest = this.startTime + Math.round(shift) * this.deltaT;
+      const expected = `the time of a sample, such as ${nearest}`;
+      throw invalid("The injection's startTime", other.startTime, expected);
+    }
+    const [td, added] = [this.td.slice(), other.finiteSamples()];
+    for (let at = from; at < to; at++) td[at] = (td[at] as number) + (added[at - shift] as number);
+    return this.withSamples(td);
+  }
+
+  /** The bytes of an archive that Jim's `Data.from_file` opens. */
+  toNpz(): Uint8Array<ArrayBuffer> {
+    return encodeNpz({ td: this.td, dt: this.deltaT, start_time: this.startTime, name: this.name });
+  }
+
+  toFile(path: string | URL): Promise<void> {
+    return writeFile(path, [this.toNpz()]);
+  }
+}
+
+/** @internal */
+export function requireData(name: string, value: unknown): Data {
+  if (value instanceof Data) return value;
+  throw invalid(name, value, "a Data");
+}

@@ -1,0 +1,62 @@
+/** Welch's estimate of a power spectral density. */
+
+import { finite, invalid, knownOptions, oneOf, positive, withinLimit } from "../arguments.js";
+import { ChirpwaveError } from "../errors.js";
+import { borrowing } from "../runtime/ownership.js";
+import { wasm } from "../runtime/wasm.js";
+import { evenGrid } from "./grid.js";
+import { type WelchWindow, welchWindow } from "./windows.js";
+
+export interface WelchOptions {
+  /** In seconds. The default is 4, or all of the data if that is shorter. */
+  readonly segmentDuration?: number | undefined;
+  /** The fraction of a segment that the next one shares. The default is 0.5. */
+  readonly overlap?: number | undefined;
+  /** The default is "hann". */
+  readonly window?: WelchWindow | undefined;
+  /** The default is "median", which a glitch barely moves. */
+  readonly average?: "mean" | "median" | undefined;
+}
+
+/** Of all the segments together, which bounds the time taken. */
+const MOST_TRANSFORMED_SAMPLES = 2 ** 31;
+
+function segmentLength(segmentDuration: number, samples: number, deltaT: number): number {
+  const length = Math.round(positive("segmentDuration", segmentDuration) / deltaT);
+  if (length < 2) throw invalid("segmentDuration", segmentDuration, "two samples or more");
+  if (length <= samples) return length;
+  throw new ChirpwaveError("OUT_OF_RANGE", {
+    problem: `segmentDuration is ${segmentDuration} s, but the data lasts ${samples * deltaT} s.`,
+    remedy: "Use shorter segments or more data.",
+    value: segmentDuration,
+  });
+}
+
+export function welch(
+  td: Float64Array,
+  deltaT: number,
+  options: WelchOptions,
+): { frequencies: Float64Array; values: Float64Array } {
+  const {
+    segmentDuration = Math.min(4, td.length * deltaT),
+    overlap = 0.5,
+    window = "hann",
+    average = "median",
+  } = knownOptions("toPsd", options, ["segmentDuration", "overlap", "window", "average"]);
+  const length = segmentLength(segmentDuration, td.length, deltaT);
+  if (!(finite("overlap", overlap) >= 0 && overlap < 1)) {
+    throw invalid("overlap", overlap, "a fraction of a segment, from 0 to below 1");
+  }
+  const byMedian = oneOf("average", average, ["mean", "median"]) === "median";
+  const hop = Math.max(1, length - Math.floor(overlap * length + 1e-6));
+  const segments = Math.floor((td.length - length) / hop) + 1;
+  const what = "The number of samples in all segments";
+  withinLimit(what, segments * length, MOST_TRANSFORMED_SAMPLES, "Use less overlap.");
+  wasm().checkTransformLength(length);
+  const estimator = new (wasm().Welch)(welchWindow(window, length, deltaT), segments, byMedian);
+  const values = borrowing(estimator, () => {
+    for (let at = 0; at < segments * hop; at += hop) estimator.add(td.subarray(at, at + length));
+    return estimator.density(deltaT);
+  });
+  return { frequencies: evenGrid(values.length, 1 / (length * deltaT)), values };
+}

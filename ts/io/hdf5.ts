@@ -1,0 +1,144 @@
+/** HDF5 through h5wasm, which is loaded on first use and sees no file but the one it is given. */
+
+import type * as H5 from "h5wasm";
+import { ChirpwaveError, messageOf } from "../errors.js";
+import type { Bytes } from "../runtime/files.js";
+import { corrupt, cutOff, invalidFile, printable } from "./faults.js";
+import { viewOf } from "./numbers.js";
+import { hdf5Start, type Input } from "./source.js";
+
+export type { H5 };
+
+/** The part of a file in Emscripten's file system through which HDF5 reads it. */
+interface FileNode {
+  usedBytes: number;
+  stream_ops: {
+    read(stream: unknown, heap: Int8Array, to: number, length: number, from: number): number;
+  };
+}
+
+const MOST_OBJECTS = 10_000;
+let filesOpened = 0;
+
+async function library(): Promise<{ h5: typeof H5; fs: NonNullable<typeof H5.FS> }> {
+  const h5 = await import("h5wasm");
+  const module = await h5.ready;
+  // Otherwise HDF5 prints its errors and carries on.
+  module.activate_throwing_error_handler();
+  return { h5, fs: module.FS };
+}
+
+/** The superblock states the size of the file (HDF5 File Format Specification 3.0, II.A). */
+function requireWhole(bytes: Bytes, label: string): void {
+  const start = hdf5Start(bytes.read(0, 8192)) ?? 0;
+  const block = viewOf(bytes.read(start, 56));
+  if (block.byteLength < 56) throw cutOff(label, `it ends at byte ${bytes.size}, in its header`);
+  const version = block.getUint8(8);
+  if (block.getUint8(version < 2 ? 13 : 9) !== 8) return;
+  const size = Number(block.getBigUint64([40, 44][version] ?? 28, true));
+  if (bytes.size < size) throw cutOff(label, `it ends at byte ${bytes.size} of ${size}`);
+}
+
+function explained(cause: unknown, label: string, offset: number): ChirpwaveError {
+  if (cause instanceof ChirpwaveError) return cause;
+  const stack = [...messageOf(cause).matchAll(/#\d+: .*?\(\): (.*)/g)].map((line) => line[1]);
+  const reason = printable(stack.at(-1) ?? messageOf(cause));
+  if (/required filter|plugin/.test(stack.join())) {
+    const problem = `${label} is compressed by a filter that needs a plug-in, such as LZF.`;
+    return invalidFile(problem, "Repack it: h5repack -f GZIP=4 OLD NEW.", cause);
+  }
+  return corrupt(label, `HDF5 stops near byte ${offset} (${reason})`, cause);
+}
+
+/** Opens the input for as long as `use` takes. Only the parts that are asked for are read. */
+export async function withHdf5<T>(input: Input, use: (file: H5.File) => Promise<T>): Promise<T> {
+  const bytes = await input.seekable();
+  requireWhole(bytes, input.label);
+  const { h5, fs } = await library();
+  const path = `/chirpwave-${filesOpened++}`;
+  fs.writeFile(path, "");
+  const node = fs.lookupPath(path, {}).node as unknown as FileNode;
+  let lastOffset = 0;
+  node.usedBytes = bytes.size;
+  node.stream_ops = {
+    ...node.stream_ops,
+    read(_stream, heap, to, length, from) {
+      const part = bytes.read(Math.min(from, bytes.size), length);
+      heap.set(part, to);
+      lastOffset = from;
+      return part.length;
+    },
+  };
+  try {
+    const file = new h5.File(path, "r");
+    try {
+      return await use(file);
+    } finally {
+      file.close();
+    }
+  } catch (cause) {
+    throw explained(cause, input.label, lastOffset);
+  } finally {
+    fs.unlink(path);
+  }
+}
+
+/** The bytes of a new file, which `fill` fills. */
+export async function encodeHdf5(fill: (file: H5.File) => void): Promise<Uint8Array<ArrayBuffer>> {
+  const { h5, fs } = await library();
+  const path = `/chirpwave-${filesOpened++}`;
+  const file = new h5.File(path, "w");
+  try {
+    try {
+      fill(file);
+    } finally {
+      file.close();
+    }
+    return fs.readFile(path) as Uint8Array<ArrayBuffer>;
+  } finally {
+    fs.unlink(path);
+  }
+}
+
+/** Every dataset by its path, without the leading slash. Links to other files are not followed. */
+export function datasetsOf(file: H5.File): Map<string, H5.Dataset> {
+  const datasets = new Map<string, H5.Dataset>();
+  for (const path of file.paths().slice(0, MOST_OBJECTS)) {
+    const entity = file.get(path);
+    if (entity && "slice" in entity) datasets.set(path.replace(/^\/+/, ""), entity);
+  }
+  return datasets;
+}
+
+/** Whether it holds integers or floats: the first two of HDF5's classes. */
+export const isNumeric = ({ metadata }: H5.Dataset | H5.Attribute): boolean => metadata.type <= 1;
+
+/** The few values of a small dataset or an attribute, as a list. */
+export function valuesOf(holder: H5.Dataset | H5.Attribute | undefined): unknown[] {
+  if (!holder || holder.metadata.total_size * holder.metadata.size > 2 ** 16) return [];
+  return [holder.json_value].flat();
+}
+
+export function numberOf(holder: H5.Dataset | H5.Attribute | undefined): number | undefined {
+  const [value, ...more] = valuesOf(holder);
+  const number = typeof value === "string" && value.trim() !== "" ? Number(value) : value;
+  return typeof number === "number" && more.length === 0 ? number : undefined;
+}
+
+export function textOf(holder: H5.Dataset | H5.Attribute | undefined): string {
+  const [value] = valuesOf(holder);
+  return typeof value === "string" ? value : "";
+}
+
+/** Part of a one-dimensional dataset, read in blocks so that HDF5's own memory stays small. */
+export function sliceOf(dataset: H5.Dataset, first: number, count: number): Float64Array {
+  const values = new Float64Array(count);
+  const chunk = dataset.metadata.chunks?.[0] ?? 1;
+  const block = chunk * Math.ceil(2 ** 18 / chunk);
+  for (let done = 0; done < count; done += block) {
+    const part = dataset.slice([[first + done, first + Math.min(count, done + block)]]);
+    const isWide = part instanceof BigInt64Array || part instanceof BigUint64Array;
+    values.set(isWide ? Array.from<bigint, number>(part, Number) : (part as Float64Array), done);
+  }
+  return values;
+}

@@ -1,0 +1,8 @@
+/** The limits on what is read. GWOSC's largest file, 4096 s at 16 kHz as text, is within each. */
+
+/** Of a file, and of what a compressed one unpacks to. */
+export const MOST_BYTES = 2 * 2 ** 30;
+/** Of a series: 8192 s at 16 kHz. */
+export const MOST_SAMPLES = 2 ** 27;
+/** Of a noise curve or another table that is held whole. */
+export const MOST_ROWS = 2 ** 23 + 1;

@@ -1,0 +1,139 @@
+/** NumPy's .npy arrays (numpy.lib.format, versions 1 to 3) and the .npz archives that hold them. */
+
+import { zipSync } from "fflate";
+import { withinLimit } from "../arguments.js";
+import { type Chunks, concatenate } from "../runtime/files.js";
+import { corrupt, cutOff, invalidFile, quoted } from "./faults.js";
+import { MOST_SAMPLES } from "./limits.js";
+import { isNumberType, selectNumbers, sizeOf, viewOf } from "./numbers.js";
+import { hasText, headOf, type Input } from "./source.js";
+import { membersOf } from "./zip.js";
+
+const MAGIC = "\x93NUMPY";
+/** NumPy refuses a longer header too. */
+const MOST_HEADER_BYTES = 10_000;
+
+export class NpyArray {
+  readonly shape: readonly number[];
+  readonly size: number;
+  readonly #label: string;
+  readonly #stream: () => Chunks;
+  readonly #type: string;
+  readonly #byColumn: boolean;
+  readonly #start: number;
+
+  static async open(stream: () => Chunks, label: string): Promise<NpyArray> {
+    const head = await headOf(stream(), MOST_HEADER_BYTES + 12);
+    if (head.length < 12) throw cutOff(label, `it ends at byte ${head.length}, in its header`);
+    const [view, version] = [viewOf(head), head[6] ?? 0];
+    const from = version === 1 ? 10 : 12;
+    const length = version === 1 ? view.getUint16(8, true) : view.getUint32(8, true);
+    if (!hasText(head, 0, MAGIC) || version < 1 || version > 3 || length > MOST_HEADER_BYTES) {
+      throw corrupt(label, "bytes 0 to 12 are not the start of a NumPy array");
+    }
+    const end = from + length;
+    if (head.length < end) throw cutOff(label, `it ends at byte ${head.length}, in its header`);
+    return new NpyArray(new TextDecoder().decode(head.subarray(from, end)), end, stream, label);
+  }
+
+  private constructor(header: string, start: number, stream: () => Chunks, label: string) {
+    const type = /['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[)/.exec(header);
+    const order = /['"]fortran_order['"]\s*:\s*(True|False)/.exec(header)?.[1];
+    const shape = /['"]shape['"]\s*:\s*\(((?:\d+L?, *)*(?:\d+L?)?)\)/.exec(header)?.[1];
+    if (!type || !order || shape === undefined) {
+      throw corrupt(label, `its header, up to byte ${start}, does not describe an array`);
+    }
+    this.shape = (shape.match(/\d+/g) ?? []).map(Number);
+    this.size = this.shape.reduce((product, extent) => product * extent, 1);
+    withinLimit(
+      `The size of ${label}`,
+      this.size,
+      2 * MOST_SAMPLES,
+      "Split it into shorter files.",
+    );
+    this.#label = label;
+    this.#stream = stream;
+    this.#type = type[1] ?? "records";
+    this.#byColumn = order === "True";
+    this.#start = start;
+  }
+
+  get isNumeric(): boolean {
+    return /^[<>|=]/.test(this.#type) && isNumberType(this.#type.slice(1));
+  }
+
+  /** `count` numbers from the one at `first`, in the order in which they are stored. */
+  async numbers(first = 0, count = this.size, stride = 1): Promise<Float64Array> {
+    const type = this.#type.slice(1);
+    if (!this.isNumeric || !isNumberType(type)) {
+      const problem = `${this.#label} holds the type ${quoted(this.#type)}, not real numbers.`;
+      throw invalidFile(problem, "Save it as float64.");
+    }
+    const encoding = { type, littleEndian: this.#type[0] !== ">" };
+    const selection = { offset: this.#start + first * sizeOf(type), count, stride };
+    const { values, size } = await selectNumbers(this.#stream(), encoding, selection);
+    const end = this.#start + this.size * sizeOf(type);
+    if (size < end) throw cutOff(this.#label, `it ends at byte ${size} of ${end}`);
+    if (size > end) throw corrupt(this.#label, `more follows the array's end at byte ${end}`);
+    return values;
+  }
+
+  /** Part of one line of a matrix: a column for axis 0, a row for axis 1. */
+  line(axis: 0 | 1, index: number, first: number, count: number): Promise<Float64Array> {
+    const [rows = 1, columns = 1] = this.shape;
+    const strides = this.#byColumn ? ([1, rows] as const) : ([columns, 1] as const);
+    const [along, across] = axis === 0 ? strides : [strides[1], strides[0]];
+    return this.numbers(index * across + first * along, count, along);
+  }
+
+  /** The string that it holds, or "" if it holds something else. */
+  async text(): Promise<string> {
+    const kind = /^([<>|])([US])\d{1,4}$/.exec(this.#type);
+    if (!kind || this.size !== 1) return "";
+    const bytes = (await headOf(this.#stream(), 2 ** 16)).subarray(this.#start);
+    if (kind[2] === "S") return new TextDecoder().decode(bytes).replaceAll("\0", "");
+    const letter = (_: unknown, index: number): string =>
+      String.fromCodePoint(Math.min(viewOf(bytes).getUint32(4 * index, kind[1] === "<"), 0x10ffff));
+    return Array.from({ length: bytes.length >> 2 }, letter)
+      .join("")
+      .replaceAll("\0", "");
+  }
+}
+
+/** The arrays of an archive by name, each opened when it is asked for. */
+export async function openNpz(input: Input): Promise<Map<string, () => Promise<NpyArray>>> {
+  const arrays = new Map<string, () => Promise<NpyArray>>();
+  for (const { name, stream } of membersOf(await input.seekable(), input.label)) {
+    if (!name.endsWith(".npy")) continue;
+    const key = name.slice(0, -4);
+    arrays.set(key, () => NpyArray.open(stream, `${quoted(key)} in ${input.label}`));
+  }
+  if (arrays.size > 0) return arrays;
+  const problem = `${input.label} is a zip archive with no NumPy arrays in it.`;
+  throw invalidFile(problem, "Unpack it; if it is a spreadsheet, save it as CSV.");
+}
+
+function encodeNpy(value: Float64Array | number | string): Uint8Array {
+  let body: Float64Array | Uint32Array;
+  if (typeof value === "string")
+    body = Uint32Array.from(value || "\0", (c) => c.codePointAt(0) ?? 0);
+  else body = typeof value === "number" ? Float64Array.of(value) : value;
+  const type = typeof value === "string" ? `<U${body.length}` : "<f8";
+  const shape = value instanceof Float64Array ? `(${value.length},)` : "()";
+  const fields = `{'descr': '${type}', 'fortran_order': False, 'shape': ${shape}, }`;
+  const header = `${fields.padEnd(117)}\n`;
+  const start = `${MAGIC}\x01\x00${String.fromCharCode(header.length)}\x00${header}`;
+  return concatenate([
+    Uint8Array.from(start, (letter) => letter.charCodeAt(0)),
+    new Uint8Array(body.buffer, body.byteOffset, body.byteLength),
+  ]);
+}
+
+/** An archive as numpy.savez writes it. The same values always give the same bytes. */
+export function encodeNpz(
+  arrays: Readonly<Record<string, Float64Array | number | string>>,
+): Uint8Array<ArrayBuffer> {
+  const members = Object.entries(arrays).map(([key, value]) => [`${key}.npy`, encodeNpy(value)]);
+  const options = { level: 0, mtime: new Date(1980, 0, 2) } as const;
+  return zipSync(Object.fromEntries(members), options) as Uint8Array<ArrayBuffer>;
+}

@@ -1,0 +1,125 @@
+/** Strain in HDF5, as GWOSC, gwpy and PyCBC lay it out. */
+
+import { invalidFile, quoted } from "../faults.js";
+import {
+  datasetsOf,
+  encodeHdf5,
+  type H5,
+  isNumeric,
+  numberOf,
+  sliceOf,
+  textOf,
+  valuesOf,
+} from "../hdf5.js";
+import { type Channel, detectorOfChannel, type FlaggedSpan, type StrainFile } from "./channel.js";
+
+/** The attributes in which each writer keeps the start and the step. */
+const LAYOUTS = [
+  { format: "GWOSC HDF5", start: "Xstart", step: "Xspacing" },
+  { format: "gwpy HDF5", start: "x0", step: "dx" },
+  { format: "PyCBC HDF5", start: "start_time", step: "delta_t" },
+] as const;
+
+/** GWOSC's masks and the names of their bits. A bit is set in each second where its check holds. */
+const MASKS = [
+  ["quality/simple/DQmask", "quality/simple/DQShortnames"],
+  ["quality/injections/Injmask", "quality/injections/InjShortnames"],
+] as const;
+const MOST_MASK_SECONDS = 2 ** 20;
+
+const SECONDS_IN: Readonly<Record<string, number>> = {
+  "": 1,
+  s: 1,
+  second: 1,
+  ms: 1e-3,
+  us: 1e-6,
+  ns: 1e-9,
+  min: 60,
+  h: 3600,
+};
+
+type Datasets = ReadonlyMap<string, H5.Dataset>;
+
+function flaggedSpans(datasets: Datasets, startTime: number): FlaggedSpan[] {
+  const spans: FlaggedSpan[] = [];
+  for (const [maskPath, namesPath] of MASKS) {
+    const dataset = datasets.get(maskPath);
+    if (dataset?.shape?.length !== 1 || !isNumeric(dataset)) continue;
+    const mask = sliceOf(dataset, 0, Math.min(dataset.shape[0] ?? 0, MOST_MASK_SECONDS));
+    const origin = numberOf(dataset.attrs.Xstart) ?? startTime;
+    for (const [bit, name] of valuesOf(datasets.get(namesPath)).slice(0, 32).entries()) {
+      const fails = (second: number): boolean => (((mask[second] ?? -1) >>> bit) & 1) === 0;
+      for (let second = 0; second < mask.length; second++) {
+        if (!fails(second)) continue;
+        const start = origin + second;
+        while (fails(second)) second++;
+        spans.push({ flag: String(name), start, end: origin + second });
+      }
+    }
+  }
+  return spans;
+}
+
+function channelOf(path: string, dataset: H5.Dataset, datasets: Datasets, label: string): Channel {
+  const { attrs } = dataset;
+  const layout = LAYOUTS.find(({ step }) => step in attrs);
+  const unit = textOf(attrs.xunit);
+  const scale = Object.hasOwn(SECONDS_IN, unit) ? SECONDS_IN[unit] : undefined;
+  if (scale === undefined) {
+    const problem = `The axis of ${quoted(path)} in ${label} is in ${quoted(unit)}, not seconds.`;
+    throw invalidFile(problem, "Give a time series.");
+  }
+  const inSeconds = (name: string): number | undefined => {
+    const value = numberOf(attrs[name]);
+    return value === undefined ? undefined : value * scale;
+  };
+  const startTime = layout && inSeconds(layout.start);
+  const names = [textOf(attrs.channel), textOf(attrs.name), path];
+  return {
+    channel: path,
+    detector:
+      textOf(datasets.get("meta/Detector")) || (names.map(detectorOfChannel).find(Boolean) ?? ""),
+    startTime,
+    deltaT: layout && inSeconds(layout.step),
+    length: dataset.shape?.[0] ?? 0,
+    flagged: path === "strain/Strain" ? flaggedSpans(datasets, startTime ?? 0) : [],
+    read: async (first, count) => sliceOf(dataset, first, count),
+  };
+}
+
+/** gwpy and PyCBC save spectra as they save time series, but for the axis. */
+export const isSpectrum = ({ attrs }: H5.Dataset): boolean =>
+  "delta_f" in attrs || /Hz$/.test(textOf(attrs.xunit));
+
+export function hdf5Strain(file: H5.File, label: string): StrainFile {
+  const datasets = datasetsOf(file);
+  const series = [...datasets].filter(
+    ([path, dataset]) =>
+      dataset.shape?.length === 1 &&
+      isNumeric(dataset) &&
+      !isSpectrum(dataset) &&
+      !path.startsWith("quality/"),
+  );
+  const layout = LAYOUTS.find(({ step }) => series.some(([, { attrs }]) => step in attrs));
+  const timed = series.filter(([, { attrs }]) => LAYOUTS.some(({ step }) => step in attrs));
+  // A bare array is strain only if nothing else can be.
+  const chosen = layout || series.length > 1 ? timed : series;
+  return {
+    format: layout?.format ?? "HDF5",
+    channels: chosen.map(([path, dataset]) => channelOf(path, dataset, datasets, label)),
+  };
+}
+
+/** One series with the attributes that gwpy's `read` looks for. */
+export function encodeGwpySeries(
+  values: Float64Array,
+  attributes: Readonly<Record<string, string | number>> & { readonly name: string },
+): Promise<Uint8Array<ArrayBuffer>> {
+  return encodeHdf5((file) => {
+    const name = attributes.name.replace(/[^\w:-]/g, "_");
+    const dataset = file.create_dataset({ name, data: values });
+    for (const [key, value] of Object.entries(attributes)) {
+      dataset.create_attribute(key, value, null, typeof value === "number" ? "<d" : null);
+    }
+  });
+}

@@ -1,0 +1,109 @@
+import { randomUUID } from "node:crypto";
+import {
+  closeSync,
+  createReadStream,
+  fstatSync,
+  openSync,
+  readSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { pipeline, Readable } from "node:stream";
+import { fileURLToPath } from "node:url";
+import { createGunzip, createInflate, createInflateRaw } from "node:zlib";
+import { type Bytes, bytesInMemory, type Chunks, concatenate, type Files } from "./files.js";
+
+const MOST_SPOOLED_IN_MEMORY = 16 * 2 ** 20;
+const INFLATERS = { gzip: createGunzip, deflate: createInflate, "deflate-raw": createInflateRaw };
+
+const pathOf = (location: string | URL): string =>
+  /^file:/i.test(String(location)) ? fileURLToPath(location) : String(location);
+
+function bytesOnDisk(descriptor: number): Bytes {
+  const { size } = fstatSync(descriptor);
+  return {
+    size,
+    read(offset, length) {
+      const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
+      for (let filled = 0; filled < bytes.length; ) {
+        const count = readSync(descriptor, bytes, filled, bytes.length - filled, offset + filled);
+        if (count === 0) throw new Error("it shrank while it was being read");
+        filled += count;
+      }
+      return bytes;
+    },
+    close: () => closeSync(descriptor),
+  };
+}
+
+/** A file that has no name, and so vanishes when it is closed or the process ends. */
+function scratchFile(): number {
+  const path = join(tmpdir(), `chirpwave-${randomUUID()}`);
+  const descriptor = openSync(path, "wx+", 0o600);
+  rmSync(path);
+  return descriptor;
+}
+
+async function spool(chunks: Chunks): Promise<Bytes> {
+  const held: Uint8Array[] = [];
+  let size = 0;
+  let descriptor: number | undefined;
+  try {
+    for await (const chunk of chunks) {
+      held.push(chunk);
+      size += chunk.length;
+      if (size <= MOST_SPOOLED_IN_MEMORY) continue;
+      descriptor ??= scratchFile();
+      for (const part of held.splice(0)) writeFileSync(descriptor, part);
+    }
+  } catch (error) {
+    if (descriptor !== undefined) closeSync(descriptor);
+    throw error;
+  }
+  return descriptor === undefined ? bytesInMemory(concatenate(held)) : bytesOnDisk(descriptor);
+}
+
+async function openPath(path: string): Promise<Bytes> {
+  const status = await stat(path);
+  if (status.isDirectory()) throw Object.assign(new Error("it is a folder"), { code: "EISDIR" });
+  // A pipe, such as the shell's <(command), can be read only once.
+  if (status.isFIFO()) return spool(createReadStream(path));
+  return bytesOnDisk(openSync(path, "r"));
+}
+
+async function write(location: string | URL, chunks: Chunks): Promise<void> {
+  const given = pathOf(location);
+  const path = await realpath(given).catch(() => given);
+  const existing = await stat(path).catch(() => undefined);
+  // Renaming would replace a device or a pipe, not write to it.
+  if (existing && !existing.isFile()) return writeFile(path, chunks);
+  const partial = join(dirname(path), `.chirpwave-${randomUUID()}.partial`);
+  const handle = await open(partial, "wx");
+  try {
+    try {
+      if (existing) await handle.chmod(existing.mode & 0o777);
+      for await (const chunk of chunks) await handle.writeFile(chunk);
+      await handle.sync();
+    } finally {
+      await handle.close();
+    }
+    await rename(partial, path);
+  } catch (error) {
+    await rm(partial, { force: true });
+    throw error;
+  }
+}
+
+export const files: Files = {
+  open: (location) => openPath(pathOf(location)),
+  spool,
+  write,
+  inflate(chunks, format) {
+    const packed = Readable.from(chunks, { objectMode: false });
+    // A failure reaches the reader through the iterator, so the callback has nothing to do.
+    return pipeline(packed, INFLATERS[format]({ chunkSize: 2 ** 16 }), () => undefined);
+  },
+};

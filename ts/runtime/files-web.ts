@@ -1,0 +1,23 @@
+import { bytesInMemory, type Chunks, chunksOfStream, collect, type Files } from "./files.js";
+
+function streamOf(chunks: Chunks): ReadableStream<BufferSource> {
+  const iterator = (async function* () {
+    yield* chunks;
+  })();
+  return new ReadableStream({
+    async pull(controller) {
+      const next = await iterator.next();
+      if (next.done) controller.close();
+      else controller.enqueue(next.value as Uint8Array<ArrayBuffer>);
+    },
+    cancel: async () => void (await iterator.return()),
+  });
+}
+
+export const files: Files = {
+  open: () => undefined,
+  spool: async (chunks) => bytesInMemory(await collect(chunks)),
+  write: () => Promise.reject(new Error("a browser has no file system: use toBytes and a Blob")),
+  inflate: (chunks, format) =>
+    chunksOfStream(streamOf(chunks).pipeThrough(new DecompressionStream(format))),
+};

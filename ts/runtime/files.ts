@@ -1,0 +1,61 @@
+/**
+ * What differs between platforms about files. `#files` in package.json resolves to files-node.ts
+ * in Node, Deno and Bun, and to files-web.ts elsewhere. Their errors are the platform's own.
+ */
+
+export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+/** Bytes that can be read in any order. */
+export interface Bytes {
+  readonly size: number;
+  /** Fewer than `length` only at the end. The result must not be written to. */
+  read(offset: number, length: number): Uint8Array;
+  close(): void;
+}
+
+export interface Files {
+  /** Opens a path or a `file:` URL; in a browser, where there is no such thing, undefined. */
+  open(location: string | URL): Promise<Bytes> | undefined;
+  /** Keeps a stream for reading in any order: on disk, where there is one and the stream is long. */
+  spool(chunks: Chunks): Promise<Bytes>;
+  /** Unpacks a stream, and verifies its checksum if it has one. */
+  inflate(chunks: Chunks, format: "gzip" | "deflate" | "deflate-raw"): AsyncIterable<Uint8Array>;
+  /** Replaces a file in one step, once all of it is on disk. */
+  write(location: string | URL, chunks: Chunks): Promise<void>;
+}
+
+export function bytesInMemory(bytes: Uint8Array): Bytes {
+  return {
+    size: bytes.length,
+    read: (offset, length) => bytes.subarray(offset, offset + length),
+    close: () => undefined,
+  };
+}
+
+export function concatenate(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    whole.set(part, offset);
+    offset += part.length;
+  }
+  return whole;
+}
+
+export async function collect(chunks: Chunks): Promise<Uint8Array<ArrayBuffer>> {
+  const parts: Uint8Array[] = [];
+  for await (const chunk of chunks) parts.push(chunk);
+  return concatenate(parts);
+}
+
+/** Safari cannot iterate over a stream by itself. */
+export async function* chunksOfStream(
+  stream: ReadableStream<Uint8Array>,
+): AsyncGenerator<Uint8Array> {
+  const reader = stream.getReader();
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } finally {
+    await reader.cancel().catch(() => undefined);
+  }
+}
