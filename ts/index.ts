@@ -21,3 +21,6 @@ export type {
   TaskOptions,
   Warning,
 } from "./types.js";
+export type { FrequencyDomainModel, ModelOptions } from "./waveforms/model.js";
+export type { AmplitudeAndPhase, PolarizationsBatch, WaveformPlan } from "./waveforms/plan.js";
+export * from "./waveforms/presets.js";

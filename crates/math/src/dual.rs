@@ -45,6 +45,7 @@ impl<T: Real, const N: usize> Dual<T, N> {
 
 macro_rules! operator {
     ($trait:ident<$right:ty>::$method:ident($a:ident, $b:ident) $body:block) => {
+        #[allow(clippy::suspicious_arithmetic_impl, reason = "the rules of differentiation")]
         impl<T: Real, const N: usize> $trait<$right> for Dual<T, N> {
             type Output = Self;
             #[inline(always)]

@@ -2,4 +2,6 @@
 
 mod error;
 mod floats;
+mod rows;
 mod spectra;
+mod waveforms;

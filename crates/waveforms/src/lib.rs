@@ -1,1 +1,27 @@
 //! Gravitational-waveform models.
+//!
+//! A [`Layout`] reads a [`Binary`] from a row of parameters, however they were spelled. A [`Model`]
+//! turns the binary into a [`Mode`]: an amplitude and a phase, each a short list of terms whose
+//! coefficients hold everything about the source. A [`Grid`] owns the powers of its frequencies,
+//! and [`Samples`] evaluates a mode on a grid block by block, for a [`Plan`] or for a likelihood.
+
+mod binary;
+pub mod constants;
+pub mod fit;
+mod mode;
+mod model;
+pub mod nrtidal;
+mod parameters;
+mod phenom;
+mod phenomd;
+mod phenomxas;
+mod plan;
+mod post_newtonian;
+pub mod remnant;
+mod taylorf2;
+
+pub use binary::{Binary, Body, Masses};
+pub use mode::{BLOCK, Block, Grid, Mode, Planar, Samples};
+pub use model::{Approximant, Calibration, Model, Traits};
+pub use parameters::{Fault, Layout, Parameter, ParameterSet, Row, Tides};
+pub use plan::{Plan, inclination_factors};

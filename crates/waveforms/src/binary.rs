@@ -1,0 +1,122 @@
+//! The intrinsic description of a source.
+
+use crate::constants::SOLAR_MASS_SECONDS;
+use chirpwave_math::Real;
+
+/// How the total mass is shared between two bodies. Either may be the heavier.
+#[derive(Clone, Copy, Debug)]
+pub struct Masses<T> {
+    /// The symmetric mass ratio, m_1 m_2 / M^2.
+    pub eta: T,
+    /// (m_1 - m_2) / M. It keeps its sign, so formulas stay smooth through equal masses.
+    pub delta: T,
+    /// m_1 / M and m_2 / M.
+    pub fractions: [T; 2],
+}
+
+impl<T: Real> Masses<T> {
+    /// From the two masses, or any two numbers in their proportion.
+    pub fn from_components(m1: T, m2: T) -> Self {
+        let total = m1 + m2;
+        let fractions = [m1 / total, m2 / total];
+        Self { eta: fractions[0] * fractions[1], delta: (m1 - m2) / total, fractions }
+    }
+
+    /// From q = m_2 / m_1.
+    pub fn from_ratio(q: T) -> Self {
+        Self::from_components(T::constant(1.0), q)
+    }
+
+    /// From the symmetric mass ratio, with body 1 the heavier. Rounding above 1/4 counts as 1/4.
+    pub fn from_eta(eta: T) -> Self {
+        let eta = eta.min(T::constant(0.25));
+        let delta = (eta * -4.0 + 1.0).sqrt();
+        let heavier = (delta + 1.0) * 0.5;
+        Self { eta, delta, fractions: [heavier, eta / heavier] }
+    }
+
+    /// q = m_2 / m_1
+    pub fn ratio(&self) -> T {
+        self.fractions[1] / self.fractions[0]
+    }
+
+    /// The heavier mass over the lighter.
+    pub fn imbalance(&self) -> T {
+        let [first, second] = self.fractions;
+        T::select(first.less_than(second), second / first, first / second)
+    }
+
+    /// The chirp mass over the total mass.
+    pub fn chirp_fraction(&self) -> T {
+        self.eta.powf(0.6)
+    }
+}
+
+/// Two compact bodies on a circular orbit, with spins along its axis.
+#[derive(Clone, Copy, Debug)]
+pub struct Binary<T> {
+    /// In solar masses, in the detector's frame.
+    pub total_mass: T,
+    pub masses: Masses<T>,
+    /// Dimensionless spins.
+    pub spins: [T; 2],
+    /// Dimensionless tidal deformabilities, 0 for a black hole.
+    pub lambdas: [T; 2],
+}
+
+/// One body of a binary, for the terms that have the same form for both.
+#[derive(Clone, Copy, Debug)]
+pub struct Body<T> {
+    /// 0 or 1.
+    pub index: usize,
+    /// Its share of the total mass.
+    pub fraction: T,
+    /// Its mass less its companion's, over the total.
+    pub delta: T,
+    pub spin: T,
+    pub lambda: T,
+}
+
+impl<T: Real> Binary<T> {
+    /// G M / c^3
+    pub fn mass_seconds(&self) -> T {
+        self.total_mass * SOLAR_MASS_SECONDS
+    }
+
+    #[inline]
+    pub fn body(&self, index: usize) -> Body<T> {
+        Body {
+            index,
+            fraction: self.masses.fractions[index],
+            delta: if index == 0 { self.masses.delta } else { -self.masses.delta },
+            spin: self.spins[index],
+            lambda: self.lambdas[index],
+        }
+    }
+
+    /// A term of body 1 plus the same term of body 2.
+    #[inline]
+    pub fn sum_over_bodies(&self, term: impl Fn(Body<T>) -> T) -> T {
+        term(self.body(0)) + term(self.body(1))
+    }
+
+    /// The mass-weighted spin, chi_eff.
+    pub fn effective_spin(&self) -> T {
+        self.sum_over_bodies(|body| body.fraction * body.spin)
+    }
+
+    /// The combination that enters the phase at leading order (arXiv:1508.07253, chi_PN).
+    pub fn reduced_spin(&self) -> T {
+        self.effective_spin() - self.masses.eta * (self.spins[0] + self.spins[1]) * (38.0 / 113.0)
+    }
+
+    /// The summed angular momentum of the spins, over M^2.
+    pub fn total_spin(&self) -> T {
+        self.sum_over_bodies(|body| body.fraction.square() * body.spin)
+    }
+
+    /// [`Self::total_spin`] scaled to the range -1 to 1.
+    pub fn normalised_total_spin(&self) -> T {
+        self.total_spin() / (self.masses.eta * -2.0 + 1.0)
+    }
+}

@@ -1,0 +1,188 @@
+//! Reading a source from the parameters that a caller chose to give.
+
+use super::Parameter::{self, *};
+use super::{Fault, ParameterSet, Row, Tides};
+use crate::{Binary, Masses, Traits};
+use chirpwave_math::{Dual, Error, ErrorCode, Real, Result};
+
+type Pair = [Parameter; 2];
+
+/// In the order of preference.
+const MASS_SPELLINGS: [Pair; 3] = [[Mass1, Mass2], [ChirpMass, Eta], [ChirpMass, MassRatio]];
+const TIDE_SPELLINGS: [Pair; 2] = [[Lambda1, Lambda2], [LambdaTilde, DeltaLambdaTilde]];
+const MASSES: ParameterSet = ParameterSet::of(&[Mass1, Mass2, ChirpMass, Eta, MassRatio]);
+const TIDES: ParameterSet = ParameterSet::of(&[Lambda1, Lambda2, LambdaTilde, DeltaLambdaTilde]);
+const SPINS: ParameterSet = ParameterSet::of(&[Spin1, Spin2]);
+const RESERVED: ParameterSet = ParameterSet::of(&[Spin1X, Spin1Y, Spin2X, Spin2Y, Eccentricity]);
+/// How far two spellings may differ, relative to their size.
+const AGREEMENT: f64 = 1e-6;
+
+/// Which slots of a row describe the source, and which are only checked.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    traits: &'static Traits,
+    masses: Pair,
+    tides: Option<Pair>,
+    used: ParameterSet,
+    /// Second spellings, which must agree with the first.
+    redundant: ParameterSet,
+    /// Physics that the model lacks, which must be zero.
+    unsupported: ParameterSet,
+}
+
+impl Layout {
+    /// `needed` is what the caller requires besides the binary, such as [`ParameterSet::VIEW`].
+    pub fn new(traits: &'static Traits, given: ParameterSet, needed: ParameterSet) -> Result<Self> {
+        let spelling = |choices: &[Pair]| {
+            choices.iter().copied().find(|pair| pair.iter().all(|&name| given.has(name)))
+        };
+        let masses = spelling(&MASS_SPELLINGS).ok_or_else(|| {
+            missing(traits.name, "two mass parameters", "m_1 and m_2, M_c and eta, or M_c and q")
+        })?;
+        let choices = "lambda_1 and lambda_2, or lambda_tilde and delta_lambda_tilde (0 and 0 for black holes)";
+        let no_tides = || missing(traits.name, "two tidal parameters", choices);
+        let tides =
+            traits.tides.then(|| spelling(&TIDE_SPELLINGS).ok_or_else(no_tides)).transpose()?;
+        needed.and(SPINS).require(given, traits.name)?;
+
+        let spelled =
+            ParameterSet::of(&masses).and(tides.map_or(SPINS, |pair| ParameterSet::of(&pair)));
+        let used = needed.and(SPINS).and(spelled);
+        let unsupported = if traits.tides { RESERVED } else { RESERVED.and(TIDES) }.within(given);
+        let redundant = MASSES.and(TIDES).within(given).without(used).without(unsupported);
+        Ok(Self { traits, masses, tides, used, redundant, unsupported })
+    }
+
+    /// The parameters that the result depends on.
+    pub fn used(&self) -> ParameterSet {
+        self.used
+    }
+
+    /// The parameters of the binary as they were spelled: masses, spins, then any tides.
+    pub fn intrinsic(&self) -> impl Iterator<Item = Parameter> + use<> {
+        self.masses.into_iter().chain([Spin1, Spin2]).chain(self.tides.into_iter().flatten())
+    }
+
+    pub fn has_tides(&self) -> bool {
+        self.tides.is_some()
+    }
+
+    /// Whether the row describes a source in the model's domain, in one consistent way.
+    pub fn check(&self, row: &Row) -> std::result::Result<(), Fault> {
+        let model = self.traits.name;
+        if let Some(parameter) = self.unsupported.iter().find(|&name| row[name] != 0.0) {
+            return Err(Fault::Unsupported { model, parameter, value: row[parameter] });
+        }
+        let mut given = self.used.and(self.redundant).iter();
+        if let Some(parameter) = given.find(|&name| !name.allows(row[name])) {
+            return Err(Fault::Domain { parameter, value: row[parameter] });
+        }
+        let masses = self.shares(|name| row[name]);
+        let (value, limit) = (masses.imbalance(), self.traits.max_imbalance);
+        if value > limit * (1.0 + 1e-12) {
+            return Err(Fault::Imbalance { model, value, limit });
+        }
+        let lambdas = self.lambdas(&masses, |name| row[name]);
+        for (parameter, value) in [Lambda1, Lambda2].into_iter().zip(lambdas) {
+            if !parameter.allows(value) {
+                return Err(Fault::ImpliedTides { parameter, value });
+            }
+        }
+        if self.redundant.0 == 0 { Ok(()) } else { self.check_agreement(row) }
+    }
+
+    fn check_agreement(&self, row: &Row) -> std::result::Result<(), Fault> {
+        let spellings = self.binary(|name| row[name]).spellings();
+        for parameter in self.redundant.iter() {
+            let (value, implied) = (row[parameter], spellings[parameter]);
+            let agrees = match parameter {
+                // Near equal masses eta says little about q, so compare them as eta.
+                MassRatio if self.masses[1] == Eta => {
+                    let eta = Masses::from_ratio(value).eta;
+                    value <= 1.0 + AGREEMENT && (eta / row[Eta] - 1.0).abs() <= AGREEMENT
+                }
+                DeltaLambdaTilde | Lambda1 | Lambda2 => {
+                    (value - implied).abs() <= AGREEMENT * implied.abs().max(spellings[LambdaTilde])
+                }
+                _ => (value - implied).abs() <= AGREEMENT * implied,
+            };
+            if !agrees {
+                return Err(Fault::Conflict { parameter, value, implied });
+            }
+        }
+        Ok(())
+    }
+
+    fn shares<T: Real>(&self, value: impl Fn(Parameter) -> T) -> Masses<T> {
+        match self.masses[1] {
+            Mass2 => Masses::from_components(value(Mass1), value(Mass2)),
+            Eta => Masses::from_eta(value(Eta)),
+            _ => Masses::from_ratio(value(MassRatio)),
+        }
+    }
+
+    fn lambdas<T: Real>(&self, masses: &Masses<T>, value: impl Fn(Parameter) -> T) -> [T; 2] {
+        match self.tides {
+            None => [T::constant(0.0); 2],
+            Some(pair @ [Lambda1, _]) => pair.map(value),
+            Some(pair) => Tides::new(masses).to_lambdas(pair.map(value)),
+        }
+    }
+
+    /// The binary of a checked row, or of several in lanes.
+    pub fn binary<T: Real>(&self, value: impl Fn(Parameter) -> T) -> Binary<T> {
+        let masses = self.shares(&value);
+        let total_mass = match self.masses[0] {
+            Mass1 => value(Mass1) + value(Mass2),
+            _ => value(ChirpMass) / masses.chirp_fraction(),
+        };
+        let lambdas = self.lambdas(&masses, &value);
+        Binary { total_mass, masses, spins: [value(Spin1), value(Spin2)], lambdas }
+    }
+
+    /// The binary with its derivatives by the first `N` of [`Self::intrinsic`].
+    pub fn dual_binary<const N: usize>(&self, row: &Row) -> Result<Binary<Dual<f64, N>>> {
+        if self.masses[1] == Eta && row[Eta] >= 0.25 {
+            let problem = "Derivatives by eta diverge at eta = 0.25, where the masses are equal.";
+            let remedy = "Give the masses as m_1 and m_2 or as M_c and q.";
+            return Err(
+                Error::new(ErrorCode::NotDifferentiable, problem, remedy).with_value(row[Eta])
+            );
+        }
+        let index = |name| self.intrinsic().position(|own| own == name).unwrap_or(N);
+        Ok(self.binary(|name| Dual::variable(row[name], index(name))))
+    }
+}
+
+impl Binary<f64> {
+    /// Its masses, spins and tides in every spelling.
+    pub fn spellings(&self) -> Row {
+        let mut row = Row::default();
+        [row[Mass1], row[Mass2]] = self.masses.fractions.map(|share| share * self.total_mass);
+        row[ChirpMass] = self.total_mass * self.masses.chirp_fraction();
+        [row[Eta], row[MassRatio]] = [self.masses.eta, self.masses.ratio()];
+        [row[Spin1], row[Spin2]] = self.spins;
+        [row[Lambda1], row[Lambda2]] = self.lambdas;
+        [row[LambdaTilde], row[DeltaLambdaTilde]] =
+            Tides::new(&self.masses).to_tildes(self.lambdas);
+        row
+    }
+}
+
+impl ParameterSet {
+    /// Refuses `given` unless it has all of these.
+    pub fn require(self, given: Self, user: &str) -> Result<()> {
+        if self.without(given).0 == 0 {
+            return Ok(());
+        }
+        let names: Vec<&str> = self.without(given).iter().map(Parameter::name).collect();
+        let them = if names.len() == 1 { "it a value" } else { "each a value" };
+        Err(missing(user, &names.join(", "), them))
+    }
+}
+
+#[cold]
+fn missing(user: &str, what: &str, choices: &str) -> Error {
+    let problem = format!("The parameters lack {what}, which {user} needs here.");
+    Error::new(ErrorCode::MissingParameter, problem, format!("Give {choices}."))
+}

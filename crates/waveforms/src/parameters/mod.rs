@@ -1,0 +1,15 @@
+//! One vocabulary of parameters, its spellings and its domain.
+//!
+//! A source crosses the wasm boundary as a [`Row`] with a slot for every [`Parameter`], and a
+//! [`ParameterSet`] says which slots the caller filled. A [`Layout`] is that set, checked once
+//! against what a model needs; it then reads any number of rows.
+
+mod fault;
+mod layout;
+mod tides;
+mod vocabulary;
+
+pub use fault::Fault;
+pub use layout::Layout;
+pub use tides::Tides;
+pub use vocabulary::{Parameter, ParameterSet, Row};

@@ -1,0 +1,157 @@
+//! The names of the parameters and the values that each may take.
+
+use std::f64::consts::FRAC_PI_2;
+use std::ops::{Index, IndexMut};
+
+/// Masses beyond these, in solar masses, are a mistake of units; the powers of them stay finite.
+const MASSES: (f64, f64) = (1e-6, 1e12);
+const ANY: (f64, f64) = (f64::MIN, f64::MAX);
+
+macro_rules! vocabulary {
+    ($($variant:ident $name:literal $domain:expr, $wanted:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Parameter { $($variant),* }
+
+        impl Parameter {
+            /// In the order of a [`Row`].
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                [$($name),*][self as usize]
+            }
+
+            /// The least and the greatest value.
+            #[inline]
+            pub fn domain(self) -> (f64, f64) {
+                const DOMAINS: &[(f64, f64)] = &[$($domain),*];
+                DOMAINS[self as usize]
+            }
+
+            /// The domain in words.
+            pub fn wanted(self) -> &'static str {
+                [$($wanted),*][self as usize]
+            }
+        }
+    };
+}
+
+vocabulary! {
+    Mass1 "m_1" MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
+    Mass2 "m_2" MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
+    ChirpMass "M_c" MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
+    Eta "eta" (f64::MIN_POSITIVE, 0.25 + 1e-12), "a symmetric mass ratio above 0 and at most 0.25";
+    MassRatio "q" (f64::MIN_POSITIVE, f64::MAX), "a positive mass ratio, m_2 / m_1";
+    Lambda1 "lambda_1" (0.0, 1e9), "a tidal deformability from 0 to 1e9";
+    Lambda2 "lambda_2" (0.0, 1e9), "a tidal deformability from 0 to 1e9";
+    LambdaTilde "lambda_tilde" (0.0, 1e10), "a tidal deformability from 0 to 1e10";
+    DeltaLambdaTilde "delta_lambda_tilde" ANY, "a finite number";
+    Spin1 "s1_z" (-1.0, 1.0), "a dimensionless spin from -1 to 1";
+    Spin2 "s2_z" (-1.0, 1.0), "a dimensionless spin from -1 to 1";
+    Distance "d_L" (1e-30, 1e30), "a positive distance in Mpc, from 1e-30 to 1e30";
+    Phase "phase_c" ANY, "a finite angle in radians";
+    Inclination "iota" ANY, "a finite angle in radians";
+    RightAscension "ra" ANY, "a finite angle in radians";
+    Declination "dec" (-FRAC_PI_2 - 1e-4, FRAC_PI_2 + 1e-4), "an angle in radians from -pi/2 to pi/2";
+    Polarization "psi" ANY, "a finite angle in radians";
+    Time "t_c" ANY, "a finite number of seconds after the trigger time";
+    Spin1X "s1_x" (0.0, 0.0), "0";
+    Spin1Y "s1_y" (0.0, 0.0), "0";
+    Spin2X "s2_x" (0.0, 0.0), "0";
+    Spin2Y "s2_y" (0.0, 0.0), "0";
+    Eccentricity "eccentricity" (0.0, 0.0), "0";
+}
+
+impl Parameter {
+    pub const COUNT: usize = Self::ALL.len();
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|parameter| parameter.name() == name)
+    }
+
+    #[inline]
+    pub fn allows(self, value: f64) -> bool {
+        let (least, greatest) = self.domain();
+        value >= least && value <= greatest
+    }
+}
+
+/// A value for every parameter. Only the slots of a [`ParameterSet`] mean anything.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Row(pub [f64; Parameter::COUNT]);
+
+impl Row {
+    /// The rows of a flat buffer.
+    pub fn all_in(values: &[f64]) -> impl ExactSizeIterator<Item = Self> {
+        values.as_chunks().0.iter().map(|&slots| Self(slots))
+    }
+
+    pub fn with(mut self, parameter: Parameter, value: f64) -> Self {
+        self[parameter] = value;
+        self
+    }
+}
+
+impl Index<Parameter> for Row {
+    type Output = f64;
+    #[inline(always)]
+    fn index(&self, parameter: Parameter) -> &f64 {
+        &self.0[parameter as usize]
+    }
+}
+
+impl IndexMut<Parameter> for Row {
+    #[inline(always)]
+    fn index_mut(&mut self, parameter: Parameter) -> &mut f64 {
+        &mut self.0[parameter as usize]
+    }
+}
+
+/// Bit i stands for the parameter in slot i.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ParameterSet(pub u32);
+
+impl ParameterSet {
+    /// What turns a binary into h+ and hx.
+    pub const VIEW: Self =
+        Self::of(&[Parameter::Distance, Parameter::Phase, Parameter::Inclination]);
+    /// What turns h+ and hx into a detector's strain.
+    pub const ARRIVAL: Self = Self::of(&[
+        Parameter::RightAscension,
+        Parameter::Declination,
+        Parameter::Polarization,
+        Parameter::Time,
+    ]);
+
+    pub const fn of(parameters: &[Parameter]) -> Self {
+        match parameters {
+            [] => Self(0),
+            [first, rest @ ..] => Self(1 << *first as u32 | Self::of(rest).0),
+        }
+    }
+
+    pub const fn has(self, parameter: Parameter) -> bool {
+        self.0 >> parameter as u32 & 1 == 1
+    }
+
+    pub const fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub const fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    pub const fn within(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = Parameter> {
+        let mut rest = self.0;
+        std::iter::from_fn(move || {
+            let slot = rest.trailing_zeros() as usize;
+            rest &= rest.wrapping_sub(1);
+            Parameter::ALL.get(slot).copied()
+        })
+    }
+}

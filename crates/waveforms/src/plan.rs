@@ -1,0 +1,160 @@
+//! A model on a grid, giving h+ and hx and their derivatives.
+
+use crate::Parameter::{self, Distance, Inclination, Phase};
+use crate::{BLOCK, Block, Fault, Grid, Layout, Mode, Model, Row, Samples};
+use chirpwave_math::{Complex, Dual, LANES, Lanes, Real, Result};
+use std::f64::consts::PI;
+
+/// The factors of the strain h0 in h+ and in i hx.
+pub fn inclination_factors<T: Real>(inclination: T) -> [T; 2] {
+    let (_, cosine) = inclination.sin_cos();
+    [(cosine.square() + 1.0) * 0.5, cosine]
+}
+
+/// The outputs of a plan are four rows of [`Plan::stride`] numbers: the real and imaginary parts of
+/// h+, then of hx.
+pub struct Plan {
+    pub model: Model,
+    grid: Grid,
+    mode: Mode<f64>,
+    blocks: Box<[Block; 2]>,
+}
+
+/// Where the four rows of one output lie.
+struct Output<'a>([&'a mut [f64]; 4]);
+
+impl<'a> Output<'a> {
+    /// Takes the rows, and zeroes them outside the active range of `samples`.
+    fn new<T>(out: &'a mut [f64], stride: usize, samples: &Samples<T>) -> Self {
+        let mut rows = out.chunks_exact_mut(stride);
+        Self(std::array::from_fn(|_| {
+            let row = rows.next().expect("the output has four rows");
+            row[..samples.active.start].fill(0.0);
+            row[samples.active.end..].fill(0.0);
+            row
+        }))
+    }
+
+    #[inline(always)]
+    fn store(&mut self, strain: Complex<Lanes>, [plus, cross]: [f64; 2], index: usize) {
+        (strain.re * plus).store(self.0[0], index);
+        (strain.im * plus).store(self.0[1], index);
+        (strain.im * cross).store(self.0[2], index);
+        (strain.re * -cross).store(self.0[3], index);
+    }
+}
+
+impl Plan {
+    pub fn new(model: Model, frequencies: &[f64]) -> Result<Self> {
+        let blocks = Box::new([[0.0; BLOCK + LANES]; 2]);
+        Ok(Self { model, grid: Grid::new(frequencies)?, mode: Mode::default(), blocks })
+    }
+
+    /// The length of a row of output: the grid's, and room for a lane to overrun.
+    pub fn stride(&self) -> usize {
+        self.grid.len() + LANES
+    }
+
+    /// h+ and hx. With an inclination of 0, h+ is the strain h0.
+    pub fn polarizations(
+        &mut self,
+        layout: &Layout,
+        row: &Row,
+        out: &mut [f64],
+    ) -> std::result::Result<(), Fault> {
+        self.model.write_row(layout, row, &mut self.mode)?;
+        let factors = inclination_factors(row[Inclination]).map(|factor| factor / row[Distance]);
+        let turns = row[Phase] / PI;
+        let samples = Samples::new(&self.mode, &self.grid);
+        let mut output = Output::new(out, self.stride(), &samples);
+        let (amplitude, phase) = self.blocks.split_at_mut(1);
+        for block in samples.blocks() {
+            samples.fill(block.clone(), amplitude, phase);
+            let values = Lanes::over(&amplitude[0]).zip(Lanes::over(&phase[0]));
+            for (index, (amplitude, phase)) in block.step_by(LANES).zip(values) {
+                let strain = Complex::from_turns(Lanes::constant(turns) - phase).scale(amplitude);
+                output.store(strain, factors, index);
+            }
+        }
+        Ok(())
+    }
+
+    /// The amplitude in 1/Hz and the unwrapped phase in radians of h0 = A exp(i phase), as the first
+    /// two rows. Both are zero where the strain is.
+    pub fn amplitude_and_phase(
+        &mut self,
+        layout: &Layout,
+        row: &Row,
+        out: &mut [f64],
+    ) -> std::result::Result<(), Fault> {
+        self.model.write_row(layout, row, &mut self.mode)?;
+        let samples = Samples::new(&self.mode, &self.grid);
+        let Output([amplitudes, phases, ..]) = Output::new(out, self.stride(), &samples);
+        let (amplitude, phase) = self.blocks.split_at_mut(1);
+        for block in samples.blocks() {
+            samples.fill(block.clone(), amplitude, phase);
+            for (offset, index) in block.enumerate() {
+                amplitudes[index] = amplitude[0][offset] / row[Distance];
+                phases[index] = 2.0 * (row[Phase] - PI * phase[0][offset]);
+            }
+        }
+        Ok(())
+    }
+
+    /// The parameters that [`Plan::jacobian`] differentiates by, in its order.
+    pub fn variables(layout: &Layout) -> Vec<Parameter> {
+        layout.intrinsic().chain([Distance, Phase, Inclination]).collect()
+    }
+
+    /// One output for each of [`Plan::variables`], end to end.
+    pub fn jacobian(&self, layout: &Layout, row: &Row, out: &mut [f64]) -> Result<()> {
+        layout.check(row)?;
+        if layout.has_tides() {
+            self.differentiate::<6>(layout, row, out)
+        } else {
+            self.differentiate::<4>(layout, row, out)
+        }
+    }
+
+    fn differentiate<const N: usize>(
+        &self,
+        layout: &Layout,
+        row: &Row,
+        out: &mut [f64],
+    ) -> Result<()> {
+        let mut mode = Mode::default();
+        self.model.write(&layout.dual_binary::<N>(row)?, &mut mode);
+        self.model.check(&mode)?;
+        let view = inclination_factors(Dual::<f64, 1>::variable(row[Inclination], 0))
+            .map(|f| f / row[Distance]);
+        let (factors, tilted) = (view.map(|f| f.value), view.map(|f| f.tangent[0]));
+        let samples = Samples::new(&mode, &self.grid);
+        let outputs = out.chunks_exact_mut(4 * self.stride());
+        let mut outputs: Vec<Output> =
+            outputs.map(|out| Output::new(out, self.stride(), &samples)).collect();
+        let mut amplitude = vec![[0.0; BLOCK + LANES]; N + 1];
+        let mut phase = amplitude.clone();
+        for block in samples.blocks() {
+            samples.fill(block.clone(), &mut amplitude, &mut phase);
+            for (offset, index) in block.enumerate().step_by(LANES) {
+                let at = |planes: &[Block], plane: usize| Lanes::load(&planes[plane], offset);
+                let rotation = Complex::from_turns(-at(&phase, 0) + row[Phase] / PI);
+                let size = at(&amplitude, 0);
+                for (plane, output) in (1..=N).zip(&mut outputs) {
+                    let change =
+                        Complex::new(at(&amplitude, plane), at(&phase, plane) * size * (-2.0 * PI));
+                    output.store(change * rotation, factors, index);
+                }
+                let strain = rotation.scale(size);
+                outputs[N].store(strain, factors.map(|factor| -factor / row[Distance]), index);
+                outputs[N + 1].store(
+                    strain * Complex::constant(Complex::new(0.0, 2.0)),
+                    factors,
+                    index,
+                );
+                outputs[N + 2].store(strain, tilted, index);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,52 @@
+//! TaylorF2: the post-Newtonian inspiral in the stationary-phase approximation, with the leading
+//! amplitude, the phase to 3.5PN and tides to 7PN. It has no cutoff.
+
+use crate::mode::Power;
+use crate::nrtidal::quadrupole;
+use crate::post_newtonian::Phasing;
+use crate::{Binary, Calibration, Mode, Model, Traits};
+use chirpwave_math::{Real, polynomial};
+use std::f64::consts::PI;
+
+/// Nothing in it is fitted, so its whole domain counts as calibrated.
+pub const TRAITS: Traits = Traits {
+    name: "TaylorF2",
+    tides: true,
+    max_imbalance: 1e6,
+    calibration: Calibration { imbalance: 1e6, spin: 1.0, lambda: 1e9 },
+};
+
+/// For each power of v, a body's term over lambda X^4, by powers of its share X of the mass. The
+/// coefficients are from ripple 0.4.1.
+const TIDES: [(usize, &[f64]); 4] = [
+    (10, &[-288.0, 264.0]),
+    (12, &[-15895.0 / 28.0, 4595.0 / 28.0, 5715.0 / 14.0, -325.0 / 7.0]),
+    (13, &[288.0 * PI, -264.0 * PI]),
+    (
+        14,
+        &[
+            -969934675.0 / 571536.0,
+            72078065.0 / 381024.0,
+            289295.0 / 378.0,
+            1047475.0 / 1512.0,
+            -4825.0 / 54.0,
+            20.0,
+        ],
+    ),
+];
+
+#[inline(never)]
+pub fn build<T: Real>(model: &Model, binary: &Binary<T>, mode: &mut Mode<T>) {
+    let zero = T::constant(0.0);
+    let mut phasing = Phasing::new(binary);
+    phasing.add_quadrupoles(binary, binary.lambdas.map(quadrupole));
+    for (order, series) in TIDES {
+        phasing.plain[order] = binary.sum_over_bodies(|body| {
+            body.lambda * body.fraction.pow(4) * polynomial(body.fraction, series)
+        });
+    }
+    phasing.write(binary.masses.eta, 15, &[], &mut mode.phase);
+    // The constant is the stationary phase's pi/4 and the sign of the harmonic.
+    mode.phase.anchor(binary.mass_seconds() * model.f_ref, -1.25 * PI, zero);
+    mode.amplitude.begin_piece(zero).monomial(Power::MinusSevenSixths, T::constant(1.0));
+}

@@ -1,0 +1,105 @@
+import { invalid } from "../arguments.js";
+import { borrowing } from "../runtime/ownership.js";
+import { type Wasm, wasm } from "../runtime/wasm.js";
+import type { Columns, ComplexArray, Params, Polarizations, Warning } from "../types.js";
+import { type AmplitudeAndPhase, type PolarizationsBatch, WaveformPlan } from "./plan.js";
+import { stagedRows, stageRow } from "./rows.js";
+
+export interface ModelOptions {
+  /** The frequency at which `phase_c` is the orbital phase, in Hz. 20 by default. */
+  readonly fRef?: number | undefined;
+}
+
+/** A model as Rust and workers read it. */
+export interface ModelSettings {
+  readonly name: string;
+  readonly fRef: number;
+  readonly noTaper?: boolean;
+}
+
+/** A frequency in the range that a grid may hold. */
+export function frequencyOf(name: string, value: unknown): number {
+  if (typeof value === "number" && value >= 1e-12 && value <= 1e12) return value;
+  throw invalid(name, value, "a positive frequency in Hz, from 1e-12 to 1e12");
+}
+
+/**
+ * A frequency-domain model of the dominant mode. `frequencies` is any ascending grid in Hz; the
+ * strain is in 1/Hz, and is zero at 0 Hz and above `lastFrequency`.
+ */
+export class FrequencyDomainModel {
+  readonly name: string;
+  readonly fRef: number;
+  /** @internal */
+  readonly settings: ModelSettings;
+
+  /** @internal */
+  constructor(settings: Omit<ModelSettings, "fRef"> & ModelOptions) {
+    this.name = settings.name;
+    this.fRef = frequencyOf("fRef", settings.fRef ?? 20);
+    this.settings = Object.freeze({ ...settings, fRef: this.fRef });
+    for (const key of ["name", "fRef"]) Object.defineProperty(this, key, { writable: false });
+  }
+
+  /** Whether it needs tidal deformabilities. */
+  get hasTides(): boolean {
+    return wasm().hasTides(this.settings);
+  }
+
+  /** Prepares a grid for many evaluations. Dispose of the plan when done. */
+  plan(frequencies: ArrayLike<number>): WaveformPlan {
+    return new WaveformPlan(this.settings, frequencies);
+  }
+
+  evaluate(frequencies: ArrayLike<number>, params: Params): Polarizations {
+    return this.#once(frequencies, (plan) => plan.evaluate(params));
+  }
+
+  evaluateBatch(frequencies: ArrayLike<number>, columns: Columns): PolarizationsBatch {
+    return this.#once(frequencies, (plan) => plan.evaluateBatch(columns));
+  }
+
+  /** The strain before the inclination: h+ = h0 (1 + cos^2 iota) / 2 and hx = -i h0 cos iota. */
+  h0(frequencies: ArrayLike<number>, params: Params): ComplexArray {
+    return this.#once(frequencies, (plan) => plan.h0(params));
+  }
+
+  amplitudeAndPhase(frequencies: ArrayLike<number>, params: Params): AmplitudeAndPhase {
+    return this.#once(frequencies, (plan) => plan.amplitudeAndPhase(params));
+  }
+
+  /** The exact derivatives of h+ and hx by each parameter that they depend on, as it was spelled. */
+  jacobian(frequencies: ArrayLike<number>, params: Params): Record<string, Polarizations> {
+    return this.#once(frequencies, (plan) => plan.jacobian(params));
+  }
+
+  /** The frequency in Hz above which the strain is zero: Infinity for TaylorF2. */
+  lastFrequency(params: Params): number {
+    return borrowing(this.#chirp(params), (chirp) => chirp.lastFrequency());
+  }
+
+  /** The seconds from the wave's passing `frequency`, in Hz, to the model's t = 0 near the merger. */
+  chirpTime(frequency: number, params: Params): number {
+    const from = frequencyOf("frequency", frequency);
+    return borrowing(this.#chirp(params), (chirp) => -chirp.timeAt(from));
+  }
+
+  /** How the source lies outside the range in which the model was calibrated, if it does. */
+  warnings(params: Params): Warning[] {
+    const messages = borrowing(this.#chirp(params), (chirp) => chirp.excesses());
+    return messages.map((message) => ({ code: "OUTSIDE_CALIBRATION", message }));
+  }
+
+  #chirp(params: Params): Wasm.Chirp {
+    return new (wasm().Chirp)(this.settings, stagedRows(), stageRow(params));
+  }
+
+  #once<T>(frequencies: ArrayLike<number>, use: (plan: WaveformPlan) => T): T {
+    const plan = this.plan(frequencies);
+    try {
+      return use(plan);
+    } finally {
+      plan.dispose();
+    }
+  }
+}
