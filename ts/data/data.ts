@@ -2,11 +2,20 @@
 
 import { finite, floats, invalid, knownOptions, positive, withinLimit } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
+import type { GwoscEvent } from "../io/gwosc/events.js";
+import {
+  fetchEventStrain,
+  fetchStrain,
+  GWOSC_OPTIONS,
+  type GwoscOptions,
+} from "../io/gwosc/strain.js";
 import { MOST_SAMPLES } from "../io/limits.js";
 import { encodeNpz } from "../io/npy.js";
 import { type Source, writeFile } from "../io/source.js";
 import type { FlaggedSpan, Span } from "../io/strain/channel.js";
-import { readStrain } from "../io/strain/read.js";
+import { readStrain, STRAIN_OPTIONS, type StrainFileOptions } from "../io/strain/read.js";
+import { DATA_FORMATS, type DataFormat, encodeData, formatOf } from "../io/write.js";
+import { collect } from "../runtime/files.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray } from "../types.js";
 import { complexOf, seriesFromBins } from "./fourier.js";
@@ -85,14 +94,36 @@ export class Data {
     return Object.assign(data, { flagged: clipped(flagged, data) });
   }
 
-  /** Reads strain, telling the format from the content. */
+  /** Reads strain, telling the format from the content. Several files of one detector are joined. */
   static async fromFile(
-    source: Source,
-    options: { readonly channel?: string | undefined; readonly name?: string | undefined } = {},
+    source: Source | readonly Source[],
+    options: StrainFileOptions = {},
   ): Promise<Data> {
-    const { channel, name } = knownOptions("Data.fromFile", options, ["channel", "name"]);
-    const strain = await readStrain(source, channel);
-    return Data.adopt(strain.td, { ...strain, name: name ?? strain.name });
+    const strain = await readStrain(source, knownOptions("Data.fromFile", options, STRAIN_OPTIONS));
+    return Data.adopt(strain.td, strain);
+  }
+
+  /** Downloads open data from GWOSC, or takes it from the cache. */
+  static async fromGwosc(
+    detector: string,
+    gpsStart: number,
+    gpsEnd: number,
+    options: GwoscOptions = {},
+  ): Promise<Data> {
+    knownOptions("Data.fromGwosc", options, GWOSC_OPTIONS);
+    const strain = await fetchStrain(detector, gpsStart, gpsEnd, options);
+    return Data.adopt(strain.td, strain);
+  }
+
+  /** Downloads an event's 32 s of data; if it has no such file, up to 120 s before it and 8 s after. */
+  static async fromEvent(
+    event: string | GwoscEvent,
+    detector: string,
+    options: GwoscOptions = {},
+  ): Promise<Data> {
+    knownOptions("Data.fromEvent", options, GWOSC_OPTIONS);
+    const strain = await fetchEventStrain(event, detector, options);
+    return Data.adopt(strain.td, strain);
   }
 
   /**
@@ -271,8 +302,17 @@ export class Data {
     return encodeNpz({ td: this.td, dt: this.deltaT, start_time: this.startTime, name: this.name });
   }
 
-  toFile(path: string | URL): Promise<void> {
-    return writeFile(path, [this.toNpz()]);
+  /** The bytes of a file: .npz for Jim, HDF5 for gwpy, a table of time and strain, or sound. */
+  async toBytes(format: DataFormat): Promise<Uint8Array<ArrayBuffer>> {
+    return collect(await encodeData(this, format));
+  }
+
+  /** Writes the format that the path ends in. If that fails, a file that was there stays whole. */
+  async toFile(
+    path: string | URL,
+    options: { readonly format?: DataFormat | undefined } = {},
+  ): Promise<void> {
+    await writeFile(path, await encodeData(this, formatOf(path, options, DATA_FORMATS)));
   }
 }
 

@@ -9,11 +9,15 @@ import {
   seedOf,
   withinLimit,
 } from "../arguments.js";
+import { DOWNLOAD_OPTIONS, type DownloadOptions } from "../io/cache.js";
 import { zipCrc } from "../io/checksums.js";
 import { MOST_ROWS } from "../io/limits.js";
-import { type NoiseFileOptions, readNoise } from "../io/noise/read.js";
+import { fetchO3Noise, type O3Detector } from "../io/noise/defaults.js";
+import { NOISE_OPTIONS, type NoiseFileOptions, readNoise } from "../io/noise/read.js";
 import { encodeNpz } from "../io/npy.js";
 import { type Source, writeFile } from "../io/source.js";
+import { encodeSpectrum, formatOf, SPECTRUM_FORMATS, type SpectrumFormat } from "../io/write.js";
+import { collect } from "../runtime/files.js";
 import { wasm } from "../runtime/wasm.js";
 import { Data } from "./data.js";
 import { bandOf, requireAscending } from "./grid.js";
@@ -79,7 +83,16 @@ export class PowerSpectrum {
 
   /** Reads a noise curve, telling the format from the content. */
   static async fromFile(source: Source, options: NoiseFileOptions = {}): Promise<PowerSpectrum> {
-    return new PowerSpectrum(await readNoise(source, options));
+    knownOptions("PowerSpectrum.fromFile", options, NOISE_OPTIONS);
+    const { frequencies, values, name } = await readNoise(source, options);
+    return new PowerSpectrum({ frequencies, values, name });
+  }
+
+  /** Downloads a detector's noise in the third observing run (LIGO-P2000251), and caches it. */
+  static async fromO3(detector: O3Detector, options: DownloadOptions = {}): Promise<PowerSpectrum> {
+    knownOptions("PowerSpectrum.fromO3", options, DOWNLOAD_OPTIONS);
+    const { frequencies, values, name } = await fetchO3Noise(detector, options);
+    return new PowerSpectrum({ frequencies, values, name });
   }
 
   /**
@@ -168,7 +181,16 @@ export class PowerSpectrum {
     return encodeNpz({ values: this.values, frequencies: this.frequencies, name: this.name });
   }
 
-  toFile(path: string | URL): Promise<void> {
-    return writeFile(path, [this.toNpz()]);
+  /** The bytes of a file: .npz for Jim, HDF5 for gwpy, or a table of frequency and power. */
+  async toBytes(format: SpectrumFormat): Promise<Uint8Array<ArrayBuffer>> {
+    return collect(await encodeSpectrum(this, format));
+  }
+
+  /** Writes the format that the path ends in. If that fails, a file that was there stays whole. */
+  async toFile(
+    path: string | URL,
+    options: { readonly format?: SpectrumFormat | undefined } = {},
+  ): Promise<void> {
+    await writeFile(path, await encodeSpectrum(this, formatOf(path, options, SPECTRUM_FORMATS)));
   }
 }

@@ -17,3 +17,23 @@ export function zipCrc(bytes: Uint8Array, before = 0): number {
   }
   return ~crc >>> 0;
 }
+
+const POSIX_TABLE = /* @__PURE__ */ tableOf((r) => (r << 1) ^ (r < 0 ? 0x04c11db7 : 0), 24);
+
+/** What POSIX's `cksum` gives for these bytes: their count goes into it too. */
+export function posixCrc(chunks: Iterable<Uint8Array>): number {
+  const step = (crc: number, byte: number): number =>
+    (crc << 8) ^ (POSIX_TABLE[(crc >>> 24) ^ byte] as number);
+  const over = (bytes: Uint8Array, before: number): number => {
+    let crc = before;
+    for (let index = 0; index < bytes.length; index++) crc = step(crc, bytes[index] as number);
+    return crc;
+  };
+  let [crc, count] = [0, 0];
+  for (const chunk of chunks) {
+    crc = over(chunk, crc);
+    count += chunk.length;
+  }
+  for (; count > 0; count = Math.floor(count / 256)) crc = step(crc, count & 255);
+  return ~crc >>> 0;
+}

@@ -33,6 +33,11 @@ export function corrupt(label: string, detail: string, cause?: unknown): Chirpwa
   return invalidFile(`${label} is corrupt: ${detail}.`, "Download or copy it again.", cause);
 }
 
+export function corruptLine(label: string, line: number, fault: string): ChirpwaveError {
+  const problem = `${label} is corrupt: line ${line} ${fault}.`;
+  return invalidFile(problem, "Correct that line, or get the file again.");
+}
+
 export function tooLarge(subject: string, most = MOST_BYTES): ChirpwaveError {
   return new ChirpwaveError("LIMIT_EXCEEDED", {
     problem: `${subject} is larger than the limit of ${most} bytes.`,

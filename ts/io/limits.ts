@@ -6,3 +6,7 @@ export const MOST_BYTES = 2 * 2 ** 30;
 export const MOST_SAMPLES = 2 ** 27;
 /** Of a noise curve or another table that is held whole. */
 export const MOST_ROWS = 2 ** 23 + 1;
+/** Of a table. */
+export const MOST_COLUMNS = 256;
+/** Of a line of text. */
+export const MOST_LINE_LENGTH = 2 ** 16;

@@ -3,9 +3,10 @@
 import { zipSync } from "fflate";
 import { withinLimit } from "../arguments.js";
 import { type Chunks, concatenate } from "../runtime/files.js";
+import type { Column } from "./columns.js";
 import { corrupt, cutOff, invalidFile, quoted } from "./faults.js";
-import { MOST_SAMPLES } from "./limits.js";
-import { isNumberType, selectNumbers, sizeOf, viewOf } from "./numbers.js";
+import { MOST_COLUMNS, MOST_SAMPLES } from "./limits.js";
+import { isNumberType, NumberList, sizeOf, viewOf, visitNumbers } from "./numbers.js";
 import { hasText, headOf, type Input } from "./source.js";
 import { membersOf } from "./zip.js";
 
@@ -62,8 +63,37 @@ export class NpyArray {
     return /^[<>|=]/.test(this.#type) && isNumberType(this.#type.slice(1));
   }
 
-  /** `count` numbers from the one at `first`, in the order in which they are stored. */
-  async numbers(first = 0, count = this.size, stride = 1): Promise<Float64Array> {
+  /** All the numbers, in the order in which they are stored. */
+  async numbers(): Promise<Float64Array> {
+    const list = new NumberList(this.size);
+    await this.#visit(0, this.size, 1, (value) => list.push(value));
+    return list.values;
+  }
+
+  /** A vector as one column, and a matrix as the lines along its longer side. */
+  columns(name: string): Column[] {
+    const [rows = 1, across = 1] = this.shape;
+    if (this.shape.length > 2 || Math.min(rows, across) > MOST_COLUMNS) {
+      const problem = `${this.#label} has the shape (${this.shape.join(", ")}).`;
+      throw invalidFile(problem, "Save one series, or a table of a few.");
+    }
+    const isWide = across > rows && rows > 0;
+    const [length, count] = isWide ? [across, rows] : [rows, across];
+    const [along, between] = isWide === this.#byColumn ? [count, 1] : [1, length];
+    return Array.from({ length: count }, (_, index) => ({
+      name: count === 1 ? name : "",
+      length,
+      visit: (first, wanted, visit) =>
+        this.#visit(index * between + first * along, wanted, along, visit),
+    }));
+  }
+
+  async #visit(
+    first: number,
+    count: number,
+    stride: number,
+    visit: (value: number) => void,
+  ): Promise<void> {
     const type = this.#type.slice(1);
     if (!this.isNumeric || !isNumberType(type)) {
       const problem = `${this.#label} holds the type ${quoted(this.#type)}, not real numbers.`;
@@ -71,26 +101,17 @@ export class NpyArray {
     }
     const encoding = { type, littleEndian: this.#type[0] !== ">" };
     const selection = { offset: this.#start + first * sizeOf(type), count, stride };
-    const { values, size } = await selectNumbers(this.#stream(), encoding, selection);
+    const size = await visitNumbers(this.#stream(), encoding, selection, visit);
     const end = this.#start + this.size * sizeOf(type);
     if (size < end) throw cutOff(this.#label, `it ends at byte ${size} of ${end}`);
     if (size > end) throw corrupt(this.#label, `more follows the array's end at byte ${end}`);
-    return values;
-  }
-
-  /** Part of one line of a matrix: a column for axis 0, a row for axis 1. */
-  line(axis: 0 | 1, index: number, first: number, count: number): Promise<Float64Array> {
-    const [rows = 1, columns = 1] = this.shape;
-    const strides = this.#byColumn ? ([1, rows] as const) : ([columns, 1] as const);
-    const [along, across] = axis === 0 ? strides : [strides[1], strides[0]];
-    return this.numbers(index * across + first * along, count, along);
   }
 
   /** The string that it holds, or "" if it holds something else. */
   async text(): Promise<string> {
     const kind = /^([<>|])([US])\d{1,4}$/.exec(this.#type);
     if (!kind || this.size !== 1) return "";
-    const bytes = (await headOf(this.#stream(), 2 ** 16)).subarray(this.#start);
+    const bytes = (await headOf(this.#stream(), 2 ** 16)).subarray(this.#start, 2 ** 16);
     if (kind[2] === "S") return new TextDecoder().decode(bytes).replaceAll("\0", "");
     const letter = (_: unknown, index: number): string =>
       String.fromCodePoint(Math.min(viewOf(bytes).getUint32(4 * index, kind[1] === "<"), 0x10ffff));
@@ -113,7 +134,19 @@ export async function openNpz(input: Input): Promise<Map<string, () => Promise<N
   throw invalidFile(problem, "Unpack it; if it is a spreadsheet, save it as CSV.");
 }
 
-function encodeNpy(value: Float64Array | number | string): Uint8Array {
+/** The columns of a .npy file, or of every numeric array of more than one number in an archive. */
+export async function numpyColumns(input: Input): Promise<Column[]> {
+  if (input.container === "npy")
+    return (await NpyArray.open(input.stream, input.label)).columns("");
+  const columns: Column[] = [];
+  for (const [key, open] of [...(await openNpz(input))].slice(0, MOST_COLUMNS)) {
+    const array = await open();
+    if (array.isNumeric && array.size > 1) columns.push(...array.columns(key));
+  }
+  return columns;
+}
+
+function encodeNpy(value: Float64Array | number | string): Uint8Array<ArrayBuffer> {
   let body: Float64Array | Uint32Array;
   if (typeof value === "string")
     body = Uint32Array.from(value || "\0", (c) => c.codePointAt(0) ?? 0);

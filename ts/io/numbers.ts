@@ -40,38 +40,59 @@ export interface Selection {
 }
 
 /**
- * Reads `chunks` to their end, so that any checksum is verified, and keeps only the selection.
- * Memory grows with the numbers that arrive, not with what a header claims.
+ * Shows the selected numbers to `visit`, and returns the size of the stream. It is read to its
+ * end, so that any checksum is verified.
  */
-export async function selectNumbers(
+export async function visitNumbers(
   chunks: Chunks,
   { type, littleEndian }: Encoding,
   { offset, count, stride = 1 }: Selection,
-): Promise<{ values: Float64Array; size: number }> {
+  visit: (value: number) => void,
+): Promise<number> {
   const [get, width] = [GETTERS[type] as Getter, sizeOf(type)];
   const straddling = new Uint8Array(width);
-  let values = new Float64Array(Math.min(count, 2 ** 16));
   let [taken, size] = [0, 0];
-  for await (const chunk of chunks) {
+  const visitIn = (chunk: Uint8Array): void => {
     const view = viewOf(chunk);
-    for (let at = offset + taken * stride * width - size; taken < count && at < chunk.length; ) {
-      if (taken === values.length) values = grown(values, count);
-      if (at >= 0 && at + width <= chunk.length) values[taken++] = get(view, at, littleEndian);
+    let at = offset + taken * stride * width - size;
+    for (; taken < count && at < chunk.length; at += stride * width, taken++) {
+      if (at >= 0 && at + width <= chunk.length) visit(get(view, at, littleEndian));
       else {
         straddling.set(chunk.subarray(Math.max(at, 0), at + width), Math.max(-at, 0));
-        if (at + width > chunk.length) break;
-        values[taken++] = get(viewOf(straddling), 0, littleEndian);
+        if (at + width > chunk.length) return;
+        visit(get(viewOf(straddling), 0, littleEndian));
       }
-      at += stride * width;
     }
+  };
+  for await (const chunk of chunks) {
+    visitIn(chunk);
     size += chunk.length;
   }
-  return { values: values.subarray(0, taken), size };
+  return size;
 }
 
-/** A longer copy, of at most `most` numbers. */
-export function grown(values: Float64Array, most: number): Float64Array<ArrayBuffer> {
-  const longer = new Float64Array(Math.min(most, 4 * values.length + 16));
-  longer.set(values);
-  return longer;
+/** A list of numbers whose memory grows with what arrives, not with what a header claims. */
+export class NumberList {
+  #values: Float64Array;
+  #length = 0;
+  readonly #most: number;
+
+  constructor(most = Infinity) {
+    this.#most = most;
+    this.#values = new Float64Array(Math.min(most, 1024));
+  }
+
+  push(value: number): void {
+    if (this.#length === this.#values.length) {
+      const longer = new Float64Array(Math.min(this.#most, 4 * this.#length));
+      longer.set(this.#values);
+      this.#values = longer;
+    }
+    this.#values[this.#length++] = value;
+  }
+
+  get values(): Float64Array {
+    const isFull = this.#length === this.#values.length;
+    return isFull ? this.#values : this.#values.slice(0, this.#length);
+  }
 }

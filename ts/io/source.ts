@@ -20,6 +20,7 @@ import {
   tooLarge,
   unreadable,
 } from "./faults.js";
+import { download, downloadStage } from "./http.js";
 import { MOST_BYTES } from "./limits.js";
 
 /** A path, a URL, a Blob or File, or the bytes of a file. In a browser a string is a URL. */
@@ -54,7 +55,7 @@ export function hasText(bytes: Uint8Array, offset: number, text: string): boolea
 }
 
 /** Passes chunks on until there are too many or the call is cancelled. */
-export async function* metered(
+async function* metered(
   chunks: Chunks,
   subject: string,
   signal?: AbortSignal,
@@ -111,12 +112,6 @@ export async function headOf(chunks: Chunks, least: number): Promise<Uint8Array>
   return concatenate(parts);
 }
 
-async function fetched(url: string | URL, label: string, task: TaskOptions): Promise<Bytes> {
-  const response = await fetch(url, { signal: task.signal ?? null });
-  if (!response.ok || !response.body) throw new Error(`HTTP status ${response.status}`);
-  return files.spool(metered(chunksOfStream(response.body), label, task.signal));
-}
-
 function nameOf(source: Source): string {
   if (typeof source === "string" || source instanceof URL) return String(source);
   return source instanceof Blob && "name" in source ? String(source.name) : "";
@@ -135,7 +130,11 @@ async function bytesOf(source: Source, label: string, task: TaskOptions): Promis
     throw invalid("The source", source, "a path, a URL, a Blob or a Uint8Array");
   }
   const isRemote = /^(https?|data|blob):/i.test(String(source));
-  return (isRemote ? undefined : files.open(source)) ?? fetched(source, label, task);
+  const url = String(source);
+  return (
+    (isRemote ? undefined : files.open(source)) ??
+    download(url, task, downloadStage(url), files.spool)
+  );
 }
 
 /** Opens a source for as long as `use` takes. */

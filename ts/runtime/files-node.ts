@@ -1,26 +1,37 @@
-import { randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import {
   closeSync,
   createReadStream,
+  existsSync,
   fstatSync,
   openSync,
   readSync,
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { mkdir, open, readdir, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { homedir, tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
 import { pipeline, Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { createGunzip, createInflate, createInflateRaw } from "node:zlib";
-import { type Bytes, bytesInMemory, type Chunks, concatenate, type Files } from "./files.js";
+import {
+  type Bytes,
+  bytesInMemory,
+  type Cache,
+  type Chunks,
+  concatenate,
+  type Files,
+} from "./files.js";
 
 const MOST_SPOOLED_IN_MEMORY = 16 * 2 ** 20;
+const ABANDONED_AFTER = 24 * 3600 * 1000;
 const INFLATERS = { gzip: createGunzip, deflate: createInflate, "deflate-raw": createInflateRaw };
 
 const pathOf = (location: string | URL): string =>
   /^file:/i.test(String(location)) ? fileURLToPath(location) : String(location);
+
+const partialIn = (folder: string): string => join(folder, `.chirpwave-${randomUUID()}.partial`);
 
 function bytesOnDisk(descriptor: number): Bytes {
   const { size } = fstatSync(descriptor);
@@ -80,7 +91,7 @@ async function write(location: string | URL, chunks: Chunks): Promise<void> {
   const existing = await stat(path).catch(() => undefined);
   // Renaming would replace a device or a pipe, not write to it.
   if (existing && !existing.isFile()) return writeFile(path, chunks);
-  const partial = join(dirname(path), `.chirpwave-${randomUUID()}.partial`);
+  const partial = partialIn(dirname(path));
   const handle = await open(partial, "wx");
   try {
     try {
@@ -97,7 +108,49 @@ async function write(location: string | URL, chunks: Chunks): Promise<void> {
   }
 }
 
+function userCache(): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  const usual = process.platform === "darwin" ? "Library/Caches" : ".cache";
+  return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), usual), "chirpwave");
+}
+
+/** Removes what a process that was killed during a download left behind. */
+async function sweep(folder: string): Promise<void> {
+  for (const name of await readdir(folder)) {
+    if (!/^\.chirpwave-[\w-]+\.partial$/.test(name)) continue;
+    const status = await stat(join(folder, name)).catch(() => undefined);
+    if (status && Date.now() - status.mtimeMs > ABANDONED_AFTER)
+      await rm(join(folder, name), { force: true });
+  }
+}
+
+function cache(chosen: string | false | undefined): Cache {
+  const keeps = chosen !== false;
+  const place = keeps ? resolve(chosen ?? userCache()) : tmpdir();
+  const pathFor = (key: string): string =>
+    join(place, createHash("sha256").update(key).digest("hex"));
+  return {
+    place,
+    find: async (key) => (keeps && existsSync(pathFor(key)) ? pathFor(key) : undefined),
+    async admit(key, chunks, check) {
+      await mkdir(place, { recursive: true });
+      if (keeps) await sweep(place);
+      const partial = partialIn(place);
+      try {
+        await writeFile(partial, chunks, { flag: "wx" });
+        const result = await check(partial);
+        if (keeps) await rename(partial, pathFor(key));
+        return result;
+      } finally {
+        await rm(partial, { force: true });
+      }
+    },
+  };
+}
+
 export const files: Files = {
+  setting: (name) => process.env[name] || undefined,
+  cache,
   open: (location) => openPath(pathOf(location)),
   spool,
   write,

@@ -15,6 +15,13 @@ function streamOf(chunks: Chunks): ReadableStream<BufferSource> {
 }
 
 export const files: Files = {
+  setting: () => undefined,
+  // The browser has an HTTP cache of its own.
+  cache: () => ({
+    place: "memory",
+    find: async () => undefined,
+    admit: async (_key, chunks, check) => check(await collect(chunks)),
+  }),
   open: () => undefined,
   spool: async (chunks) => bytesInMemory(await collect(chunks)),
   write: () => Promise.reject(new Error("a browser has no file system: use toBytes and a Blob")),

@@ -13,7 +13,24 @@ export interface Bytes {
   close(): void;
 }
 
+/** Files by key. A key is hashed, so that none can choose a path. */
+export interface Cache {
+  /** Where it is, for messages. */
+  readonly place: string;
+  find(key: string): Promise<string | undefined>;
+  /** Gives the content to `check`, and keeps it only if that succeeds. */
+  admit<T>(
+    key: string,
+    chunks: Chunks,
+    check: (source: string | Uint8Array) => Promise<T>,
+  ): Promise<T>;
+}
+
 export interface Files {
+  /** A variable of the environment, if it is set and not empty. */
+  setting(name: string): string | undefined;
+  /** The cache in a folder, by default the user's; with false, one that keeps nothing. */
+  cache(folder: string | false | undefined): Cache;
   /** Opens a path or a `file:` URL; in a browser, where there is no such thing, undefined. */
   open(location: string | URL): Promise<Bytes> | undefined;
   /** Keeps a stream for reading in any order: on disk, where there is one and the stream is long. */

@@ -12,6 +12,7 @@ import {
   valuesOf,
 } from "../hdf5.js";
 import { type Channel, detectorOfChannel, type FlaggedSpan, type StrainFile } from "./channel.js";
+import { MOST_MASK_SECONDS, spansOfMask } from "./quality.js";
 
 /** The attributes in which each writer keeps the start and the step. */
 const LAYOUTS = [
@@ -20,12 +21,11 @@ const LAYOUTS = [
   { format: "PyCBC HDF5", start: "start_time", step: "delta_t" },
 ] as const;
 
-/** GWOSC's masks and the names of their bits. A bit is set in each second where its check holds. */
+/** GWOSC's masks and the names of their bits. */
 const MASKS = [
   ["quality/simple/DQmask", "quality/simple/DQShortnames"],
   ["quality/injections/Injmask", "quality/injections/InjShortnames"],
 ] as const;
-const MOST_MASK_SECONDS = 2 ** 20;
 
 const SECONDS_IN: Readonly<Record<string, number>> = {
   "": 1,
@@ -41,23 +41,13 @@ const SECONDS_IN: Readonly<Record<string, number>> = {
 type Datasets = ReadonlyMap<string, H5.Dataset>;
 
 function flaggedSpans(datasets: Datasets, startTime: number): FlaggedSpan[] {
-  const spans: FlaggedSpan[] = [];
-  for (const [maskPath, namesPath] of MASKS) {
+  return MASKS.flatMap(([maskPath, namesPath]) => {
     const dataset = datasets.get(maskPath);
-    if (dataset?.shape?.length !== 1 || !isNumeric(dataset)) continue;
+    if (dataset?.shape?.length !== 1 || !isNumeric(dataset)) return [];
     const mask = sliceOf(dataset, 0, Math.min(dataset.shape[0] ?? 0, MOST_MASK_SECONDS));
-    const origin = numberOf(dataset.attrs.Xstart) ?? startTime;
-    for (const [bit, name] of valuesOf(datasets.get(namesPath)).slice(0, 32).entries()) {
-      const fails = (second: number): boolean => (((mask[second] ?? -1) >>> bit) & 1) === 0;
-      for (let second = 0; second < mask.length; second++) {
-        if (!fails(second)) continue;
-        const start = origin + second;
-        while (fails(second)) second++;
-        spans.push({ flag: String(name), start, end: origin + second });
-      }
-    }
-  }
-  return spans;
+    const names = valuesOf(datasets.get(namesPath)).map(String);
+    return spansOfMask(mask, names, numberOf(dataset.attrs.Xstart) ?? startTime);
+  });
 }
 
 function channelOf(path: string, dataset: H5.Dataset, datasets: Datasets, label: string): Channel {
@@ -73,7 +63,7 @@ function channelOf(path: string, dataset: H5.Dataset, datasets: Datasets, label:
     const value = numberOf(attrs[name]);
     return value === undefined ? undefined : value * scale;
   };
-  const startTime = layout && inSeconds(layout.start);
+  const startTime = (layout && inSeconds(layout.start)) ?? numberOf(datasets.get("meta/GPSstart"));
   const names = [textOf(attrs.channel), textOf(attrs.name), path];
   return {
     channel: path,

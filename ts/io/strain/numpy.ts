@@ -1,33 +1,63 @@
-/** Strain in NumPy's files. */
+/** Strain in NumPy's files: Jim's archive, or arrays with or without one of times. */
 
+import { type Column, readColumn, unitScale } from "../columns.js";
 import { invalidFile, quoted } from "../faults.js";
-import { type NpyArray, openNpz } from "../npy.js";
+import { type NpyArray, numpyColumns, openNpz } from "../npy.js";
 import type { Input } from "../source.js";
-import type { StrainFile } from "./channel.js";
+import type { Channel, StrainFile } from "./channel.js";
+import { rolesOf } from "./columns.js";
+import { TimeAxis } from "./time-axis.js";
 
-/** Jim's archive: `td`, `dt`, `start_time` and `name`. */
-export async function npzStrain(input: Input): Promise<StrainFile> {
-  const arrays = await openNpz(input);
-  const td = await arrays.get("td")?.();
-  if (!td) return { format: "NumPy .npz", channels: [] };
-  const misshapen = (key: string, { shape }: NpyArray, expected: string): Error =>
-    invalidFile(
-      `${quoted(key)} in ${input.label} has the shape (${shape.join(", ")}).`,
-      `Save it as ${expected}.`,
-    );
-  if (td.shape.length !== 1) throw misshapen("td", td, "one row of samples");
+type Arrays = ReadonlyMap<string, () => Promise<NpyArray>>;
+
+/** The scalars that Jim saves beside `td`. */
+async function statedIn(
+  arrays: Arrays,
+  label: string,
+): Promise<Pick<Channel, "startTime" | "deltaT" | "detector">> {
   const scalar = async (key: string): Promise<number | undefined> => {
     const array = await arrays.get(key)?.();
-    if (array && array.size !== 1) throw misshapen(key, array, "one number");
-    return (await array?.numbers())?.[0];
+    if (!array || array.size === 1) return (await array?.numbers())?.[0];
+    throw invalidFile(`${quoted(key)} in ${label} has ${array.size} values.`, "Save one number.");
   };
-  const channel = {
-    channel: "td",
+  return {
     detector: (await (await arrays.get("name")?.())?.text()) ?? "",
     startTime: await scalar("start_time"),
     deltaT: await scalar("dt"),
-    length: td.size,
-    read: (first: number, count: number) => td.numbers(first, count),
   };
-  return { format: "Jim .npz", channels: [channel] };
+}
+
+async function timingOf(
+  times: Column,
+  label: string,
+): Promise<{ startTime: number; deltaT: number }> {
+  const [axis, scale] = [new TimeAxis(), unitScale(times.name)];
+  let row = 0;
+  await times.visit(0, times.length, (time) => axis.add(scale * time, row++));
+  const { startTime, deltaT } = axis.grid(label, "row");
+  return { startTime, deltaT };
+}
+
+export async function numpyStrain(input: Input): Promise<StrainFile> {
+  const { label, container } = input;
+  const arrays: Arrays = container === "npz" ? await openNpz(input) : new Map();
+  const stated = await statedIn(arrays, label);
+  const td = await arrays.get("td")?.();
+  const columns = td ? td.columns("td") : await numpyColumns(input);
+  const format = td ? "Jim .npz" : `NumPy .${container}`;
+  if (columns.length === 0) return { format, channels: [] };
+  const { time, strains } = rolesOf(
+    columns.map(({ name }) => name),
+    label,
+  );
+  const times = columns[time ?? -1];
+  const timing = times ? await timingOf(times, label) : {};
+  const channels = strains.flatMap(({ position, channel, detector }) => {
+    const column = columns[position] as Column;
+    if (times && times.length !== column.length) return [];
+    const read = (first: number, count: number) => readColumn(column, first, count);
+    const { length } = column;
+    return [{ ...stated, ...timing, channel, detector: stated.detector || detector, length, read }];
+  });
+  return { format, channels };
 }

@@ -1,0 +1,103 @@
+/** Data weighed against its noise: whitened, or filtered with a template. */
+
+import { invalid, knownOptions } from "../arguments.js";
+import { borrowing } from "../runtime/ownership.js";
+import { type Wasm, wasm } from "../runtime/wasm.js";
+import type { ComplexArray } from "../types.js";
+import { type Data, requireData } from "./data.js";
+import { complexOf, finiteComplex } from "./fourier.js";
+import { PowerSpectrum } from "./power-spectrum.js";
+
+export interface NoiseBand {
+  /** By default the data's own, by `toPsd`. */
+  readonly psd?: PowerSpectrum | undefined;
+  /** By default the band is all that the PSD and the data share, without 0 Hz. */
+  readonly fMin?: number | undefined;
+  readonly fMax?: number | undefined;
+}
+
+export interface SnrSeries {
+  /** The GPS time of the template's t = 0 at the first sample. */
+  readonly startTime: number;
+  readonly deltaT: number;
+  readonly name: string;
+  /** In noise, each part has unit variance. */
+  readonly snr: ComplexArray;
+  readonly magnitude: Float64Array;
+  /** The template's own SNR in this noise. */
+  readonly sigma: number;
+  /** The loudest sample, with its GPS time and its phase in radians. */
+  readonly peak: { readonly time: number; readonly snr: number; readonly phase: number };
+}
+
+export const NOISE_BAND = ["psd", "fMin", "fMax"] as const;
+
+/** A Welch estimate says nothing of 0 Hz, since each segment's mean is removed. */
+function lowestFrequency({
+  frequencies: [first = 0, second = 1],
+  values: [power = 0],
+}: PowerSpectrum): number {
+  if (first > 0) return first;
+  return power > 0 && power < Infinity ? Math.min(second, 1) : second;
+}
+
+function withBand<T>(
+  data: Data,
+  options: NoiseBand,
+  use: (band: Wasm.NoisyBand, first: number, end: number) => T,
+): T {
+  const { length, deltaT, duration } = requireData("data", data);
+  const { psd = data.toPsd() } = options;
+  if (!(psd instanceof PowerSpectrum)) throw invalid("psd", psd, "a PowerSpectrum");
+  const {
+    fMin = lowestFrequency(psd),
+    fMax = Math.min(psd.frequencies.at(-1) as number, data.samplingFrequency / 2),
+  } = options;
+  const { frequencies, values } = data.frequencySlice(fMin, fMax);
+  const first = Math.round((frequencies[0] as number) * duration);
+  const noise = psd.interpolate(frequencies).values;
+  const band = new (wasm().NoisyBand)(values.re, values.im, noise, first, length, deltaT);
+  return borrowing(band, () => use(band, first, first + frequencies.length));
+}
+
+/**
+ * The data, under its window, over the amplitude of its noise. Over the whole band, noise comes
+ * out with unit variance. The ends are spoiled for about as long as the PSD's segments last.
+ */
+export function whiten(data: Data, options: NoiseBand = {}): Data {
+  const samples = withBand(data, knownOptions("whiten", options, NOISE_BAND), (band) =>
+    band.whitened(),
+  );
+  return data.withSamples(samples);
+}
+
+/** The SNR of `template`, given at `data.frequencies`, at each time and with any phase. */
+export function matchedFilter(
+  data: Data,
+  template: ComplexArray,
+  options: NoiseBand = {},
+): SnrSeries {
+  const { re, im } = finiteComplex(
+    "template",
+    template,
+    requireData("data", data).frequencies.length,
+  );
+  const result = withBand(
+    data,
+    knownOptions("matchedFilter", options, NOISE_BAND),
+    (band, first, end) => band.matchedFilter(re.subarray(first, end), im.subarray(first, end)),
+  );
+  const snr = complexOf(result.subarray(0, -1));
+  const magnitude = snr.re.map((real, at) => Math.sqrt(real ** 2 + (snr.im[at] as number) ** 2));
+  const top = indexOfLargest(magnitude);
+  const { startTime, deltaT, name } = data;
+  const peak = {
+    time: startTime + top * deltaT,
+    snr: magnitude[top] as number,
+    phase: Math.atan2(snr.im[top] as number, snr.re[top] as number),
+  };
+  return { startTime, deltaT, name, snr, magnitude, sigma: result.at(-1) as number, peak };
+}
+
+export const indexOfLargest = (values: Float64Array): number =>
+  values.reduce((best, value, at) => (value > (values[best] as number) ? at : best), 0);

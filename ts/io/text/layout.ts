@@ -1,0 +1,141 @@
+/** Tells how a table is laid out from its first lines. */
+
+import { type Delimiter, isComment, readingOf, splitCells } from "./cells.js";
+
+export interface Line {
+  readonly text: string;
+  readonly number: number;
+}
+
+export interface Layout {
+  readonly delimiter: Delimiter;
+  /** The number of the line where the rows begin. */
+  readonly firstRow: number;
+  /** For each column, its heading or "". */
+  readonly headings: readonly string[];
+  /** The indices of the columns that hold numbers. */
+  readonly numeric: readonly number[];
+  /** The lines above the rows. */
+  readonly preamble: readonly string[];
+}
+
+/** Of two that fit equally well, the earlier is taken. */
+const DELIMITERS: readonly Delimiter[] = [" ", "\t", ";", "|", ","];
+
+const isNumber = (cell: string | undefined): boolean => readingOf(cell ?? "") !== undefined;
+
+export function withoutTrailingBlanks(cells: readonly string[]): readonly string[] {
+  return cells.slice(0, cells.findLastIndex(Boolean) + 1);
+}
+
+interface Fit {
+  readonly delimiter: Delimiter;
+  /** The lines that have the commonest count of cells, each weighed by its share of numbers. */
+  readonly score: number;
+  readonly rows: readonly (readonly string[])[];
+}
+
+function fitOf(lines: readonly Line[], delimiter: Delimiter): Fit {
+  const byWidth = new Map<number, { score: number; rows: (readonly string[])[] }>();
+  for (const { text } of lines) {
+    const cells = withoutTrailingBlanks(splitCells(text, delimiter));
+    const numbers = cells.filter(isNumber).length;
+    if (numbers === 0) continue;
+    const group = byWidth.get(cells.length) ?? { score: 0, rows: [] };
+    group.score += numbers / cells.filter(Boolean).length;
+    group.rows.push(cells);
+    byWidth.set(cells.length, group);
+  }
+  const [best] = [...byWidth.values()].sort((a, b) => b.score - a.score);
+  return { delimiter, score: 0, rows: [], ...best };
+}
+
+/** "3,5e-21" is one number with a decimal comma, unless the part before the comma is an axis. */
+function isAxisBeforeComma({ rows }: Fit): boolean {
+  const values = rows.map(([cell]) => Number(cell));
+  const steps = values.slice(1).map((value, row) => value - (values[row] as number));
+  return steps.some(Boolean) && (steps.every((s) => s >= 0) || steps.every((s) => s <= 0));
+}
+
+function bestFit(lines: readonly Line[], leastColumns: number): Fit {
+  const declared = lines
+    .map(({ text }) => /^"?sep=([\t;|, ])/i.exec(text.trimStart())?.[1])
+    .find(Boolean);
+  const fits = (declared ? [declared as Delimiter] : DELIMITERS).map((d) => fitOf(lines, d));
+  const width = (fit: Fit): number => fit.rows[0]?.length ?? 0;
+  const isTable = (fit: Fit): boolean => width(fit) >= leastColumns;
+  const ranked = (fits.some(isTable) ? fits.filter(isTable) : fits).sort(
+    (a, b) => b.score - a.score,
+  );
+  const best = ranked[0] as Fit;
+  const comma = ranked.find(({ delimiter }) => delimiter === ",");
+  const single = ranked.find((fit) => width(fit) === 1);
+  if (!comma || !single || width(comma) !== 2 || single.score < best.score - 1) return best;
+  return comma.score >= best.score - 1 && isAxisBeforeComma(comma) ? comma : single;
+}
+
+/** The headings in a line, if it has one for each column however it is split. */
+function headingsIn(
+  text: string,
+  { delimiter }: Fit,
+  width: number,
+): readonly string[] | undefined {
+  const bare = text.replace(/^[\s\ufeff]*("?)(?:[#%!]+|\/\/) */, "$1");
+  const ways = [
+    ...[delimiter, ...DELIMITERS.slice(1)].filter((d) => d !== " ").map((d) => splitCells(bare, d)),
+    splitCells(bare, " "),
+    bare.trim().split(/\s{2,}/),
+    // A unit in brackets belongs to the word before it.
+    bare.trim().split(/\s+(?![\s([])/),
+  ].map(withoutTrailingBlanks);
+  const isExplicit = delimiter !== " " && !isComment(text);
+  const fits = (cells: readonly string[], way: number): boolean =>
+    cells.length === width || (isExplicit && way === 0 && width > 1 && cells.length > width);
+  return ways.find(fits);
+}
+
+/** A row of names, joined with a row of units below it; else the last comment that fits. */
+function headingsOf(above: readonly Line[], fit: Fit, width: number): readonly string[] {
+  const texts = above.map(({ text }) => text).filter((text) => /[^\s,;|"#%!=*-]/.test(text));
+  const [last, previous] = texts
+    .slice(-2)
+    .reverse()
+    .map((text) => headingsIn(text, fit, width));
+  const isUnits = (cells: readonly string[]): boolean =>
+    /^[([]?([km]?hz|m?s)[)\]]?$/i.test(cells[0] ?? "");
+  if (last && previous && isUnits(last))
+    return previous.map((name, at) => `${name} ${last[at] ?? ""}`);
+  return last ?? Array.from({ length: width }, () => "");
+}
+
+/** The layout of a table with `leastColumns` or more, or undefined if no line has a number. */
+export function layoutOf(sample: readonly Line[], leastColumns: number): Layout | undefined {
+  const lines = sample.filter(({ text }) => !isComment(text));
+  const fit = bestFit(lines, leastColumns);
+  const width = fit.rows[0]?.length ?? 0;
+  const holdsNumbers = (column: number): boolean => {
+    const cells = fit.rows.map((row) => row[column]).filter(Boolean);
+    return 2 * cells.filter(isNumber).length > cells.length;
+  };
+  const columns = Array.from({ length: width }, (_, column) => column).filter(holdsNumbers);
+  // A damaged first row must count as a row, so that it is reported and not taken for a title.
+  const isRow = ({ text }: Line): boolean => {
+    const cells = withoutTrailingBlanks(splitCells(text, fit.delimiter));
+    const lead = cells[columns[0] ?? 0] ?? "";
+    if (cells.length !== width) return cells.length > 0 && cells.every(isNumber);
+    return isNumber(lead) || /^[+-]?\d*[.,]\d\d/.test(lead);
+  };
+  const firstRow = lines.find(isRow)?.number;
+  if (firstRow === undefined || columns.length === 0) return undefined;
+  const above = sample.filter(({ number }) => number < firstRow);
+  const headings = headingsOf(above, fit, width);
+  const isUnfilled = (column: number): boolean =>
+    headings[column] !== "" && fit.rows.every((row) => !row[column]);
+  return {
+    delimiter: fit.delimiter,
+    firstRow,
+    headings,
+    numeric: [...headings.keys()].filter((at) => columns.includes(at) || isUnfilled(at)),
+    preamble: above.map(({ text }) => text),
+  };
+}

@@ -1,0 +1,76 @@
+/** The picture of a Q-transform. */
+
+import { interpolateViridis } from "d3-scale-chromatic";
+import { invalid, knownOptions, positive } from "../arguments.js";
+import type { QScan } from "../data/q-transform.js";
+import { Figure, scaleOf } from "./figure.js";
+import { element, label } from "./markup.js";
+import { pngUrl } from "./png.js";
+import { TIME_OPTIONS, type TimePlotOptions, timeAxis } from "./time.js";
+
+export interface QScanPlotOptions extends TimePlotOptions {
+  /** The energy of the brightest colour. By default the peak's, but no less than 25. */
+  readonly maximum?: number | undefined;
+}
+
+/** Noise alone stays below this, and so stays dark. */
+const LEAST_MAXIMUM = 25;
+const BAR = { gap: 14, width: 14, room: 66 };
+const STRETCHED = { preserveAspectRatio: "none" };
+
+/** Viridis, whose lightness rises evenly, so that it reads without colour too. */
+function palette(): Uint8Array {
+  const hex = Array.from({ length: 256 }, (_, level) => interpolateViridis(level / 255).slice(1));
+  return Uint8Array.from(hex.join("").match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
+}
+
+function colourBar({ box }: Figure, maximum: number): string {
+  const x = box.x + box.width + BAR.gap;
+  const { ticks } = scaleOf({ title: "", domain: [0, maximum] }, box.y + box.height, box.y);
+  const href = pngUrl([1, 256], palette(), (row) => 255 - row);
+  const turned = `translate(${x + BAR.room - 2} ${box.y + box.height / 2}) rotate(-90)`;
+  return [
+    element("image", { ...box, x, width: BAR.width, href, ...STRETCHED }),
+    ...ticks.map(({ at, text }) => label({ x: x + BAR.width + 5, y: at + 4 }, text)),
+    label({ transform: turned, "text-anchor": "middle" }, "Normalised energy"),
+  ].join("");
+}
+
+/** Energy against time and frequency, as an SVG document. */
+export function plotQScan(scan: QScan, options: QScanPlotOptions = {}): string {
+  knownOptions("plotQScan", options, [...TIME_OPTIONS, "maximum"]);
+  if (!(scan?.energy instanceof Float64Array))
+    throw invalid("scan", scan, "a result of qTransform");
+  const { times, frequencies, energy, name, q, peak } = scan;
+  const maximum = positive("maximum", options.maximum ?? Math.max(LEAST_MAXIMUM, peak.energy));
+  // The values stand at the middles of the pixels.
+  const [first, last] = [times[0], times.at(-1)] as [number, number];
+  const halfStep = (last - first) / (times.length - 1) / 2;
+  const halfRatio = Math.sqrt((frequencies[1] as number) / (frequencies[0] as number));
+  const band = [
+    (frequencies[0] as number) / halfRatio,
+    (frequencies.at(-1) as number) * halfRatio,
+  ] as const;
+  const span = { start: first - halfStep, end: last + halfStep };
+  const time = timeAxis(options, span);
+  const title = options.title ?? [name, `Q = ${q.toFixed(1)}`].filter(Boolean).join(", ");
+  const figure = new Figure(
+    { ...options, title },
+    [time, { title: "Frequency (Hz)", domain: band, isLogarithmic: true }],
+    BAR.room,
+  );
+  const level = (row: number, column: number): number => {
+    const value = energy[(frequencies.length - 1 - row) * times.length + column] as number;
+    return Math.round(255 * Math.min(1, value / maximum));
+  };
+  const [left, right] = [figure.x(span.start - time.epoch), figure.x(span.end - time.epoch)];
+  const href = pngUrl([times.length, frequencies.length], palette(), level);
+  const image = element("image", {
+    ...figure.box,
+    x: left,
+    width: right - left,
+    href,
+    ...STRETCHED,
+  });
+  return figure.render(image, colourBar(figure, maximum));
+}

@@ -1,0 +1,139 @@
+/** Plots of spectra, strain and SNR. */
+
+import { invalid, knownOptions, oneOf, positive } from "../arguments.js";
+import { type Data, requireData } from "../data/data.js";
+import { text } from "../data/names.js";
+import { PowerSpectrum } from "../data/power-spectrum.js";
+import type { SnrSeries } from "../data/whitening.js";
+import { type Axis, FIGURE_OPTIONS, Figure, type FigureOptions, tickText } from "./figure.js";
+import { type Curve, drawCurves, extentOf, penOf } from "./lines.js";
+import { TIME_OPTIONS, type TimePlotOptions, timeAxis } from "./time.js";
+
+export interface SpectrumPlotOptions extends FigureOptions {
+  /** By default, all the frequencies above 0 Hz. */
+  readonly fMin?: number | undefined;
+  readonly fMax?: number | undefined;
+  /** The default is "asd". */
+  readonly kind?: "asd" | "psd" | undefined;
+}
+
+export interface StrainPlotOptions extends TimePlotOptions {
+  /** Drawn over the data, in black. */
+  readonly template?: Data | undefined;
+  /** The title of the vertical axis. By default "Strain", or "Whitened strain (σ)" by the size. */
+  readonly quantity?: string | undefined;
+}
+
+function listOf<T>(
+  name: string,
+  given: T | readonly T[],
+  isOne: (item: T) => boolean,
+  kind: string,
+): readonly T[] {
+  const list: readonly T[] = Array.isArray(given) ? given : [given as T];
+  if (list.length > 0 && list.every(isOne)) return list;
+  throw invalid(name, given, `${kind}, or an array of them`);
+}
+
+/** Noise curves on logarithmic axes, as an SVG document. */
+export function plotSpectrum(
+  spectra: PowerSpectrum | readonly PowerSpectrum[],
+  options: SpectrumPlotOptions = {},
+): string {
+  knownOptions("plotSpectrum", options, [...FIGURE_OPTIONS, "fMin", "fMax", "kind"]);
+  const list = listOf("spectra", spectra, (one) => one instanceof PowerSpectrum, "a PowerSpectrum");
+  const isAmplitude = oneOf("kind", options.kind ?? "asd", ["asd", "psd"]) === "asd";
+  const {
+    fMin = Math.min(...list.map(({ frequencies }) => frequencies.find((f) => f > 0) ?? 1)),
+    fMax = Math.max(...list.map(({ frequencies }) => frequencies.at(-1) as number)),
+  } = options;
+  const curves = list.map(({ name, length, frequencies, values }) => ({
+    name,
+    length,
+    x: (at: number) => frequencies[at] as number,
+    y: (at: number) =>
+      (values[at] as number) > 0 ? (values[at] as number) ** (isAmplitude ? 0.5 : 1) : NaN,
+  }));
+  const domain = [positive("fMin", fMin), positive("fMax", fMax)] as const;
+  const [least, most] = extentOf(curves, domain);
+  if (!(fMax > fMin && least <= most)) {
+    throw invalid("The band", `${fMin} to ${fMax} Hz`, "a band in which a spectrum has values");
+  }
+  const title = isAmplitude ? "ASD (1/√Hz)" : "PSD (1/Hz)";
+  const figure = new Figure(options, [
+    { title: "Frequency (Hz)", domain, isLogarithmic: true },
+    { title, domain: [least / 1.5, most * 1.5], isLogarithmic: true },
+  ]);
+  return drawCurves(figure, curves);
+}
+
+type Series = Pick<Data, "name" | "startTime" | "deltaT"> & { readonly values: Float64Array };
+
+function overTime(
+  list: readonly Series[],
+  options: TimePlotOptions,
+): { axis: Axis; curves: Curve[]; size: number } {
+  const axis = timeAxis(options, {
+    start: Math.min(...list.map(({ startTime }) => startTime)),
+    end: Math.max(
+      ...list.map(({ startTime, deltaT, values }) => startTime + values.length * deltaT),
+    ),
+  });
+  const curves = list.map(({ name, startTime, deltaT, values }) => ({
+    name,
+    length: values.length,
+    x: (at: number) => startTime - axis.epoch + at * deltaT,
+    y: (at: number) => values[at] as number,
+  }));
+  const [least, most] = extentOf(curves, axis.domain);
+  return { axis, curves, size: 1.08 * Math.max(0, -least, most) || 1 };
+}
+
+/** Strain against time, under a template if one is given, as an SVG document. */
+export function plotStrain(data: Data | readonly Data[], options: StrainPlotOptions = {}): string {
+  const { template } = knownOptions("plotStrain", options, [
+    ...TIME_OPTIONS,
+    "template",
+    "quantity",
+  ]);
+  const list = listOf("data", data, (one) => Boolean(requireData("data", one)), "a Data");
+  const series = list.map((one) => ({ ...one, values: one.td }));
+  const pens = list.map((_, index) => penOf(index));
+  if (template !== undefined) {
+    series.push({ ...requireData("template", template), name: "template", values: template.td });
+    pens.push({ stroke: "#000000", "stroke-width": 1.6 });
+  }
+  const { axis, curves, size } = overTime(series, options);
+  // Raw strain is drawn in units of a power of ten, which the title gives.
+  const power = size < 1e-3 ? Math.floor(Math.log10(size)) : 0;
+  const quantity = text(
+    "quantity",
+    options.quantity ?? (power === 0 ? "Whitened strain (σ)" : "Strain"),
+  );
+  const unit = 10 ** power;
+  const title = power === 0 ? quantity : `${quantity} (${tickText(Number(`1e${power}`))})`;
+  const figure = new Figure(options, [axis, { title, domain: [-size / unit, size / unit] }]);
+  return drawCurves(
+    figure,
+    curves.map((curve) => ({ ...curve, y: (at) => curve.y(at) / unit })),
+    pens,
+  );
+}
+
+/** The magnitude of matched filters against time, as an SVG document. */
+export function plotSnr(
+  series: SnrSeries | readonly SnrSeries[],
+  options: TimePlotOptions = {},
+): string {
+  knownOptions("plotSnr", options, TIME_OPTIONS);
+  const isSeries = (one: SnrSeries): boolean => one?.magnitude instanceof Float64Array;
+  const list = listOf("series", series, isSeries, "a result of matchedFilter");
+  const { axis, curves, size } = overTime(
+    list.map((one) => ({ ...one, values: one.magnitude })),
+    options,
+  );
+  return drawCurves(
+    new Figure(options, [axis, { title: "Signal-to-noise ratio", domain: [0, size] }]),
+    curves,
+  );
+}
