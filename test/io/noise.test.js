@@ -25,6 +25,11 @@ const grouped = (locale) => (value) =>
 describe("one curve gives the same numbers with", () => {
   const spellings = {
     ...SPELLINGS,
+    "a different decimal mark in each column": (rows) =>
+      table(
+        rows.map(([f, value]) => [String(f).replace(".", ","), value]),
+        ";",
+      ),
     gzip: (rows) => gzipSync(table(rows)),
     "descending frequencies": (rows) => table(rows.toReversed()),
     "repeated frequencies": (rows) => table(rows.flatMap((row) => [row, row])),
@@ -101,6 +106,17 @@ describe("of several curves", () => {
     await expectRejection(read(text, { column: 0 }), "INVALID_ARGUMENT", "one of 1");
   });
 
+  test("an empty one is not taken for its neighbour", async () => {
+    for (const rows of ["20\t1e-46\t\n40\t3e-46\t\n", "20\t\t1e-46\n40\t\t3e-46\n"]) {
+      const column = rows.includes("\t\t") ? "H1" : "L1";
+      await expectRejection(
+        read(`# f\tH1\tL1\n${rows}`, { column }),
+        "INVALID_FILE",
+        "no positive value",
+      );
+    }
+  });
+
   test("one may be shorter than the others", async () => {
     const { frequencies } = await read("f,H1,L1\n10,,1e-46\n20,1e-46,2e-46\n40,3e-46,\n", {
       column: "H1",
@@ -110,10 +126,11 @@ describe("of several curves", () => {
 });
 
 describe("a faulty table is named with its line:", () => {
-  const clean = table(ROWS);
+  const clean = table(ROWS, " ", (value) => (value < 1 ? value.toExponential(6) : value));
   test.each([
     ["a damaged number", clean.replace("132.5", "13x.5"), "INVALID_FILE", "line 4"],
     ["a damaged first row", clean.replace("e-23", "e-2?"), "INVALID_FILE", "line 1"],
+    ["a first row without its frequency", clean.replace("20", "about"), "INVALID_FILE", "line 1"],
     ["a missing cell", clean.replace("132.5 ", ""), "INVALID_FILE", "line 4"],
     ["words among the rows", clean.replace("132.5", "L1 follows\n132.5"), "INVALID_FILE", "line 4"],
     ["a cut exponent", clean.slice(0, -2), "INVALID_FILE", "cut off: line 40"],

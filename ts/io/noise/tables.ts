@@ -73,8 +73,8 @@ async function textTable(input: Input): Promise<NoiseTable> {
     let rows = 0;
     await table.forEachRow((cells, line) => {
       if (++rows > MOST_ROWS) withinRowLimit(rows, input.label);
-      frequencies.push(scale * table.number(cells[from], line));
-      values.push(table.number(cells[column], line));
+      frequencies.push(scale * table.number(cells, from, line));
+      values.push(table.number(cells, column, line));
       lines.push(line);
     });
     const placeOf = (row: number): string => `line ${lines.values[row]}`;

@@ -49,7 +49,7 @@ async function readAgain(
   const list = new NumberList(count);
   let [row, lastLine] = [0, 0];
   await table.forEachRow((cells, line) => {
-    if (row >= first && row < first + count) list.push(table.number(cells[column], line));
+    if (row >= first && row < first + count) list.push(table.number(cells, column, line));
     if (++row > length) throw corrupt(label, `line ${line} is past its ${length} samples`);
     lastLine = line;
   });
@@ -75,8 +75,8 @@ async function survey(
   let kept: NumberList[] | undefined = columns.map(() => new NumberList());
   let length = 0;
   await table.forEachRow((cells, line) => {
-    if (time !== undefined) axis.add(scale * table.number(cells[time], line), line);
-    kept?.forEach((list, at) => void list.push(table.number(cells[columns[at] as number], line)));
+    if (time !== undefined) axis.add(scale * table.number(cells, time, line), line);
+    kept?.forEach((list, at) => void list.push(table.number(cells, columns[at] as number, line)));
     if (++length * columns.length > MOST_KEPT) kept = undefined;
     if (length > MOST_SAMPLES)
       withinLimit(`The length of ${label}`, length, MOST_SAMPLES, "Split it.");

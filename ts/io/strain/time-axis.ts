@@ -16,6 +16,7 @@ function simplestStep(step: number, error: number): number {
 /** Takes in times one by one, and keeps few of them. */
 export class TimeAxis {
   readonly #checkpoints = new NumberList();
+  #unknown: number | undefined;
   #count = 0;
   #first = NaN;
   #last = NaN;
@@ -24,9 +25,10 @@ export class TimeAxis {
 
   /** `place` is the line or row that a message would name. */
   add(time: number, place: number): void {
+    if (!Number.isFinite(time)) this.#unknown ??= place;
     if (this.#count === 0) this.#first = time;
     else {
-      const step = Number.isFinite(time - this.#last) ? time - this.#last : -Infinity;
+      const step = time - this.#last;
       if (step < this.#least.step) this.#least = { step, place };
       if (step > this.#most.step) this.#most = { step, place };
     }
@@ -43,11 +45,12 @@ export class TimeAxis {
       );
     if (this.#count < 2) throw invalidFile(`${label} has only one row.`, "Give a longer series.");
     const mean = (this.#last - this.#first) / (this.#count - 1);
-    const stepAt = ({ step, place }: { step: number; place: number }): Error =>
-      uneven(`${unit} ${place} is ${Number(step.toPrecision(4))} s after the one before`);
-    if (!(this.#least.step > 0.5 * mean && this.#least.step > 0))
-      throw stepAt(mean > 3 * this.#least.step && this.#least.step > 0 ? this.#most : this.#least);
-    if (!(this.#most.step < 1.5 * mean)) throw stepAt(this.#most);
+    if (this.#unknown !== undefined) throw uneven(`${unit} ${this.#unknown} has no time`);
+    const [least, most] = [this.#least, this.#most];
+    if (!(least.step > 0.5 * mean && most.step < 1.5 * mean)) {
+      const { step, place } = least.step > 0 && most.step - mean > mean - least.step ? most : least;
+      throw uneven(`${unit} ${place} is ${Number(step.toPrecision(4))} s after the one before`);
+    }
     const drifts = (time: number, index: number): boolean =>
       Math.abs(time - this.#first - index * CHECKED_EVERY * mean) > 0.5 * mean;
     if (this.#checkpoints.values.some(drifts)) throw uneven("the step changes along the way");

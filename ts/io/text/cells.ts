@@ -62,7 +62,10 @@ export interface Reading {
 
 /** The number in a cell, if it is one. */
 export function readingOf(cell: string): Reading | undefined {
-  let text = cell.replaceAll("\u2212", "-").replace(/^['=]/, "");
+  let text = cell
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC"))
+    .replaceAll("\u2212", "-")
+    .replace(/^['=]/, "");
   const grouped = GROUPED.exec(text);
   if (grouped) text = text.replaceAll(grouped[1] ?? grouped[2] ?? "", "");
   const [, digits, exponent, bareExponent] = DECIMAL.exec(text) ?? [];

@@ -14,6 +14,7 @@ import { linesOf } from "./lines.js";
 const SAMPLED_LINES = 300;
 const MOST_PREAMBLE_LINES = 10_000;
 const MOST_LINES_IN_A_ROW = 20;
+const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 
 /** Joins the lines of a quoted cell that has line breaks in it. */
 class Joiner {
@@ -52,8 +53,8 @@ async function sampleOf(input: Input): Promise<Line[]> {
 export class Table {
   readonly layout: Layout;
   readonly #input: Input;
-  /** The decimal mark of the first number that had one. */
-  #mark = "";
+  /** For each column, the decimal mark of the first number that had one. */
+  readonly #marks: (string | undefined)[] = [];
 
   /** A table that is expected to have `leastColumns`, which settles what a comma is. */
   static async open(input: Input, leastColumns: number): Promise<Table> {
@@ -80,22 +81,28 @@ export class Table {
     this.layout = layout;
   }
 
-  /** The number in a cell of `line`. An empty cell is NaN. */
-  number(cell: string | undefined, line: number): number {
+  /** The number in one cell of the row in `line`. An empty cell is NaN. */
+  number(cells: readonly string[], column: number, line: number): number {
+    const cell = cells[column];
     if (!cell) return NaN;
-    if (this.#mark === "." && cell.includes(".")) {
+    if (this.#marks[column] === "." && cell.includes(".")) {
       const plain = Number(cell);
       if (!Number.isNaN(plain)) return plain;
     }
     const { label } = this.#input;
     const reading = readingOf(cell);
     if (!reading) throw corruptLine(label, line, `has ${quoted(cell)} where a number belongs`);
-    this.#mark ||= reading.mark;
-    if (!reading.mark || reading.mark === this.#mark) return reading.value;
-    throw ambiguousFile(
-      `${label} has decimal ${this.#mark === "." ? "points" : "commas"}, but ${quoted(cell)} in line ${line}: its mark may be decimal or stand for thousands.`,
-      "Save it with one decimal mark and no separator of thousands.",
-    );
+    const { value, mark } = reading;
+    // A spreadsheet that kept one column as text saves the two with different marks.
+    const usual = this.#marks[column] ?? this.#marks.find((other) => other && other !== mark);
+    if (mark && usual && mark !== usual && MAYBE_THOUSANDS.test(cell)) {
+      throw ambiguousFile(
+        `${label} has decimal ${usual === "." ? "points" : "commas"}, but ${quoted(cell)} in line ${line}: its mark may be decimal or stand for thousands.`,
+        "Save it with one decimal mark and no separator of thousands.",
+      );
+    }
+    if (mark) this.#marks[column] ??= mark;
+    return value;
   }
 
   /** Shows each row to `visit`. Comments, empty rows and text below the last row are passed over. */
