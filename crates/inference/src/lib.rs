@@ -1,1 +1,21 @@
 //! Likelihoods, priors and optimisers.
+//!
+//! A [`Network`] holds the detectors' weighted data and takes inner products with a signal. A
+//! [`Likelihood`] turns those into ln L and integrates over what is marginalised. A [`Space`] maps
+//! the unit cube to parameters through their [`Prior`]s. [`Climb`] maximises any function, and
+//! [`Search`] uses all of these to find a signal.
+
+mod fisher;
+mod likelihood;
+mod network;
+mod optimise;
+mod prior;
+pub mod products;
+mod search;
+
+pub use fisher::Fisher;
+pub use likelihood::{Likelihood, Marginals, Source};
+pub use network::{Binning, Network, Observation, Overlap, Station};
+pub use optimise::{Climb, Effort};
+pub use prior::{Prior, Shape, Space, SpaceSettings};
+pub use search::{Peak, Search};

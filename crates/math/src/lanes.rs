@@ -76,6 +76,12 @@ impl Lanes {
         Self::from_fn(|index| index as f64)
     }
 
+    /// The least and the greatest lane.
+    #[inline(always)]
+    pub fn extremes(self) -> (f64, f64) {
+        (self.0.fast_reduce_min(), self.0.fast_reduce_max())
+    }
+
     /// The lanes added up, in an order that is the same on every platform.
     #[inline(always)]
     pub fn sum(self) -> f64 {

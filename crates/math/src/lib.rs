@@ -3,19 +3,27 @@
 //! A formula is written once over [`Real`]. [`f64`] gives one value, [`Lanes`] gives [`LANES`] at
 //! a time in SIMD registers, and [`Dual`] over either gives derivatives too.
 
+mod bessel;
+mod chebyshev;
 mod complex;
 mod dual;
 mod error;
 pub mod fft;
+mod gauss;
+mod inversion;
 mod lanes;
 mod linear;
 mod random;
 mod real;
 mod spline;
 
+pub use bessel::scaled_bessel_i0;
+pub use chebyshev::Chebyshev;
 pub use complex::Complex;
 pub use dual::Dual;
 pub use error::{Error, ErrorCode, Result, Shown};
+pub use gauss::Panel;
+pub use inversion::invert_increasing;
 pub use lanes::{LANES, Lanes, padded};
 pub use linear::solve;
 pub use random::Random;

@@ -15,6 +15,11 @@ impl Random {
         Self(Xoshiro256PlusPlus::seed_from_u64(scrambled ^ stream))
     }
 
+    /// A new, independent generator, seeded from this one.
+    pub fn fork(&mut self) -> Self {
+        Self::new(self.0.next_u64(), 0)
+    }
+
     /// Uniform in [0, 1).
     pub fn uniform(&mut self) -> f64 {
         self.0.random()
@@ -28,5 +33,18 @@ impl Random {
     /// Uniform among the indices below `count`.
     pub fn index(&mut self, count: usize) -> usize {
         (self.uniform() * count as f64) as usize
+    }
+
+    /// An index drawn in proportion to its weight. There must be at least one.
+    pub fn weighted(&mut self, weights: impl Iterator<Item = f64> + Clone) -> usize {
+        let mut rest = self.uniform() * weights.clone().sum::<f64>();
+        let mut chosen = 0;
+        for (index, weight) in weights.enumerate().filter(|&(_, weight)| weight > 0.0) {
+            (chosen, rest) = (index, rest - weight);
+            if rest < 0.0 {
+                break;
+            }
+        }
+        chosen
     }
 }

@@ -5,6 +5,7 @@
 //! coefficients hold everything about the source. A [`Grid`] owns the powers of its frequencies,
 //! and [`Samples`] evaluates a mode on a grid block by block, for a [`Plan`] or for a likelihood.
 
+mod batch;
 mod binary;
 pub mod constants;
 pub mod fit;
@@ -20,6 +21,7 @@ mod post_newtonian;
 pub mod remnant;
 mod taylorf2;
 
+pub use batch::{ModeBatch, gather};
 pub use binary::{Binary, Body, Masses};
 pub use mode::{BLOCK, Block, Grid, Mode, Planar, Samples};
 pub use model::{Approximant, Calibration, Model, Traits};

@@ -24,6 +24,7 @@ pub trait Planar: Real {
     const PLANES: usize;
 
     fn plane(&self, index: usize) -> f64;
+    fn from_planes(plane: impl Fn(usize) -> f64) -> Self;
     fn wide_from_planes(plane: impl Fn(usize) -> Lanes) -> Self::Wide;
     fn wide_plane(wide: &Self::Wide, index: usize) -> Lanes;
 
@@ -47,6 +48,10 @@ impl Planar for f64 {
         *self
     }
     #[inline(always)]
+    fn from_planes(plane: impl Fn(usize) -> f64) -> f64 {
+        plane(0)
+    }
+    #[inline(always)]
     fn wide_from_planes(plane: impl Fn(usize) -> Lanes) -> Lanes {
         plane(0)
     }
@@ -63,6 +68,10 @@ impl<const N: usize> Planar for Dual<f64, N> {
     #[inline(always)]
     fn plane(&self, index: usize) -> f64 {
         if index == 0 { self.value } else { self.tangent[index - 1] }
+    }
+    #[inline(always)]
+    fn from_planes(plane: impl Fn(usize) -> f64) -> Self {
+        Dual { value: plane(0), tangent: std::array::from_fn(|index| plane(index + 1)) }
     }
     #[inline(always)]
     fn wide_from_planes(plane: impl Fn(usize) -> Lanes) -> Self::Wide {

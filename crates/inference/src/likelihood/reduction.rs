@@ -1,0 +1,138 @@
+//! ln L from the network's sums, integrated over phase and distance as asked.
+//!
+//! It depends on the complex (d|h) through one number x: the real part, or the modulus where the
+//! phase is marginalised (Thrane and Talbot 2019, arXiv:1809.02293, appendix C).
+
+use super::distance::DistanceIntegral;
+use chirpwave_math::{Complex, Dual, Lanes, Random, Real, scaled_bessel_i0};
+use chirpwave_waveforms::Planar;
+use std::f64::consts::{PI, TAU};
+
+/// The spacing in matched-filter SNR at which a [`Profile`] integrates over distance.
+const KNOT_SPACING: f64 = 0.2;
+
+#[derive(Clone, Copy)]
+pub struct Reduction {
+    pub phase: bool,
+    pub distance: Option<DistanceIntegral>,
+}
+
+impl Reduction {
+    #[inline]
+    pub fn statistic<T: Real>(&self, filtered: Complex<T>) -> T {
+        if self.phase { filtered.abs() } else { filtered.re }
+    }
+
+    /// The factor c for which the statistic changes by Re(c dZ).
+    pub fn direction(&self, filtered: Complex) -> Complex {
+        let size = filtered.abs();
+        if self.phase && size > 0.0 {
+            filtered.conj().scale(1.0 / size)
+        } else {
+            Complex::new(1.0, 0.0)
+        }
+    }
+
+    #[inline]
+    pub fn log_likelihood<T: Planar>(&self, x: T, norm: T) -> T {
+        match &self.distance {
+            Some(integral) => integral.log_at(x, norm),
+            None => self.at_fixed_distance(x, norm),
+        }
+    }
+
+    /// ln L with its derivatives by x and by (h|h).
+    pub fn differentiate(&self, x: f64, norm: f64) -> Dual<f64, 2> {
+        self.log_likelihood(Dual::variable(x, 0), Dual::variable(norm, 1))
+    }
+
+    #[inline]
+    fn at_fixed_distance<T: Real>(&self, x: T, norm: T) -> T {
+        let plain = x - norm * 0.5;
+        if self.phase { plain + scaled_bessel_i0(x).ln() } else { plain }
+    }
+
+    /// `d_L` and `phase_c` from their posterior, where they are marginalised.
+    pub fn draw(&self, filtered: Complex, norm: f64, random: &mut Random) -> [Option<f64>; 2] {
+        let distance =
+            self.distance.map(|integral| integral.draw(self.statistic(filtered), norm, random));
+        let phase =
+            self.phase.then(|| draw_phase(filtered.scale(1.0 / distance.unwrap_or(1.0)), random));
+        [distance, phase]
+    }
+}
+
+/// A phase in [0, 2 pi) with the density exp(Re(filtered exp(-2 i phase))).
+pub fn draw_phase(filtered: Complex, random: &mut Random) -> f64 {
+    // Twice the phase has a von Mises distribution, which a Gaussian bounds: 1 - cos a >= 2 a^2 / pi^2.
+    let concentration = filtered.abs();
+    let angle = loop {
+        let (angle, bound) = if concentration > 0.5 {
+            let normal = random.normal();
+            (normal * PI / (2.0 * concentration.sqrt()), -0.5 * normal * normal)
+        } else {
+            ((random.uniform() - 0.5) * TAU, 0.0)
+        };
+        let density = -2.0 * concentration * (0.5 * angle).sin().powi(2);
+        if !concentration.is_finite()
+            || (angle.abs() <= PI && random.uniform().ln() <= density - bound)
+        {
+            break angle;
+        }
+    };
+    (0.5 * (angle + filtered.arg()) + PI * random.index(2) as f64).rem_euclid(TAU)
+}
+
+/// ln L as a function of x at one (h|h), for many values of x. Integrals over distance are taken
+/// at knots, when first needed, and joined by cubics.
+#[derive(Default)]
+pub struct Profile {
+    norm: f64,
+    spacing: f64,
+    /// A small direct-mapped cache: a knot's index, its value and its slope by that index.
+    knots: Vec<(f64, f64, f64)>,
+}
+
+impl Profile {
+    const SLOTS: usize = 64;
+
+    pub fn reset(&mut self, norm: f64) {
+        (self.norm, self.spacing) = (norm, KNOT_SPACING * norm.sqrt().max(1e-150));
+        self.knots.clear();
+        self.knots.resize(Self::SLOTS, (f64::NAN, 0.0, 0.0));
+    }
+
+    #[inline]
+    pub fn at(&mut self, reduction: &Reduction, x: Lanes) -> Lanes {
+        let Some(integral) = &reduction.distance else {
+            return reduction.at_fixed_distance(x, Lanes::constant(self.norm));
+        };
+        let position = x / self.spacing;
+        let cells = position.to_array().map(|own| {
+            let index = own.floor();
+            let ((left, left_slope), (right, right_slope)) =
+                (self.knot(integral, index), self.knot(integral, index + 1.0));
+            [index, left, left_slope, right - left, right_slope]
+        });
+        let [index, left, left_slope, rise, right_slope] =
+            [0, 1, 2, 3, 4].map(|k| Lanes::from_fn(|lane| cells[lane][k]));
+        let (t, cubic) = (position - index, left_slope + right_slope - rise * 2.0);
+        ((cubic * t + rise - left_slope - cubic) * t + left_slope) * t + left
+    }
+
+    #[inline(always)]
+    fn knot(&mut self, integral: &DistanceIntegral, index: f64) -> (f64, f64) {
+        let slot = index as i64 as usize % Self::SLOTS;
+        if self.knots[slot].0 != index {
+            self.knots[slot] = self.integrate(integral, index);
+        }
+        (self.knots[slot].1, self.knots[slot].2)
+    }
+
+    #[inline(never)]
+    fn integrate(&self, integral: &DistanceIntegral, index: f64) -> (f64, f64, f64) {
+        let value = integral
+            .log_at(Dual::<f64, 1>::variable(index, 0) * self.spacing, Dual::fixed(self.norm));
+        (index, value.value, value.tangent[0])
+    }
+}

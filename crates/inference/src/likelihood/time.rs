@@ -1,0 +1,204 @@
+//! The integral of the likelihood over the time of coalescence.
+//!
+//! A loud signal's likelihood is far narrower than a sample, so a sum over samples will not do. The
+//! matched filter itself is smooth, though: it is interpolated between its samples, and panels of
+//! quadrature are halved until each resolves the likelihood. Panels that cannot matter are dropped.
+
+use super::distance::draw_in_panel;
+use super::reduction::{Profile, Reduction};
+use crate::network::{Adjoint, Arrival, Network, Signal, Workspace};
+use chirpwave_math::{
+    Complex, Error, ErrorCode, LANES, Lanes, Panel, Random, Real, Result, padded,
+};
+use chirpwave_signal::zoom::{Precision, Series, Zoom};
+
+/// ln L may vary by this much over a panel's nodes.
+const RESOLVED: f64 = 4.0;
+/// A panel is dropped if it stays this far below the greatest ln L.
+const NEGLIGIBLE: f64 = 16.0;
+/// Between samples the filter's modulus exceeds theirs by less than this share of its greatest.
+const OVERSHOOT: f64 = 0.08;
+/// No panel is halved below this, in seconds.
+const NARROWEST: f64 = 1e-13;
+
+/// A panel with ln L at its nodes. Times are counted from the middle of the range.
+struct Accepted {
+    panel: Panel,
+    log_likelihood: Lanes,
+}
+
+pub struct TimeIntegral {
+    middle: f64,
+    half_width: f64,
+    zoom: Zoom,
+    series: Series,
+    norm: f64,
+    profile: Profile,
+    /// The panels to examine, with a bound on the statistic in each.
+    pending: Vec<(Panel, f64)>,
+    accepted: Vec<Accepted>,
+    greatest: f64,
+}
+
+impl TimeIntegral {
+    pub fn new(network: &Network, [earliest, latest]: [f64; 2]) -> Result<Self> {
+        if network.check_time(earliest).and(network.check_time(latest)).is_err() {
+            let [first, last] = network.span;
+            return Err(Error::new(
+                ErrorCode::OutOfRange,
+                format!("tcRange, from {earliest} to {latest} s, reaches outside the data."),
+                format!("Give seconds after the trigger time, from {first:.3} to {last:.3}."),
+            ));
+        }
+        let half_width = 0.5 * (latest - earliest);
+        Ok(Self {
+            middle: earliest + half_width,
+            half_width,
+            zoom: Zoom::new(network.even_band(), half_width, Precision::FINE),
+            series: Series::default(),
+            norm: 0.0,
+            profile: Profile::default(),
+            pending: Vec::new(),
+            accepted: Vec::new(),
+            greatest: 0.0,
+        })
+    }
+
+    /// The logarithm of the mean likelihood. `arrivals` are those of `t_c` = 0, and are moved.
+    pub fn integrate(
+        &mut self,
+        network: &Network,
+        reduction: &Reduction,
+        signal: Signal,
+        arrivals: &mut [Arrival],
+        work: &mut Workspace,
+    ) -> f64 {
+        arrivals.iter_mut().for_each(|arrival| arrival.time += self.middle);
+        network.spectra(
+            signal,
+            arrivals,
+            work,
+            &mut [self.zoom.cleared_input()],
+            std::slice::from_mut(&mut self.norm),
+        );
+        self.zoom.transform(&mut self.series);
+        self.profile.reset(self.norm);
+        self.lay_panels(reduction);
+        self.accepted.clear();
+        self.greatest = f64::NEG_INFINITY;
+        let mut floor = f64::NEG_INFINITY;
+        while let Some((panel, bound)) = self.pending.pop() {
+            if bound >= floor
+                && !self.examine(reduction, panel)
+                && self.is_negligible(reduction, bound)
+            {
+                floor = bound;
+            }
+        }
+        let sum = self.accepted.iter().fold(Lanes::default(), |sum, own| sum + self.masses(own));
+        self.greatest + (sum.sum() / (2.0 * self.half_width)).ln()
+    }
+
+    /// Fills `pending` with panels a few samples wide, the most promising last.
+    fn lay_panels(&mut self, reduction: &Reduction) {
+        // Without the phase marginalised, the statistic swings with the carrier.
+        let samples = if reduction.phase { 4.0 } else { 2.0 };
+        let whole = Panel::between(-self.half_width, self.half_width);
+        let series = &self.series;
+        let highest = |panel: Panel| {
+            let covering =
+                &series.samples[series.index_of(panel.low)..=series.index_of(panel.high) + 1];
+            covering.iter().map(|sample| sample.norm_sqr()).fold(0.0, f64::max).sqrt()
+        };
+        self.pending.clear();
+        let parts = (2.0 * self.half_width / (samples * series.step)).ceil() as usize;
+        self.pending.extend(whole.split(parts.max(1)).map(|panel| (panel, highest(panel))));
+        self.pending.sort_unstable_by(|a, b| a.1.total_cmp(&b.1));
+        let margin = OVERSHOOT * self.pending.last().map_or(0.0, |&(_, highest)| highest);
+        self.pending.iter_mut().for_each(|(_, bound)| *bound += margin);
+    }
+
+    fn filtered(&self, reduction: &Reduction, panel: Panel, times: Lanes) -> Complex<Lanes> {
+        let near = 0.5 * (panel.low + panel.high);
+        if reduction.phase {
+            self.series.envelope(times, near)
+        } else {
+            self.series.at(times, near)
+        }
+    }
+
+    /// Accepts a panel or queues its halves, and returns true; or drops it.
+    fn examine(&mut self, reduction: &Reduction, panel: Panel) -> bool {
+        let statistic = reduction.statistic(self.filtered(reduction, panel, panel.nodes()));
+        let (least, most) = statistic.extremes();
+        let bound = most + 0.25 * (most - least);
+        let log_likelihood = self.profile.at(reduction, statistic);
+        let (lowest, highest) = log_likelihood.extremes();
+        self.greatest = self.greatest.max(highest);
+        // What lies far down needs less care.
+        let depth = self.greatest - highest;
+        if depth > NEGLIGIBLE && self.is_negligible(reduction, bound) {
+            return false;
+        }
+        let is_resolved = highest - lowest <= RESOLVED + 0.5 * depth.min(NEGLIGIBLE);
+        if is_resolved || panel.high - panel.low < NARROWEST || !(highest - lowest).is_finite() {
+            self.accepted.push(Accepted { panel, log_likelihood });
+        } else {
+            let first = self.pending.len();
+            self.pending.extend(panel.split(2).map(|half| (half, bound)));
+            if statistic.to_array()[..LANES / 2].contains(&most) {
+                self.pending.swap(first, first + 1);
+            }
+        }
+        true
+    }
+
+    fn is_negligible(&mut self, reduction: &Reduction, statistic: f64) -> bool {
+        self.profile.at(reduction, Lanes::constant(statistic)).lane(0) < self.greatest - NEGLIGIBLE
+    }
+
+    fn masses(&self, own: &Accepted) -> Lanes {
+        (own.log_likelihood - self.greatest).exp() * own.panel.weights()
+    }
+
+    /// After [`Self::integrate`]: `t_c` from its posterior, with the complex (d|h) there, and (h|h).
+    pub fn draw(&mut self, reduction: &Reduction, random: &mut Random) -> (f64, Complex, f64) {
+        let panel = self.accepted
+            [random.weighted(self.accepted.iter().map(|own| self.masses(own).sum()))]
+        .panel;
+        let profile = std::cell::RefCell::new(std::mem::take(&mut self.profile));
+        let density = |times| {
+            let statistic = reduction.statistic(self.filtered(reduction, panel, times));
+            (profile.borrow_mut().at(reduction, statistic) - self.greatest).exp()
+        };
+        let time = draw_in_panel(panel, density, random);
+        self.profile = profile.into_inner();
+        (self.middle + time, self.series.at(time, time), self.norm)
+    }
+
+    /// After [`Self::integrate`]: the posterior mean of the adjoint at each time.
+    pub fn adjoint(&self, network: &Network, reduction: &Reduction) -> Adjoint {
+        let total: f64 = self.accepted.iter().map(|own| self.masses(own).sum()).sum();
+        let mut kernel = [(); 2].map(|()| vec![0.0; padded(network.grid.len()) + LANES]);
+        let mut of_norm = 0.0;
+        for own in &self.accepted {
+            let nodes =
+                own.panel.nodes().to_array().into_iter().zip((self.masses(own) / total).to_array());
+            for (time, share) in nodes.filter(|&(_, share)| share > 1e-12) {
+                let filtered = self.series.at(time, time);
+                let [by_x, by_norm] =
+                    reduction.differentiate(reduction.statistic(filtered), self.norm).tangent;
+                let weight = Complex::constant(reduction.direction(filtered).scale(share * by_x));
+                let [re, im] = &mut kernel;
+                for (bin, frequency) in
+                    (0..).step_by(LANES).zip(Lanes::over(network.grid.frequencies()))
+                {
+                    (Complex::load(re, im, bin) + Complex::from_turns(frequency * time) * weight)
+                        .store(re, im, bin);
+                }
+                of_norm += share * by_norm;
+            }
+        }
+        Adjoint { filtered: Complex::new(1.0, 0.0), norm: of_norm, kernel: Some(kernel) }
+    }
+}

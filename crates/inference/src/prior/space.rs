@@ -1,0 +1,188 @@
+//! A joint prior as a map from the unit cube to parameters.
+
+use super::{Prior, Shape};
+use chirpwave_math::{Error, ErrorCode, Result};
+use chirpwave_signal::sky_frame::SkyFrame;
+use chirpwave_waveforms::Parameter::{self, *};
+use chirpwave_waveforms::{Calibration, Layout, ParameterSet, Row, Traits};
+use serde::Deserialize;
+
+/// Lets constraints read a binary whatever the model.
+const fn any_model(tides: bool) -> Traits {
+    let calibration = Calibration { imbalance: f64::MAX, spin: 1.0, lambda: f64::MAX };
+    Traits { name: "a constraint", tides, max_imbalance: f64::MAX, calibration }
+}
+static ANY_MODEL: [Traits; 2] = [any_model(false), any_model(true)];
+
+/// Slots are those of a [`Row`], followed by one for each parameter that only a user's function knows.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SpaceSettings {
+    pub axes: Vec<AxisSettings>,
+    /// A value for every slot, which stands unless an axis writes there.
+    pub values: Vec<f64>,
+    pub given: u32,
+    pub constraints: Vec<Constraint>,
+    /// If given, the slots of `dec` and `ra` are stated as the zenith and azimuth about a baseline.
+    pub frame: Option<FrameSettings>,
+}
+
+#[derive(Deserialize)]
+pub struct AxisSettings {
+    pub slot: usize,
+    pub prior: Shape,
+    pub periodic: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct FrameSettings {
+    pub baseline: [f64; 3],
+    pub sidereal_time: f64,
+}
+
+/// Bounds on a quantity that follows from the binary.
+#[derive(Deserialize)]
+pub struct Constraint {
+    pub name: String,
+    pub min: f64,
+    pub max: f64,
+}
+
+#[derive(Clone, Copy)]
+enum Derived {
+    Spelling(Parameter),
+    TotalMass,
+    EffectiveSpin,
+}
+
+#[derive(Clone, Copy)]
+pub struct Axis {
+    pub slot: usize,
+    pub prior: Prior,
+    pub periodic: bool,
+}
+
+#[derive(Clone)]
+pub struct Space {
+    pub axes: Vec<Axis>,
+    pub given: ParameterSet,
+    values: Vec<f64>,
+    constraints: Vec<(Derived, [f64; 2])>,
+    layout: Option<Layout>,
+    frame: Option<(SkyFrame, f64)>,
+}
+
+impl Axis {
+    /// Brings any number into the unit interval: around it if periodic, else by reflection.
+    #[inline]
+    pub fn fold(&self, coordinate: f64) -> f64 {
+        if self.periodic {
+            coordinate - coordinate.floor()
+        } else {
+            (coordinate - 2.0 * (0.5 * coordinate).round_ties_even()).abs()
+        }
+    }
+}
+
+impl Derived {
+    /// With the parameters, besides the masses, that it follows from.
+    fn named(name: &str) -> Result<(Self, bool, bool)> {
+        match (name, Parameter::named(name)) {
+            ("M", _) => Ok((Self::TotalMass, false, false)),
+            ("chi_eff", _) => Ok((Self::EffectiveSpin, true, false)),
+            (_, Some(own @ (Mass1 | Mass2 | ChirpMass | Eta | MassRatio))) => {
+                Ok((Self::Spelling(own), false, false))
+            }
+            (_, Some(own @ (Lambda1 | Lambda2 | LambdaTilde | DeltaLambdaTilde))) => {
+                Ok((Self::Spelling(own), false, true))
+            }
+            _ => Err(Error::new(
+                ErrorCode::InvalidPrior,
+                format!(
+                    "{name} does not follow from the other parameters, so it takes no constraint."
+                ),
+                "Constrain a spelling of the masses or the tides, M or chi_eff.",
+            )),
+        }
+    }
+}
+
+impl Space {
+    pub fn new(settings: SpaceSettings) -> Result<Self> {
+        let given = ParameterSet(settings.given);
+        let axis = |own: &AxisSettings| {
+            Ok(Axis { slot: own.slot, prior: Prior::new(own.prior)?, periodic: own.periodic })
+        };
+        let (mut constraints, mut reads_spins, mut reads_tides) = (Vec::new(), false, false);
+        for Constraint { name, min, max } in &settings.constraints {
+            let (derived, spins, tides) = Derived::named(name)?;
+            (reads_spins, reads_tides) = (reads_spins || spins, reads_tides || tides);
+            constraints.push((derived, [*min, *max]));
+        }
+        let readable =
+            if reads_spins { given } else { given.and(ParameterSet::of(&[Spin1, Spin2])) };
+        let layout =
+            || Layout::new(&ANY_MODEL[usize::from(reads_tides)], readable, ParameterSet::default());
+        Ok(Self {
+            axes: settings.axes.iter().map(axis).collect::<Result<_>>()?,
+            given,
+            values: settings.values,
+            layout: (!constraints.is_empty()).then(layout).transpose()?,
+            constraints,
+            frame: settings.frame.map(|own| (SkyFrame::about(own.baseline), own.sidereal_time)),
+        })
+    }
+
+    /// The number of slots.
+    pub fn width(&self) -> usize {
+        self.values.len()
+    }
+
+    /// Writes the slots of a point, whose coordinates may be any numbers. False if a constraint fails.
+    pub fn place(&self, point: &[f64], slots: &mut [f64]) -> bool {
+        slots.copy_from_slice(&self.values[..slots.len()]);
+        for (axis, &coordinate) in self.axes.iter().zip(point) {
+            slots[axis.slot] = axis.prior.quantile(axis.fold(coordinate));
+        }
+        if let Some((frame, sidereal_time)) = &self.frame {
+            let (ra, dec) = (RightAscension as usize, Declination as usize);
+            [slots[ra], slots[dec]] = frame.to_sky(slots[dec], slots[ra], *sidereal_time);
+        }
+        self.layout.is_none_or(|layout| {
+            let binary = layout.binary(|name| slots[name as usize]);
+            let spellings = binary.spellings();
+            self.constraints.iter().all(|&(derived, [min, max])| {
+                let value = match derived {
+                    Derived::Spelling(parameter) => spellings[parameter],
+                    Derived::TotalMass => binary.total_mass,
+                    Derived::EffectiveSpin => binary.effective_spin(),
+                };
+                value >= min && value <= max
+            })
+        })
+    }
+
+    /// [`Space::place`], for a space without parameters outside the vocabulary.
+    pub fn row(&self, point: &[f64]) -> Option<Row> {
+        let mut row = Row::default();
+        self.place(point, &mut row.0).then_some(row)
+    }
+
+    /// The indices of the axes that write to any of these parameters.
+    pub fn axes_of(&self, parameters: ParameterSet) -> Vec<usize> {
+        let is_among =
+            |slot: usize| Parameter::ALL.get(slot).is_some_and(|&own| parameters.has(own));
+        (0..self.axes.len()).filter(|&index| is_among(self.axes[index].slot)).collect()
+    }
+
+    pub fn prior_of(&self, parameter: Parameter) -> Option<&Prior> {
+        self.axes.iter().find(|axis| axis.slot == parameter as usize).map(|axis| &axis.prior)
+    }
+
+    /// The least and the greatest value of a parameter, which are equal if it is fixed.
+    pub fn range(&self, parameter: Parameter) -> [f64; 2] {
+        self.prior_of(parameter)
+            .map_or([self.values[parameter as usize]; 2], |prior| [prior.min, prior.max])
+    }
+}

@@ -1,0 +1,35 @@
+//! The modified Bessel function I_0.
+
+use crate::{Chebyshev, Real};
+use std::f64::consts::TAU;
+use std::sync::LazyLock;
+
+/// x / (x + KNEE) maps all positive numbers to the unit interval.
+const KNEE: f64 = 5.0;
+
+static FIT: LazyLock<Chebyshev> = LazyLock::new(|| {
+    let flattened = |t: f64| {
+        let x = KNEE * t / (1.0 - t);
+        by_series(x) * (x + KNEE).sqrt()
+    };
+    Chebyshev::fit(flattened, [0.0, 1.0], 24)
+});
+
+/// exp(-x) I_0(x) for x >= 0, to 1e-10, relative.
+#[inline]
+pub fn scaled_bessel_i0<T: Real>(x: T) -> T {
+    let inverse = (x + KNEE).recip();
+    FIT.at(x * inverse) * inverse.sqrt()
+}
+
+/// The power series, or the asymptotic one where that has converged (DLMF 10.25.2, 10.40.1).
+fn by_series(x: f64) -> f64 {
+    let sum = |terms: u32, ratio: &dyn Fn(f64) -> f64| {
+        (1..terms).rev().fold(1.0, |rest, k| 1.0 + ratio(f64::from(k)) * rest)
+    };
+    if x < 30.0 {
+        sum(80, &|k| (0.5 * x / k).powi(2)) * (-x).exp()
+    } else {
+        sum(20, &|k| (2.0 * k - 1.0).powi(2) / (8.0 * k * x)) / (TAU * x).sqrt()
+    }
+}
