@@ -1,3 +1,7 @@
+export * from "./conversions/angles.js";
+export * from "./conversions/binary.js";
+export type { Converted, Like, Numeric } from "./conversions/columns.js";
+export * from "./conversions/cosmology.js";
 export { Data, type DataInit, type FromFdOptions } from "./data/data.js";
 export {
   bandpass,
@@ -18,6 +22,15 @@ export { type QScan, type QTransformOptions, qTransform } from "./data/q-transfo
 export type { WelchOptions } from "./data/welch.js";
 export { matchedFilter, type NoiseBand, type SnrSeries, whiten } from "./data/whitening.js";
 export type { TukeyShape, WelchWindow } from "./data/windows.js";
+export {
+  Detector,
+  type DetectorInit,
+  type Observations,
+  type SkyPosition,
+} from "./detectors/detector.js";
+export type { Injection } from "./detectors/injection.js";
+export type { DetectorName, Geometry } from "./detectors/sites.js";
+export { gpsToUtc, siderealTime, utcToGps } from "./detectors/time.js";
 export { ChirpwaveError, type ErrorCode } from "./errors.js";
 export type { DownloadOptions } from "./io/cache.js";
 export { type ChannelInfo, type CurveInfo, describeFile, type FileInfo } from "./io/describe.js";
@@ -29,6 +42,38 @@ export type { FlaggedSpan, Span } from "./io/strain/channel.js";
 export type { StrainFileOptions } from "./io/strain/read.js";
 export { decodeText } from "./io/text/decode.js";
 export type { DataFormat, SpectrumFormat } from "./io/write.js";
+export { type MaximizeOptions, type Maximum, maximizeLikelihood } from "./inference/maximize.js";
+export {
+  alignedSpin,
+  type Constraint,
+  constraint,
+  cosine,
+  fixed,
+  logUniform,
+  type Prior,
+  type PriorForm,
+  type Priors,
+  powerLaw,
+  sine,
+  truncatedNormal,
+  uniform,
+  uniformComovingVolume,
+} from "./inference/priors.js";
+export { samplePrior } from "./inference/space.js";
+export type { NoiseFileOptions } from "./io/noise/read.js";
+export type { Source } from "./io/source.js";
+export type { FlaggedSpan, Span } from "./io/strain/channel.js";
+export type { Gradient } from "./likelihood/engine.js";
+export * from "./likelihood/fisher.js";
+export { applyFixedParameters, type FixedParameters } from "./likelihood/fixed.js";
+export * from "./likelihood/heterodyned.js";
+export type { Likelihood, NetworkLikelihood, Snr } from "./likelihood/likelihood.js";
+export type { Band, BandEdge } from "./likelihood/network.js";
+export type { NetworkLikelihoodOptions, TransientLikelihoodOptions } from "./likelihood/options.js";
+export { likelihoodPresets } from "./likelihood/presets.js";
+export * from "./likelihood/products.js";
+export { TransientLikelihoodFD } from "./likelihood/transient.js";
+export { ZeroLikelihood } from "./likelihood/zero.js";
 export { type InitOptions, init } from "./runtime/wasm.js";
 export type {
   Columns,
@@ -42,3 +87,7 @@ export type {
 export type { FrequencyDomainModel, ModelOptions } from "./waveforms/model.js";
 export type { AmplitudeAndPhase, PolarizationsBatch, WaveformPlan } from "./waveforms/plan.js";
 export * from "./waveforms/presets.js";
+export { timeShift } from "./waveforms/series.js";
+export type { UserWaveform, Waveform } from "./waveforms/source.js";
+export type { SamplingOptions, TimeDomainPolarizations } from "./waveforms/synthesis.js";
+export { type Remote, WorkerPool } from "./workers/pool.js";

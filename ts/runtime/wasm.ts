@@ -62,6 +62,10 @@ async function load(source: NonNullable<InitOptions["wasm"]>): Promise<void> {
   }
 }
 
+export function isLoaded(): boolean {
+  return loaded !== undefined;
+}
+
 /** The compiled module, which workers share, and this thread's memory. */
 export function instance(): Loaded {
   if (loaded) return loaded;

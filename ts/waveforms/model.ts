@@ -1,9 +1,11 @@
-import { invalid } from "../arguments.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Polarizations, Warning } from "../types.js";
+import { frequencyOf } from "./frequency.js";
 import { type AmplitudeAndPhase, type PolarizationsBatch, WaveformPlan } from "./plan.js";
 import { stagedRows, stageRow } from "./rows.js";
+import type { WaveformRecipe } from "./source.js";
+import { type SamplingOptions, synthesize, type TimeDomainPolarizations } from "./synthesis.js";
 
 export interface ModelOptions {
   /** The frequency at which `phase_c` is the orbital phase, in Hz. 20 by default. */
@@ -15,12 +17,6 @@ export interface ModelSettings {
   readonly name: string;
   readonly fRef: number;
   readonly noTaper?: boolean;
-}
-
-/** A frequency in the range that a grid may hold. */
-export function frequencyOf(name: string, value: unknown): number {
-  if (typeof value === "number" && value >= 1e-12 && value <= 1e12) return value;
-  throw invalid(name, value, "a positive frequency in Hz, from 1e-12 to 1e12");
 }
 
 /**
@@ -71,6 +67,22 @@ export class FrequencyDomainModel {
   /** The exact derivatives of h+ and hx by each parameter that they depend on, as it was spelled. */
   jacobian(frequencies: ArrayLike<number>, params: Params): Record<string, Polarizations> {
     return this.#once(frequencies, (plan) => plan.jacobian(params));
+  }
+
+  /** h+ and hx in the time domain, tapered in frequency at both ends so that they do not ring. */
+  polarizations(params: Params, options: SamplingOptions): TimeDomainPolarizations {
+    return synthesize(this, params, options);
+  }
+
+  /** @internal `lastFrequency`, or for a model without one, that of the last stable orbit. */
+  endFrequency(params: Params): number {
+    return borrowing(this.#chirp(params), (chirp) => chirp.endFrequency());
+  }
+
+  /** @internal */
+  get recipe(): WaveformRecipe {
+    const { name, ...options } = this.settings;
+    return { name, options };
   }
 
   /** The frequency in Hz above which the strain is zero: Infinity for TaylorF2. */

@@ -2,11 +2,12 @@ import { floats, invalid, withinLimit } from "../arguments.js";
 import { borrowing, type Freeable, Owned, SharedRows } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Polarizations } from "../types.js";
+import type { PlanRecipe } from "../workers/recipes.js";
 import type { ModelSettings } from "./model.js";
 import { Batch, CHUNK, stagedRows, stageRow } from "./rows.js";
 
 export const MOST_FREQUENCIES = 2 ** 23 + 1;
-const MOST_BATCH_VALUES = 2 ** 26;
+export const MOST_BATCH_VALUES = 2 ** 26;
 
 /** Row i starts at i times the number of frequencies. An invalid row has `valid` 0 and is all zero. */
 export interface PolarizationsBatch extends Polarizations {
@@ -100,9 +101,10 @@ export class WaveformPlan implements Disposable {
   }
 
   /** @internal What a worker rebuilds it from. */
-  get recipe(): { model: ModelSettings; frequencies: Float64Array } {
+  get recipe(): PlanRecipe {
     void this.#kernel.handle;
-    return { model: this.#settings, frequencies: this.#frequencies };
+    const { name, ...options } = this.#settings;
+    return { model: { name, options }, grid: this.#frequencies };
   }
 
   /** Frees its wasm memory. */
@@ -122,7 +124,7 @@ export class WaveformPlan implements Disposable {
 }
 
 /** Zeroed output for a batch, if it is within the limit. */
-export function emptyBatch(rows: number, frequencies: number): PolarizationsBatch {
+function emptyBatch(rows: number, frequencies: number): PolarizationsBatch {
   const size = rows * frequencies;
   withinLimit("Rows times frequencies", size, MOST_BATCH_VALUES, "Evaluate the batch in parts.");
   const zeros = (): ComplexArray => ({ re: new Float64Array(size), im: new Float64Array(size) });

@@ -63,6 +63,15 @@ export function stageRow(params: Params): number {
   return given;
 }
 
+/** What wasm has left in the first row, under the given names. */
+export function unstageRow(wanted: readonly string[]): Record<string, number> {
+  const { slots, buffer } = theStage();
+  const row = buffer.row(0);
+  const values: Record<string, number> = {};
+  for (const name of wanted) values[name] = row[slots.get(name) as number] as number;
+  return values;
+}
+
 /** The checked columns of a batch. */
 export class Batch {
   /** The number of rows: 1 if every column is a number. */
@@ -109,6 +118,11 @@ export class Batch {
       }
     }
     return count;
+  }
+
+  /** Whether any column is an array. */
+  get hasArrays(): boolean {
+    return [...this.#columns.values()].some((column) => typeof column !== "number");
   }
 
   row(index: number): Record<string, number> {

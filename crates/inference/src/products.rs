@@ -6,23 +6,16 @@ use chirpwave_signal::zoom::{EvenBand, Precision, Series, Zoom};
 /// The real and imaginary parts of a frequency series.
 pub type Spectrum<'a> = [&'a [f64]; 2];
 
-/// Lanes from `start` on, with zeros past the end.
-fn load(values: &[f64], start: usize) -> Lanes {
-    if start + LANES <= values.len() {
-        Lanes::load(values, start)
-    } else {
-        Lanes::from_fn(|lane| values.get(start + lane).copied().unwrap_or(0.0))
-    }
-}
-
 fn terms<'a>(
     a: Spectrum<'a>,
     b: Spectrum<'a>,
     weights: &'a [f64],
 ) -> impl Iterator<Item = (usize, Complex<Lanes>)> + 'a {
     (0..weights.len()).step_by(LANES).map(move |start| {
-        let [a, b] = [a, b].map(|[re, im]| Complex::new(load(re, start), load(im, start)));
-        (start, b.scale(load(weights, start)).mul_conj(a))
+        let [a, b] = [a, b].map(|[re, im]| {
+            Complex::new(Lanes::load_or_zero(re, start), Lanes::load_or_zero(im, start))
+        });
+        (start, b.scale(Lanes::load_or_zero(weights, start)).mul_conj(a))
     })
 }
 

@@ -48,6 +48,16 @@ impl Lanes {
         Self::from_array(array)
     }
 
+    /// The numbers from `values[start]` on, with zeros past the end.
+    #[inline]
+    pub fn load_or_zero(values: &[f64], start: usize) -> Self {
+        if start + LANES <= values.len() {
+            Self::load(values, start)
+        } else {
+            Self::from_fn(|lane| values.get(start + lane).copied().unwrap_or(0.0))
+        }
+    }
+
     #[inline(always)]
     pub fn store(self, values: &mut [f64], start: usize) {
         values[start..start + LANES].copy_from_slice(&self.to_array());

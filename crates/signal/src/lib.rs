@@ -12,6 +12,8 @@ pub mod noise;
 pub mod site;
 pub mod sky_frame;
 pub mod spectrum;
+pub mod spin_angles;
+pub mod synthesis;
 pub mod time_scales;
 pub mod window;
 pub mod zoom;

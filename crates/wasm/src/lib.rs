@@ -1,8 +1,16 @@
 //! The bindings that ts/ calls. They convert and forward; the physics is in the other crates.
 
 mod conditioning;
+mod conversions;
+mod detectors;
 mod error;
 mod floats;
+mod likelihood;
+mod network;
+mod optimise;
+mod priors;
 mod rows;
+mod series;
 mod spectra;
+mod tidal;
 mod waveforms;

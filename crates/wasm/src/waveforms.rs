@@ -79,6 +79,7 @@ impl WaveformPlan {
 #[wasm_bindgen]
 pub struct Chirp {
     mode: Mode<f64>,
+    last_stable_frequency: f64,
     excesses: Vec<String>,
 }
 
@@ -91,13 +92,23 @@ impl Chirp {
         let mut mode = Mode::default();
         model.write_row(&layout, &row, &mut mode).map_err(Error::from)?;
         let traits = model.traits();
-        let excesses = traits.calibration.excesses(traits.name, &layout.binary(|name| row[name]));
-        Ok(Self { mode, excesses })
+        let binary = layout.binary(|name| row[name]);
+        let excesses = traits.calibration.excesses(traits.name, &binary);
+        Ok(Self { mode, last_stable_frequency: binary.last_stable_frequency(), excesses })
     }
 
     #[wasm_bindgen(js_name = lastFrequency)]
     pub fn last_frequency(&self) -> f64 {
         self.mode.last_frequency()
+    }
+
+    #[wasm_bindgen(js_name = endFrequency)]
+    pub fn end_frequency(&self) -> f64 {
+        if self.mode.cutoff.is_some() {
+            self.mode.last_frequency()
+        } else {
+            self.last_stable_frequency
+        }
     }
 
     #[wasm_bindgen(js_name = timeAt)]

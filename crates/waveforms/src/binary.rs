@@ -83,6 +83,11 @@ impl<T: Real> Binary<T> {
         self.total_mass * SOLAR_MASS_SECONDS
     }
 
+    /// The wave frequency in Hz at the last stable orbit about a mass M without spin.
+    pub fn last_stable_frequency(&self) -> T {
+        (self.mass_seconds() * (std::f64::consts::PI * 6.0_f64.powf(1.5))).recip()
+    }
+
     #[inline]
     pub fn body(&self, index: usize) -> Body<T> {
         Body {

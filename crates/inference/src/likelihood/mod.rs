@@ -207,13 +207,8 @@ impl Likelihood {
         ))
     }
 
-    /// The network binned about this source, and the indices of its edges in the even grid.
-    pub fn heterodyne(
-        &mut self,
-        source: Source,
-        row: &Row,
-        binning: Binning,
-    ) -> Result<(Network, Vec<usize>)> {
+    /// The network binned about this source.
+    pub fn heterodyne(&mut self, source: Source, row: &Row, binning: Binning) -> Result<Network> {
         self.load(source, row)?;
         let signal = source.signal(&self.mode);
         Reference::new(&self.network, signal, &self.sums.arrivals, &mut self.sums.work)?

@@ -69,8 +69,8 @@ impl<'a> Reference<'a> {
         Ok(Self { network, strains, divisors, norms })
     }
 
-    /// The network on the edges of its bins, and the indices of those edges in the even grid.
-    pub fn heterodyne(&self, binning: Binning) -> Result<(Network, Vec<usize>)> {
+    /// The network on the edges of its bins.
+    pub fn heterodyne(&self, binning: Binning) -> Result<Network> {
         let edges = match binning {
             Binning::Count(count) => self.edges(&self.edge_measure(), count),
             Binning::Tolerance(tolerance) => self.edges_within(tolerance),
@@ -78,10 +78,7 @@ impl<'a> Reference<'a> {
         let frequencies: Vec<f64> =
             edges.iter().map(|&edge| self.network.frequencies()[edge]).collect();
         let stations = (0..self.strains.len()).map(|index| self.summarise(index, &edges)).collect();
-        Ok((
-            Network { grid: Grid::new(&frequencies)?, band: None, stations, ..*self.network },
-            edges,
-        ))
+        Ok(Network { grid: Grid::new(&frequencies)?, band: None, stations, ..*self.network })
     }
 
     /// One station's weights at the edges.

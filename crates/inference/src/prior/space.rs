@@ -4,15 +4,8 @@ use super::{Prior, Shape};
 use chirpwave_math::{Error, ErrorCode, Result};
 use chirpwave_signal::sky_frame::SkyFrame;
 use chirpwave_waveforms::Parameter::{self, *};
-use chirpwave_waveforms::{Calibration, Layout, ParameterSet, Row, Traits};
+use chirpwave_waveforms::{Layout, ParameterSet, Row};
 use serde::Deserialize;
-
-/// Lets constraints read a binary whatever the model.
-const fn any_model(tides: bool) -> Traits {
-    let calibration = Calibration { imbalance: f64::MAX, spin: 1.0, lambda: f64::MAX };
-    Traits { name: "a constraint", tides, max_imbalance: f64::MAX, calibration }
-}
-static ANY_MODEL: [Traits; 2] = [any_model(false), any_model(true)];
 
 /// Slots are those of a [`Row`], followed by one for each parameter that only a user's function knows.
 #[derive(Deserialize)]
@@ -120,10 +113,7 @@ impl Space {
             (reads_spins, reads_tides) = (reads_spins || spins, reads_tides || tides);
             constraints.push((derived, [*min, *max]));
         }
-        let readable =
-            if reads_spins { given } else { given.and(ParameterSet::of(&[Spin1, Spin2])) };
-        let layout =
-            || Layout::new(&ANY_MODEL[usize::from(reads_tides)], readable, ParameterSet::default());
+        let layout = || Layout::without_model(given, reads_spins, reads_tides);
         Ok(Self {
             axes: settings.axes.iter().map(axis).collect::<Result<_>>()?,
             given,

@@ -13,6 +13,7 @@ mod filter;
 mod metric;
 mod polish;
 mod profile;
+mod threshold;
 
 pub(crate) use filter::Filter;
 pub use polish::Peak;

@@ -187,7 +187,7 @@ impl Search {
         let reference =
             Reference::new(&self.network, Signal::Mode(&self.mode), &arrivals, &mut self.work)
                 .ok()?;
-        let (binned, _) = reference.heterodyne(Binning::Count(BINS)).ok()?;
+        let binned = reference.heterodyne(Binning::Count(BINS)).ok()?;
         let axes =
             self.space.axes_of(self.layout.used().without(ParameterSet::of(&[Distance, Phase])));
         let climb = Climb::new(&from.point, &axes, None, effort, random.fork());

@@ -1,6 +1,8 @@
 //! NRTidalv2 (Dietrich et al. 2019, arXiv:1905.06011): what matter adds to a black-hole waveform,
 //! and IMRPhenomD_NRTidalv2, which adds it to IMRPhenomD. The coefficients are from ripple 0.4.1.
 
+pub mod pieces;
+
 use crate::mode::{Curve, Power};
 use crate::post_newtonian::{Phasing, in_frequency};
 use crate::{Binary, Calibration, Mode, Model, Traits, phenomd};

@@ -2,7 +2,7 @@
 
 use super::Parameter::{self, *};
 use super::{Fault, ParameterSet, Row, Tides};
-use crate::{Binary, Masses, Traits};
+use crate::{Binary, Calibration, Masses, Traits};
 use chirpwave_math::{Dual, Error, ErrorCode, Real, Result};
 
 type Pair = [Parameter; 2];
@@ -30,7 +30,25 @@ pub struct Layout {
     unsupported: ParameterSet,
 }
 
+/// Lets a binary be read without a model.
+const fn any_model(tides: bool) -> Traits {
+    let calibration = Calibration { imbalance: f64::MAX, spin: 1.0, lambda: f64::MAX };
+    Traits { name: "the conversion", tides, max_imbalance: f64::MAX, calibration }
+}
+static ANY_MODEL: [Traits; 2] = [any_model(false), any_model(true)];
+
 impl Layout {
+    /// For reading the masses, and the spins and the tides if asked, whatever else is given.
+    pub fn without_model(given: ParameterSet, spins: bool, tides: bool) -> Result<Self> {
+        let given = given.without(RESERVED).without(if tides { RESERVED } else { TIDES });
+        let layout = Self::new(
+            &ANY_MODEL[usize::from(tides)],
+            if spins { given } else { given.and(SPINS) },
+            ParameterSet(0),
+        )?;
+        Ok(if spins { layout } else { Self { used: layout.used.without(SPINS), ..layout } })
+    }
+
     /// `needed` is what the caller requires besides the binary, such as [`ParameterSet::VIEW`].
     pub fn new(traits: &'static Traits, given: ParameterSet, needed: ParameterSet) -> Result<Self> {
         let spelling = |choices: &[Pair]| {

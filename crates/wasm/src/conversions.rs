@@ -1,0 +1,133 @@
+//! Conversions between parameters, a row at a time. TypeScript has checked that the inputs are finite.
+
+use crate::error::{Thrown, from_js};
+use crate::floats::Floats;
+use crate::rows::in_row;
+use chirpwave_math::{Error, Lanes};
+use chirpwave_signal::cosmology;
+use chirpwave_signal::sky_frame::SkyFrame;
+use chirpwave_signal::spin_angles::{Orbit, SpinAngles};
+use chirpwave_waveforms::Parameter::*;
+use chirpwave_waveforms::constants::SOLAR_MASS_SECONDS;
+use chirpwave_waveforms::{Layout, Masses, ParameterSet};
+use serde::Deserialize;
+use std::f64::consts::PI;
+use wasm_bindgen::prelude::*;
+
+/// For each staged row: m_1, m_2, M, M_c, eta, q, lambda_1, lambda_2, lambda_tilde,
+/// delta_lambda_tilde and chi_eff. `first` is the index of the first row if they are a batch.
+#[wasm_bindgen(js_name = binarySpellings)]
+pub fn binary_spellings(
+    rows: &Floats,
+    given: u32,
+    count: usize,
+    first: Option<usize>,
+    spins: bool,
+    tides: bool,
+) -> Thrown<Vec<f64>> {
+    let layout = Layout::without_model(ParameterSet(given), spins, tides)?;
+    let mut values = Vec::new();
+    for index in 0..count {
+        let row = rows.row(index);
+        layout.check(&row).map_err(|fault| {
+            first.map_or(Error::from(fault), |first| in_row(fault, first + index))
+        })?;
+        let binary = layout.binary(|name| row[name]);
+        let mut all = binary.spellings();
+        layout.intrinsic().for_each(|name| all[name] = row[name]);
+        values.extend([
+            all[Mass1],
+            all[Mass2],
+            binary.total_mass,
+            all[ChirpMass],
+            all[Eta],
+            all[MassRatio],
+        ]);
+        values.extend([
+            all[Lambda1],
+            all[Lambda2],
+            all[LambdaTilde],
+            all[DeltaLambdaTilde],
+            binary.effective_spin(),
+        ]);
+    }
+    Ok(values)
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+enum Conversion {
+    DistanceOfRedshift,
+    ToEarth([[f64; 3]; 3]),
+    ToSky([[f64; 3]; 3]),
+    FromSky([[f64; 3]; 3]),
+    SpinsToCartesian,
+    SpinsToAngles,
+}
+
+fn orbit(&[chirp_mass, q, f_ref, phase]: &[f64; 4]) -> Orbit {
+    let masses = Masses::from_ratio(q);
+    let seconds = chirp_mass / masses.chirp_fraction() * SOLAR_MASS_SECONDS;
+    Orbit { fractions: masses.fractions, velocity: (PI * seconds * f_ref).cbrt(), phase }
+}
+
+/// Rows of `width` inputs to rows of outputs, in the orders that ts/conversions gives.
+#[wasm_bindgen]
+pub fn convert(conversion: JsValue, inputs: &[f64], width: usize) -> Thrown<Vec<f64>> {
+    let conversion: Conversion = from_js(conversion)?;
+    let mut out = Vec::new();
+    for row in inputs.chunks_exact(width) {
+        match (&conversion, row) {
+            (Conversion::DistanceOfRedshift, &[z]) => out.push(cosmology::luminosity_distance(z)),
+            (Conversion::ToEarth(frame), &[zenith, azimuth]) => {
+                out.extend(SkyFrame(*frame).to_earth(zenith, azimuth))
+            }
+            (Conversion::ToSky(frame), &[zenith, azimuth, gmst]) => {
+                out.extend(SkyFrame(*frame).to_sky(zenith, azimuth, gmst))
+            }
+            (Conversion::FromSky(frame), &[ra, dec, gmst]) => {
+                out.extend(SkyFrame(*frame).from_sky(ra, dec, gmst))
+            }
+            (
+                Conversion::SpinsToCartesian,
+                &[theta_jn, phi_jl, tilt_1, tilt_2, phi_12, a_1, a_2, m, q, f, phase],
+            ) => {
+                let angles = SpinAngles {
+                    theta_jn,
+                    phi_jl,
+                    tilts: [tilt_1, tilt_2],
+                    phi_12,
+                    sizes: [a_1, a_2],
+                };
+                let (iota, spins) = orbit(&[m, q, f, phase]).to_cartesian(&angles);
+                out.push(iota);
+                out.extend(spins.as_flattened());
+            }
+            (Conversion::SpinsToAngles, &[iota, x1, y1, z1, x2, y2, z2, m, q, f, phase]) => {
+                let own = orbit(&[m, q, f, phase]).to_angles(iota, &[[x1, y1, z1], [x2, y2, z2]]);
+                out.extend([
+                    own.theta_jn,
+                    own.phi_jl,
+                    own.tilts[0],
+                    own.tilts[1],
+                    own.phi_12,
+                    own.sizes[0],
+                    own.sizes[1],
+                ]);
+            }
+            _ => unreachable!("TypeScript gives each conversion its own number of inputs"),
+        }
+    }
+    Ok(out)
+}
+
+#[wasm_bindgen(js_name = redshiftsOfDistances)]
+pub fn redshifts_of_distances(distances: &[f64]) -> Vec<f64> {
+    Lanes::map(distances, cosmology::redshift)
+}
+
+/// By rows.
+#[wasm_bindgen(js_name = rotationAbout)]
+pub fn rotation_about(x: f64, y: f64, z: f64) -> Vec<f64> {
+    SkyFrame::about([x, y, z]).0.as_flattened().to_vec()
+}

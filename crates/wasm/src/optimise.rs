@@ -1,0 +1,98 @@
+//! The general optimiser and the staged search. Points are flat arrays of coordinates.
+
+use crate::error::{Thrown, from_js};
+use crate::network::DetectorNetwork;
+use crate::priors::PriorSpace;
+use chirpwave_inference::{Climb, Search};
+use chirpwave_math::Random;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+pub struct Climber(Climb);
+
+#[wasm_bindgen]
+impl Climber {
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        start: &[f64],
+        axes: &[usize],
+        spread: Option<f64>,
+        effort: JsValue,
+        seed: u64,
+        stream: u64,
+    ) -> Thrown<Climber> {
+        Ok(Self(Climb::new(start, axes, spread, from_js(effort)?, Random::new(seed, stream))))
+    }
+
+    #[wasm_bindgen(js_name = isDone)]
+    pub fn is_done(&self) -> bool {
+        self.0.is_done()
+    }
+
+    pub fn ask(&mut self) -> Vec<f64> {
+        self.0.ask().to_vec()
+    }
+
+    pub fn tell(&mut self, values: &[f64]) {
+        self.0.tell(values);
+    }
+
+    pub fn best(&self) -> Vec<f64> {
+        self.0.best.clone()
+    }
+
+    #[wasm_bindgen(js_name = bestValue)]
+    pub fn best_value(&self) -> f64 {
+        self.0.best_value
+    }
+}
+
+#[wasm_bindgen]
+pub struct StagedSearch(Search);
+
+#[wasm_bindgen]
+impl StagedSearch {
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        network: &DetectorNetwork,
+        model: JsValue,
+        space: &PriorSpace,
+    ) -> Thrown<StagedSearch> {
+        Ok(Self(Search::new(network.0.clone(), from_js(model)?, space.0.clone())?))
+    }
+
+    /// The templates, then 1 if they cover the prior.
+    pub fn bank(&mut self, seed: u64) -> Thrown<Vec<f64>> {
+        let (mut points, is_complete) = self.0.bank(&mut Random::new(seed, 0))?;
+        points.push(f64::from(is_complete));
+        Ok(points)
+    }
+
+    pub fn scores(&mut self, points: &[f64]) -> Vec<f64> {
+        self.0.scores(points)
+    }
+
+    pub fn leaders(&mut self, points: &[f64], scores: &[f64], count: usize) -> Thrown<Vec<f64>> {
+        Ok(self.0.leaders(points, scores, count)?)
+    }
+
+    /// ln L, the peak's point and its row; or nothing.
+    pub fn climb(
+        &mut self,
+        start: &[f64],
+        effort: JsValue,
+        rounds: usize,
+        seed: u64,
+        stream: u64,
+    ) -> Thrown<Vec<f64>> {
+        let peak = self.0.climb(start, from_js(effort)?, rounds, seed, stream);
+        Ok(peak.map_or(Vec::new(), |peak| {
+            [&[peak.log_likelihood][..], &peak.point, &peak.row.0].concat()
+        }))
+    }
+
+    #[wasm_bindgen(js_name = noiseThreshold)]
+    pub fn noise_threshold(&self, templates: usize) -> f64 {
+        self.0.noise_threshold(templates)
+    }
+}

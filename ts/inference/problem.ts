@@ -1,0 +1,118 @@
+/** A likelihood and a prior, checked against each other, as a function on the unit cube. */
+
+import { invalid, record } from "../arguments.js";
+import { ChirpwaveError } from "../errors.js";
+import { type Engine, orImpossible } from "../likelihood/engine.js";
+import { constantsOf } from "../likelihood/fixed.js";
+import type { Marginals } from "../likelihood/kernel.js";
+import { type Likelihood, NetworkLikelihood } from "../likelihood/likelihood.js";
+import { marginalisedNames } from "../likelihood/options.js";
+import type { Freeable } from "../runtime/ownership.js";
+import type { Columns, Params } from "../types.js";
+import { Batch } from "../waveforms/rows.js";
+import type { Crew } from "../workers/crew.js";
+import { Prior, type Priors, priorError, type Shape, uniform } from "./priors.js";
+import { describeSpace, type SkyFrame, Space, spansPeriods } from "./space.js";
+
+function isSame(entry: Priors[string], wanted: Shape): boolean {
+  if (!(entry instanceof Prior)) return false;
+  const isClose = (a: number, b: number): boolean =>
+    Math.abs(a - b) <= 1e-9 * (wanted.max - wanted.min);
+  return (
+    JSON.stringify(entry.form) === JSON.stringify(wanted.form) &&
+    isClose(entry.min, wanted.min) &&
+    isClose(entry.max, wanted.max)
+  );
+}
+
+/** The prior that each marginalised parameter is integrated over. */
+function marginalPriors({ time, phase, distance }: Marginals): Record<string, Prior> {
+  return {
+    ...(time && { t_c: uniform(...time) }),
+    ...(phase && { phase_c: uniform(0, 2 * Math.PI) }),
+    ...(distance && { d_L: new Prior(distance) }),
+  };
+}
+
+/** A prior may leave a marginalised parameter out, but not give it another distribution. */
+export function checkMarginalPriors(priors: Priors, marginals: Marginals): void {
+  for (const [name, wanted] of Object.entries(marginalPriors(marginals))) {
+    const entry = priors[name];
+    if (entry === undefined || isSame(entry, wanted)) continue;
+    if (name === "phase_c" && entry instanceof Prior && spansPeriods(entry, Math.PI)) continue;
+    const source = { t_c: "tcRange", d_L: "distancePrior" }[name] ?? "uniform phase";
+    const problem = `The prior of ${name} contradicts the ${source} (${wanted.form.kind}, ${wanted.min} to ${wanted.max}) that the likelihood marginalises over.`;
+    throw priorError(problem, `Make the two agree, or leave ${name} out of the prior.`, entry);
+  }
+}
+
+export class Problem implements Freeable {
+  readonly likelihood: Likelihood;
+  /** Set where the likelihood is one of ours, and no subclass has changed what it computes. */
+  readonly engine: Engine | undefined;
+  /** With the marginalised parameters and the fixed values: all that a signal needs. */
+  readonly wholePrior: Priors;
+  readonly sky: SkyFrame;
+  /** Of the parameters that the likelihood takes. */
+  readonly space: Space;
+
+  constructor(likelihood: Likelihood, priors: Priors) {
+    if (typeof likelihood?.evaluate !== "function")
+      throw invalid("likelihood", likelihood, "a likelihood, or an object with evaluate(params)");
+    const ours = likelihood instanceof NetworkLikelihood ? likelihood : undefined;
+    this.likelihood = likelihood;
+    this.engine = ours?.evaluate === NetworkLikelihood.prototype.evaluate ? ours.engine : undefined;
+    this.sky = ours ?? {};
+    const { marginals = { phase: false }, fixed = {} } = ours?.engine.design ?? {};
+    checkMarginalPriors(record("prior", priors), marginals);
+    this.wholePrior = { ...marginalPriors(marginals), ...priors, ...constantsOf(fixed) };
+    const integrated = marginalisedNames(marginals);
+    const free = Object.entries(this.wholePrior).filter(([name]) => !integrated.includes(name));
+    this.space = new Space(describeSpace(Object.fromEntries(free), this.sky));
+  }
+
+  /** The parameters of one point, with the fixed ones applied. */
+  parametersAt(point: Float64Array): Params {
+    const params = new Batch(this.space.place(point, 1).columns, true).row(0);
+    return this.engine?.complete(params) ?? params;
+  }
+
+  /** ln L at points of the cube, on the crew's workers if the likelihood can travel. */
+  async valuesAt(points: Float64Array, crew: Crew, count?: number): Promise<Float64Array> {
+    const { columns, allowed } = this.space.place(points, count);
+    const kept = Object.entries(columns).map(([name, column]) => [
+      name,
+      column.filter((_, row) => allowed[row] === 1),
+    ]);
+    const values = allowed.includes(1) ? await this.#evaluate(Object.fromEntries(kept), crew) : [];
+    let next = 0;
+    return Float64Array.from(allowed, (isAllowed) =>
+      isAllowed ? checked(values[next++]) : -Infinity,
+    );
+  }
+
+  free(): void {
+    this.space.free();
+  }
+
+  async #evaluate(columns: Columns, crew: Crew): Promise<ArrayLike<unknown>> {
+    await crew.breathe();
+    const { likelihood, engine } = this;
+    if (engine) return crew.evaluateBatch(engine, columns);
+    if (likelihood.evaluateBatch && !(likelihood instanceof NetworkLikelihood))
+      return likelihood.evaluateBatch(columns);
+    const batch = new Batch(columns, true);
+    return Array.from({ length: batch.length }, (_, row) =>
+      orImpossible(() => likelihood.evaluate(batch.row(row))),
+    );
+  }
+}
+
+function checked(value: unknown): number {
+  if (typeof value === "number" && value < Infinity) return value;
+  throw new ChirpwaveError("INVALID_ARGUMENT", {
+    problem: `The likelihood returned ${String(value)}.`,
+    remedy: "Return a finite ln L, or -Infinity outside its domain.",
+    value,
+  });
+}

@@ -1,0 +1,114 @@
+import { invalid, knownOptions, oneOf, positive, withinLimit } from "../arguments.js";
+import { type Detector, detectorsOf } from "../detectors/detector.js";
+import { gpsOf } from "../detectors/time.js";
+import { borrowing } from "../runtime/ownership.js";
+import { wasm } from "../runtime/wasm.js";
+import type { Params, Warning } from "../types.js";
+import type { FrequencyDomainModel } from "../waveforms/model.js";
+import { stagedRows, stageRow } from "../waveforms/rows.js";
+import { nativeModel } from "../waveforms/source.js";
+import {
+  type Band,
+  bandOf,
+  buildNetwork,
+  lacking,
+  MOST_BINS,
+  type StationRecipe,
+} from "./network.js";
+
+export interface FisherOptions extends Band {
+  /** Each needs a PSD, and no data. */
+  readonly detectors: readonly Detector[];
+  readonly waveform: FrequencyDomainModel;
+  readonly triggerTime: number;
+  /** The spacing of the sum, in Hz. Its terms do not oscillate, so the default is fMin / 256. */
+  readonly deltaF?: number | undefined;
+  /** The parameters of the matrix, with the others held fixed. By default, all that were given. */
+  readonly parameters?: readonly string[] | undefined;
+}
+
+export interface FisherMatrix {
+  /** The order of rows and columns. */
+  parameters: string[];
+  /** (dh/da | dh/db), summed over the detectors. */
+  matrix: number[][];
+  /** The inverse. A degenerate parameter has a variance of Infinity. */
+  covariance: number[][];
+  /** The square roots of the variances. */
+  errors: Record<string, number>;
+  /** Of the matrix scaled to a unit diagonal. */
+  conditionNumber: number;
+  /** The network's optimal SNR. */
+  snr: number;
+  /** DEGENERATE_PARAMETERS names those for which the inverse cannot be trusted. */
+  warnings: Warning[];
+}
+
+function silentStation(detector: Detector, band: Band, deltaF: number): StationRecipe {
+  const { name, geometry, psd } = detector;
+  if (!psd) throw lacking(detector, "psd");
+  const [fMin, fMax] = bandOf(band, name, deltaF, psd.frequencies.at(-1) as number);
+  const firstBin = Math.ceil(fMin / deltaF - 1e-9);
+  const length = Math.floor(fMax / deltaF + 1e-9) - firstBin + 1;
+  if (length < 1) throw invalid("deltaF", deltaF, "a spacing that puts a frequency in the band");
+  withinLimit("The number of frequencies", length, MOST_BINS, "Raise deltaF.");
+  const frequencies = Float64Array.from({ length }, (_, bin) => (firstBin + bin) * deltaF);
+  const data = { re: new Float64Array(0), im: new Float64Array(0) };
+  return { name, geometry, firstBin, data, psd: psd.interpolate(frequencies).values, lead: 0 };
+}
+
+/** The Fisher matrix of a network at `params`, from exact derivatives, and the errors that it predicts. */
+export function fisherMatrix(options: FisherOptions, params: Params): FisherMatrix {
+  knownOptions("fisherMatrix", options, [
+    "detectors",
+    "waveform",
+    "triggerTime",
+    "fMin",
+    "fMax",
+    "deltaF",
+    "parameters",
+  ]);
+  const [detectors, model] = [detectorsOf(options.detectors), nativeModel(options.waveform)];
+  if (!model) throw invalid("waveform", options.waveform, "a built-in frequency-domain model");
+  const lowest = Math.min(...detectors.map(({ name }) => bandOf(options, name, 0, Infinity)[0]));
+  const deltaF = positive("deltaF", options.deltaF ?? positive("fMin", lowest) / 256);
+  const stations = detectors.map((detector) => silentStation(detector, options, deltaF));
+  const variables = wasm().DetectorNetwork.fisherVariables(model.settings, stageRow(params));
+  const asked = options.parameters ?? variables;
+  if (!Array.isArray(asked) || asked.length === 0)
+    throw invalid("parameters", asked, "an array of one or more names");
+  const parameters = [
+    ...new Set(asked.map((name) => oneOf("A parameter of the matrix", name, variables))),
+  ];
+  const chosen = Uint32Array.from(parameters, (name) => variables.indexOf(name));
+  const network = buildNetwork({
+    triggerTime: gpsOf("triggerTime", options.triggerTime),
+    deltaF,
+    stations,
+  });
+  const result = borrowing(network, () =>
+    network.fisher(model.settings, stagedRows(), stageRow(params), chosen),
+  );
+  return borrowing(result, ({ matrix, covariance, conditionNumber, degenerate, snr }) => {
+    const size = parameters.length;
+    const square = (flat: Float64Array): number[][] =>
+      parameters.map((_, row) => [...flat.subarray(row * size, (row + 1) * size)]);
+    const errors = Object.fromEntries(
+      parameters.map((name, row) => [name, Math.sqrt(covariance[row * (size + 1)] as number)]),
+    );
+    const message = `The detectors cannot tell ${degenerate.join(", ")} apart here, so the inverse gives no errors for them. Hold some fixed through \`parameters\`, or add a detector.`;
+    const warnings = [
+      ...(degenerate.length ? [{ code: "DEGENERATE_PARAMETERS", message }] : []),
+      ...model.warnings(params),
+    ];
+    return {
+      parameters,
+      matrix: square(matrix),
+      covariance: square(covariance),
+      errors,
+      conditionNumber,
+      snr,
+      warnings,
+    };
+  });
+}

@@ -1,0 +1,149 @@
+import { integer, knownOptions, positive, record } from "../arguments.js";
+import { type MaximizeOptions, maximizeLikelihood } from "../inference/maximize.js";
+import { Prior, type Priors, uniform } from "../inference/priors.js";
+import { checkMarginalPriors } from "../inference/problem.js";
+import type { Columns, ComplexArray, Params } from "../types.js";
+import { Batch } from "../waveforms/rows.js";
+import { type Waveform, waveformOf } from "../waveforms/source.js";
+import { type Design, orImpossible } from "./engine.js";
+import { applyFixedParameters } from "./fixed.js";
+import { NetworkLikelihood } from "./likelihood.js";
+import { designOf, type NetworkLikelihoodOptions, SHARED_OPTIONS } from "./options.js";
+
+export interface BinningOptions extends NetworkLikelihoodOptions {
+  /** The model of the reference signal. By default `waveform`. */
+  readonly referenceWaveform?: Waveform | undefined;
+  /** By default, as many as meet `tolerance`. */
+  readonly nBins?: number | undefined;
+  /** The error allowed in ln L where it is within 15 of the reference's. By default 0.01. */
+  readonly tolerance?: number | undefined;
+}
+
+export interface HeterodynedLikelihoodOptions extends BinningOptions {
+  /** A source near the peak. */
+  readonly referenceParameters: Params;
+}
+
+export interface HeterodynedSearchOptions extends BinningOptions, MaximizeOptions {
+  /** Where to look for the reference. */
+  readonly prior: Priors;
+}
+
+/**
+ * One detector's weights at the bin edges. For its strain h there, with the trigger as the origin of
+ * time, (d|h) is the real part of the sum of `data` times conj(h), and (h|h) the sum of `power` |h|^2.
+ */
+export interface SummaryData {
+  data: ComplexArray;
+  power: Float64Array;
+}
+
+const OWN_OPTIONS = [...SHARED_OPTIONS, "referenceWaveform", "nBins", "tolerance"] as const;
+const SEARCH_OPTIONS = [
+  "seed",
+  "pool",
+  "signal",
+  "onProgress",
+  "populationSize",
+  "maxSteps",
+] as const;
+
+function binningOf(options: BinningOptions): Omit<NonNullable<Design["heterodyne"]>, "parameters"> {
+  return {
+    waveform: waveformOf("referenceWaveform", options.referenceWaveform ?? options.waveform),
+    nBins: options.nBins === undefined ? undefined : integer("nBins", options.nBins, 1, 2 ** 22),
+    tolerance: positive("tolerance", options.tolerance ?? 0.01),
+  };
+}
+
+/** The likelihood by relative binning (arXiv:1806.08792): fast, and accurate near a reference signal. */
+export class HeterodynedTransientLikelihoodFD extends NetworkLikelihood {
+  readonly referenceParameters: Params;
+
+  constructor(options: HeterodynedLikelihoodOptions) {
+    knownOptions("HeterodynedTransientLikelihoodFD", options, [
+      ...OWN_OPTIONS,
+      "referenceParameters",
+    ]);
+    const design = designOf(options);
+    const { phase, distance } = design.marginals;
+    const standIns = {
+      ...(phase && { phase_c: 0 }),
+      ...(distance && { d_L: options.distancePrior?.quantile(0.5) ?? 1 }),
+    };
+    const given = { ...standIns, ...record("referenceParameters", options.referenceParameters) };
+    const parameters = Object.freeze(applyFixedParameters(given, design.fixed));
+    super(options.detectors, { ...design, heterodyne: { ...binningOf(options), parameters } });
+    this.referenceParameters = parameters;
+  }
+
+  /** Finds its own reference, as `maximizeLikelihood` does. */
+  static async create(
+    options: HeterodynedSearchOptions,
+  ): Promise<HeterodynedTransientLikelihoodFD> {
+    knownOptions("HeterodynedTransientLikelihoodFD.create", options, [
+      ...OWN_OPTIONS,
+      ...SEARCH_OPTIONS,
+      "prior",
+    ]);
+    const { prior, seed, pool, signal, onProgress, populationSize, maxSteps, ...own } = options;
+    const design = designOf(own);
+    const { phase, distance } = design.marginals;
+    checkMarginalPriors(record("prior", prior), design.marginals);
+    const whole = {
+      ...prior,
+      ...(phase && { phase_c: uniform(0, 2 * Math.PI) }),
+      ...(distance && { d_L: new Prior(distance) }),
+    };
+    const full = new NetworkLikelihood(own.detectors, {
+      ...design,
+      waveform: binningOf(own).waveform,
+      marginals: { phase: false },
+    });
+    try {
+      const { parameters } = await maximizeLikelihood(full, whole, {
+        seed,
+        pool,
+        signal,
+        onProgress,
+        populationSize,
+        maxSteps,
+      });
+      return new HeterodynedTransientLikelihoodFD({ ...own, referenceParameters: parameters });
+    } finally {
+      full.dispose();
+    }
+  }
+
+  /** In Hz. The model is evaluated there. */
+  get binEdges(): Float64Array {
+    return this.engine.network.frequencies();
+  }
+
+  get nBins(): number {
+    return this.binEdges.length - 1;
+  }
+
+  /** By detector. */
+  get summaryData(): Record<string, SummaryData> {
+    const length = this.nBins + 1;
+    const entries = this.detectorNames.map((name, index) => {
+      const all = this.engine.network.summary(index);
+      const part = (row: number): Float64Array => all.slice(row * length, (row + 1) * length);
+      return [name, { data: { re: part(0), im: part(1) }, power: part(2) }];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  /** Its ln L less the full likelihood's, for each row. It is 0 for a row outside the domain. */
+  errors(columns: Columns): Float64Array {
+    const { engine } = this;
+    const batch = new Batch(columns, true);
+    const binned = engine.evaluateBatch(columns);
+    return engine.onFullGrid((kernel) => {
+      const exact = (row: number): number =>
+        orImpossible(() => kernel.evaluate(engine.complete(batch.row(row))));
+      return binned.map((value, row) => (value === -Infinity ? 0 : value - exact(row)));
+    }, engine.design.marginals);
+  }
+}

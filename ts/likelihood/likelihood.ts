@@ -1,0 +1,116 @@
+/** What every likelihood of detector data can do. */
+
+import { knownOptions, seedOf } from "../arguments.js";
+import { type Detector, detectorsOf } from "../detectors/detector.js";
+import { Owned } from "../runtime/ownership.js";
+import type { Columns, Params, Warning } from "../types.js";
+import type { Waveform } from "../waveforms/source.js";
+import { type Design, Engine, type Gradient } from "./engine.js";
+import type { FixedParameters } from "./fixed.js";
+import { signalWarnings, taperWarnings } from "./warnings.js";
+
+/** What the optimiser and the sampler need. An object of your own will do. */
+export interface Likelihood {
+  /** The natural logarithm, or -Infinity. */
+  evaluate(params: Params): number;
+  evaluateBatch?(columns: Columns): Float64Array;
+}
+
+export interface Snr {
+  /** The square root of (h|h). */
+  optimal: number;
+  /** (d|h) over the optimal SNR, or 0 for no signal. */
+  matchedFilter: number;
+}
+
+function snrOf(filtered: number, norm: number): Snr {
+  return { optimal: Math.sqrt(norm), matchedFilter: norm > 0 ? filtered / Math.sqrt(norm) : 0 };
+}
+
+/** The log ratio to noise: (d|h) - (h|h) / 2, summed over the detectors. */
+export class NetworkLikelihood implements Likelihood, Disposable {
+  readonly detectors: readonly Detector[];
+  readonly waveform: Waveform;
+  readonly triggerTime: number;
+  readonly fixedParameters: FixedParameters;
+  /** Of the data, in seconds. */
+  readonly duration: number;
+  readonly #engine: Owned<Engine>;
+
+  /** @internal */
+  constructor(detectors: readonly Detector[], design: Design) {
+    this.#engine = new Owned("likelihood", new Engine(design));
+    this.detectors = detectorsOf(detectors);
+    this.waveform = design.waveform;
+    this.triggerTime = design.network.triggerTime;
+    this.fixedParameters = design.fixed;
+    this.duration = 1 / design.network.deltaF;
+  }
+
+  /** @internal */
+  get engine(): Engine {
+    return this.#engine.handle;
+  }
+
+  get detectorNames(): string[] {
+    return this.detectors.map(({ name }) => name);
+  }
+
+  /** From the lowest frequency of any detector's band to the highest, in Hz. */
+  get frequencies(): Float64Array {
+    return this.engine.full.frequencies();
+  }
+
+  /** ln L. Parameters that are marginalised or fixed need not be given, and are ignored. */
+  evaluate(params: Params): number {
+    return this.engine.evaluate(params);
+  }
+
+  /** ln L of each row, and -Infinity for one outside the model's domain. */
+  evaluateBatch(columns: Columns): Float64Array {
+    return this.engine.evaluateBatch(columns);
+  }
+
+  /** ln L with its exact derivatives by each parameter that is free, as it was spelled. */
+  gradient(params: Params): Gradient {
+    return this.engine.gradient(params);
+  }
+
+  /** `params` with the marginalised ones drawn from their distribution at this point. */
+  recoverParameters(params: Params, options: { readonly seed: number }): Record<string, number> {
+    return this.engine.recover(
+      params,
+      seedOf(knownOptions("recoverParameters", options, ["seed"]).seed),
+    );
+  }
+
+  /** The SNRs of one signal, which needs all of its parameters, the marginalised ones too. */
+  snr(params: Params): { network: Snr; detectors: Record<string, Snr> } {
+    const sums = this.engine.sums(params);
+    const total = (key: "filtered" | "norm"): number =>
+      sums.reduce((sum, own) => sum + own[key], 0);
+    return {
+      network: snrOf(total("filtered"), total("norm")),
+      detectors: Object.fromEntries(
+        sums.map(({ name, filtered, norm }) => [name, snrOf(filtered, norm)]),
+      ),
+    };
+  }
+
+  /** What may spoil a result: in how the data are set up, and, if given, for this source. */
+  warnings(params?: Params): Warning[] {
+    const { engine } = this;
+    const ofSignal =
+      params === undefined ? [] : signalWarnings(engine.design, engine.complete(params));
+    return [...taperWarnings(this.detectors, this.triggerTime), ...ofSignal];
+  }
+
+  /** Frees its wasm memory. */
+  dispose(): void {
+    this.#engine.dispose();
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+}

@@ -1,0 +1,154 @@
+/** Noise-weighted inner products of frequency series in 1/Hz. */
+
+import { invalid, positive } from "../arguments.js";
+import { PowerSpectrum } from "../data/power-spectrum.js";
+import { ChirpwaveError } from "../errors.js";
+import { wasm } from "../runtime/wasm.js";
+import type { ComplexArray } from "../types.js";
+import { complexArray, finiteArray } from "../waveforms/series.js";
+
+/** The power at each of the series' frequencies, or a spectrum to interpolate there. */
+export type Noise = PowerSpectrum | ArrayLike<number>;
+
+/** The series' ascending frequencies, or just their even spacing, in Hz. */
+export type Spacing = number | ArrayLike<number>;
+
+/** The width of each bin: half the way to each neighbour, with the end bins as wide as their gap. */
+function widthsOf(frequencies: Float64Array): Float64Array {
+  const last = frequencies.length - 1;
+  return frequencies.map((frequency, bin) => {
+    const [below, above] = [Math.max(0, bin - 1), Math.min(last, bin + 1)];
+    const width =
+      ((frequencies[above] as number) - (frequencies[below] as number)) / (above - below);
+    if (width > 0 && frequency >= Math.max(0, frequencies[below] as number)) return width;
+    throw invalid(`frequencies[${bin}]`, frequency, "two or more ascending frequencies");
+  });
+}
+
+/** The noise where any series is not zero, so that a grid may reach past the noise curve. */
+function noiseAt(
+  psd: Noise,
+  spacing: Spacing,
+  series: readonly ComplexArray[],
+  length: number,
+): Float64Array {
+  const isUsed = (bin: number): boolean =>
+    series.some(({ re, im }) => re[bin] !== 0 || im[bin] !== 0);
+  const power = new Float64Array(length).fill(Infinity);
+  const bins = Uint32Array.from(power.keys()).filter(isUsed);
+  if (psd instanceof PowerSpectrum && typeof spacing !== "number") {
+    const values = bins.length
+      ? psd.interpolate(Float64Array.from(bins, (bin) => spacing[bin] as number)).values
+      : [];
+    bins.forEach((bin, index) => {
+      power[bin] = values[index] as number;
+    });
+    return power;
+  }
+  const values = psd instanceof PowerSpectrum ? psd.values : psd;
+  if (values?.length !== length)
+    throw invalid(
+      "The length of psd",
+      values?.length,
+      `${length} values, or a PowerSpectrum and the frequencies`,
+    );
+  for (const bin of bins) {
+    const value = values[bin];
+    if (!(typeof value === "number" && value > 0))
+      throw invalid(`psd[${bin}]`, value, "a positive power");
+    power[bin] = value;
+  }
+  return power;
+}
+
+/** Two checked series, and 4 df / S for each bin. */
+function operands(
+  first: ComplexArray,
+  second: ComplexArray,
+  psd: Noise,
+  spacing: Spacing,
+): [ComplexArray, ComplexArray, Float64Array, boolean] {
+  const a = complexArray("The first series", first);
+  const { length } = a.re;
+  const b = complexArray("The second series", second, length);
+  const widths =
+    typeof spacing === "number"
+      ? new Float64Array(length).fill(positive("deltaF", spacing))
+      : widthsOf(finiteArray("frequencies", spacing, length));
+  const isEven = widths.every((width) => Math.abs(width / (widths[0] as number) - 1) < 1e-6);
+  return [
+    a,
+    b,
+    noiseAt(psd, spacing, [a, b], length).map(
+      (power, bin) => (4 * (widths[bin] as number)) / power,
+    ),
+    isEven,
+  ];
+}
+
+function product(
+  a: ComplexArray,
+  b: ComplexArray,
+  weights: Float64Array,
+): { re: number; im: number } {
+  const [re = 0, im = 0] = wasm().innerProduct(a.re, a.im, b.re, b.im, weights);
+  return { re, im };
+}
+
+function normalised(
+  value: number,
+  a: ComplexArray,
+  b: ComplexArray,
+  weights: Float64Array,
+): number {
+  const norm = Math.sqrt(product(a, a, weights).re) * Math.sqrt(product(b, b, weights).re);
+  if (norm > 0) return Math.max(-1, Math.min(1, value / norm));
+  throw new ChirpwaveError("INVALID_ARGUMENT", {
+    problem: "A series is zero at every frequency, so it has no overlap with another.",
+    remedy: "Use a band in which both signals have power.",
+  });
+}
+
+/** 4 df times the sum of conj(a) b / S. */
+export function complexInnerProduct(
+  a: ComplexArray,
+  b: ComplexArray,
+  psd: Noise,
+  spacing: Spacing,
+): { re: number; im: number } {
+  const [first, second, weights] = operands(a, b, psd, spacing);
+  return product(first, second, weights);
+}
+
+/** (a|b), the real part of `complexInnerProduct`. */
+export function innerProduct(
+  a: ComplexArray,
+  b: ComplexArray,
+  psd: Noise,
+  spacing: Spacing,
+): number {
+  return complexInnerProduct(a, b, psd, spacing).re;
+}
+
+/** The square root of (h|h). */
+export function optimalSnr(h: ComplexArray, psd: Noise, spacing: Spacing): number {
+  return Math.sqrt(innerProduct(h, h, psd, spacing));
+}
+
+/** (a|b) of the normalised series, from -1 to 1. */
+export function overlap(a: ComplexArray, b: ComplexArray, psd: Noise, spacing: Spacing): number {
+  const [first, second, weights] = operands(a, b, psd, spacing);
+  return normalised(product(first, second, weights).re, first, second, weights);
+}
+
+/** The overlap at the best phase and time, between samples too. The frequencies must be evenly spaced. */
+export function match(a: ComplexArray, b: ComplexArray, psd: Noise, spacing: Spacing): number {
+  const [first, second, weights, isEven] = operands(a, b, psd, spacing);
+  if (!isEven) throw invalid("The grid of a match", "uneven", "evenly spaced frequencies");
+  if (weights.length > 2 ** 21 + 1)
+    throw invalid("The length of the series", weights.length, "at most 2097153 frequencies");
+  const greatest = weights.length
+    ? wasm().greatestProduct(first.re, first.im, second.re, second.im, weights)
+    : 0;
+  return normalised(greatest, first, second, weights);
+}

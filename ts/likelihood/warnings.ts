@@ -1,0 +1,39 @@
+/** Set-ups that evaluate without a fault, and give a biased result. */
+
+import type { Detector } from "../detectors/detector.js";
+import type { Params, Warning } from "../types.js";
+import { FrequencyDomainModel } from "../waveforms/model.js";
+import { IMRPhenomD } from "../waveforms/presets.js";
+import { conditionedModel } from "../waveforms/source.js";
+import type { Design } from "./engine.js";
+import { observationsOf } from "./network.js";
+
+export function taperWarnings(detectors: readonly Detector[], triggerTime: number): Warning[] {
+  return detectors.flatMap((detector) => {
+    const { data } = observationsOf(detector);
+    const index = Math.min(
+      data.length - 1,
+      Math.round((triggerTime - data.startTime) / data.deltaT),
+    );
+    const weight = data.window[index] as number;
+    const message = `The trigger lies in the taper of ${detector.name}'s window, where the signal is scaled by ${weight.toFixed(2)}. Use a shorter roll-off, or more data after the merger.`;
+    return weight < 0.99 ? [{ code: "TRIGGER_IN_TAPER", message }] : [];
+  });
+}
+
+export function signalWarnings({ waveform, network }: Design, params: Params): Warning[] {
+  const own = waveform instanceof FrequencyDomainModel ? waveform : undefined;
+  const clock = own ?? (conditionedModel(waveform) && new IMRPhenomD());
+  const lengths = network.stations.map(({ firstBin, lead }) => {
+    const fMin = firstBin * network.deltaF;
+    return { fMin, room: lead + (params.t_c ?? 0), length: clock?.chirpTime(fMin, params) ?? 0 };
+  });
+  const tooLong = lengths.filter(({ length, room }) => length > room).slice(0, 1);
+  return [
+    ...tooLong.map(({ fMin, length, room }) => ({
+      code: "SIGNAL_LONGER_THAN_DATA",
+      message: `From ${+fMin.toPrecision(4)} Hz the signal lasts ${length.toPrecision(3)} s, which is longer than the ${room.toPrecision(3)} s of the segment before its merger. Raise fMin, or use more data.`,
+    })),
+    ...(own?.warnings(params) ?? []),
+  ];
+}

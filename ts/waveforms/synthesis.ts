@@ -1,0 +1,98 @@
+/** A frequency-domain model in the time domain. */
+
+import { invalid, knownOptions, positive, withinLimit } from "../arguments.js";
+import { wasm } from "../runtime/wasm.js";
+import type { ComplexArray, Params } from "../types.js";
+import { frequencyOf } from "./frequency.js";
+import type { FrequencyDomainModel } from "./model.js";
+import { MOST_FREQUENCIES } from "./plan.js";
+import { timeShift } from "./series.js";
+
+/** A signal fades in from this share of its lowest frequency, and out from that of its highest. */
+export const LOW_TAPER = 0.8;
+const HIGH_TAPER = 0.85;
+/** A taper of this width rings for fewer cycles of its own frequency than this. */
+const RINGING_CYCLES = 40;
+
+export interface SamplingOptions {
+  /** The signal is whole from this frequency up, in Hz. It fades in from 0.8 times that. */
+  readonly fMin: number;
+  /** Seconds between samples. What lies above 0.85 of the Nyquist frequency fades out. */
+  readonly deltaT: number;
+}
+
+/** Dimensionless strain. t = 0 is a sample, and is the model's origin of time near the merger. */
+export interface TimeDomainPolarizations {
+  times: Float64Array;
+  plus: Float64Array;
+  cross: Float64Array;
+}
+
+/** A fast length for a transform of at least so many samples. */
+export function transformLength(samples: number): number {
+  const remedy = "Raise fMin or deltaT, or use less data.";
+  withinLimit("The number of samples", Math.ceil(samples), 2 * (MOST_FREQUENCIES - 1), remedy);
+  return 2 ** Math.max(4, Math.ceil(Math.log2(samples)));
+}
+
+export function evenFrequencies(length: number, deltaT: number): Float64Array {
+  const frequencies = new Float64Array(length / 2 + 1);
+  for (let bin = 0; bin < frequencies.length; bin++) frequencies[bin] = bin / (length * deltaT);
+  return frequencies;
+}
+
+export function taperedSeries(
+  spectrum: ComplexArray,
+  length: number,
+  deltaT: number,
+  fMin: number,
+  fMax = Infinity,
+): Float64Array {
+  const top = Math.min(fMax, 0.5 / deltaT);
+  const band = Float64Array.of(LOW_TAPER * fMin, fMin, HIGH_TAPER * top, top);
+  return wasm().taperedSeries(spectrum.re, spectrum.im, length, deltaT, band);
+}
+
+export function synthesize(
+  model: FrequencyDomainModel,
+  params: Params,
+  options: SamplingOptions,
+): TimeDomainPolarizations {
+  knownOptions("polarizations", options, ["fMin", "deltaT"]);
+  const [fMin, deltaT] = [frequencyOf("fMin", options.fMin), positive("deltaT", options.deltaT)];
+  const top = Math.min(model.endFrequency(params), 0.5 / deltaT);
+  if (fMin >= HIGH_TAPER * top) {
+    throw invalid(
+      "fMin",
+      fMin,
+      `less than ${(HIGH_TAPER * top).toPrecision(4)} Hz, where the signal or the sampling ends`,
+    );
+  }
+  const ringing = RINGING_CYCLES / fMin;
+  const before = Math.ceil(
+    (Math.max(0, model.chirpTime(LOW_TAPER * fMin, params)) + ringing) / deltaT,
+  );
+  const after = Math.ceil((Math.max(0, -model.chirpTime(top, params)) + ringing) / deltaT);
+  const length = transformLength(1.1 * (before + after));
+  const frequencies = evenFrequencies(length, deltaT);
+  const spectra = model.evaluate(frequencies, params);
+  const [plus, cross] = [spectra.plus, spectra.cross].map((spectrum) =>
+    taperedSeries(timeShift(spectrum, frequencies, before * deltaT), length, deltaT, fMin, top),
+  ) as [Float64Array, Float64Array];
+  const [first, end] = audibleRange(plus, cross, before + after);
+  const times = new Float64Array(end - first);
+  for (let index = 0; index < times.length; index++)
+    times[index] = (first + index - before) * deltaT;
+  return { times, plus: plus.slice(first, end), cross: cross.slice(first, end) };
+}
+
+/** The indices, below `limit`, outside which the strain stays under 1e-4 of its peak. */
+function audibleRange(plus: Float64Array, cross: Float64Array, limit: number): [number, number] {
+  const size = (index: number): number =>
+    Math.abs(plus[index] as number) + Math.abs(cross[index] as number);
+  let [floor, first, end] = [0, 0, limit];
+  for (let index = 0; index < limit; index++) floor = Math.max(floor, 1e-4 * size(index));
+  while (first < end && size(first) < floor) first++;
+  while (first < end && size(end - 1) < floor) end--;
+  return [first, end];
+}

@@ -1,0 +1,69 @@
+/** Splitting a batch among workers, and joining their results. */
+
+import { withinLimit } from "../arguments.js";
+import { ChirpwaveError } from "../errors.js";
+import type { Columns } from "../types.js";
+import { MOST_BATCH_VALUES } from "../waveforms/plan.js";
+import { Batch } from "../waveforms/rows.js";
+import type { Scheduler } from "./scheduler.js";
+import type { Tenant } from "./thread.js";
+
+/** Each part is this share of what is left for one worker, so parts shrink towards an even finish. */
+const SHARE = 0.6;
+const MOST_PARTS_PER_WORKER = 32;
+
+/** Arrays end to end, also where they are nested in objects. */
+function joined(parts: readonly unknown[]): unknown {
+  const [first] = parts;
+  if (first instanceof Float64Array || first instanceof Uint8Array) {
+    const arrays = parts as readonly (typeof first)[];
+    const length = arrays.reduce((sum, part) => sum + part.length, 0);
+    const all = first instanceof Float64Array ? new Float64Array(length) : new Uint8Array(length);
+    arrays.reduce((offset, part) => {
+      all.set(part, offset);
+      return offset + part.length;
+    }, 0);
+    return all;
+  }
+  const records = parts as readonly Record<string, unknown>[];
+  return Object.fromEntries(
+    Object.keys(first as object).map((key) => [key, joined(records.map((part) => part[key]))]),
+  );
+}
+
+/** A message from a part counts rows from that part's first. */
+function renumbered(error: unknown, first: number): never {
+  if (!(error instanceof ChirpwaveError)) throw error;
+  const problem = error.problem.replace(
+    /^In row (\d+)/,
+    (_, row: string) => `In row ${first + Number(row)}`,
+  );
+  throw new ChirpwaveError(error.code, { ...error, problem });
+}
+
+/** `evaluateBatch(...leading, columns)` over all workers. `width` is the number of values that a row gives. */
+export async function evaluateBatchOn(
+  scheduler: Scheduler,
+  tenant: Tenant,
+  leading: readonly unknown[],
+  columns: Columns,
+  width: number,
+): Promise<unknown> {
+  const batch = new Batch(columns);
+  withinLimit(
+    "The number of values in the batch",
+    batch.length * width,
+    MOST_BATCH_VALUES,
+    "Evaluate the batch in parts.",
+  );
+  const workers = scheduler.threads.length;
+  const least = Math.max(4, batch.length / (MOST_PARTS_PER_WORKER * workers));
+  const parts: Promise<unknown>[] = [];
+  for (let next = 0; next < batch.length || parts.length === 0; ) {
+    const first = next;
+    next += Math.ceil(Math.max(least, (SHARE * (batch.length - first)) / workers));
+    const part = scheduler.run(tenant, "evaluateBatch", [...leading, batch.slice(first, next)]);
+    parts.push(part.catch((error: unknown) => renumbered(error, first)));
+  }
+  return joined(await Promise.all(parts));
+}

@@ -1,0 +1,137 @@
+/** Who does one long call's work: a pool's workers or the calling thread, with progress and cancelling. */
+
+import { invalid } from "../arguments.js";
+import type { Engine } from "../likelihood/engine.js";
+import { type Columns, type TaskOptions, throwIfAborted } from "../types.js";
+import { evaluateBatchOn } from "./batches.js";
+import type { WorkerPool } from "./pool.js";
+import { build, discard, invoke, type Order } from "./recipes.js";
+import { Scheduler } from "./scheduler.js";
+import type { Tenant } from "./thread.js";
+
+type ArgumentsOf<Method> = Method extends (...args: infer Arguments) => unknown ? Arguments : never;
+type ResultOf<Method> = Method extends (...args: never[]) => infer Result ? Result : never;
+
+/** An object that was built for the crew. */
+export interface Hired<T> {
+  call<Name extends keyof T & string>(
+    method: Name,
+    ...args: ArgumentsOf<T[Name]>
+  ): Promise<ResultOf<T[Name]>>;
+}
+
+/** Work on the calling thread lets other events in this often, in milliseconds. */
+const BREATH = 50;
+
+export class Crew {
+  readonly #options: TaskOptions & { readonly pool?: WorkerPool | undefined };
+  readonly #scheduler: Scheduler | undefined;
+  readonly #cleanUps: (() => void)[] = [];
+  readonly #engines = new Map<Engine, Tenant | undefined>();
+  #lastBreath = performance.now();
+  #fraction = 0;
+  #isDismissed = false;
+  #local: Promise<unknown> = Promise.resolve();
+
+  constructor(options: TaskOptions & { readonly pool?: WorkerPool | undefined }) {
+    const { pool, signal, onProgress } = options;
+    if (pool !== undefined && !(pool?.scheduler instanceof Scheduler))
+      throw invalid("pool", pool, "a WorkerPool");
+    if (signal !== undefined && typeof signal?.addEventListener !== "function")
+      throw invalid("signal", signal, "an AbortSignal");
+    if (onProgress !== undefined && typeof onProgress !== "function")
+      throw invalid("onProgress", onProgress, "a function");
+    this.#options = options;
+    this.#scheduler = pool?.scheduler;
+  }
+
+  /** The fraction never goes back. */
+  report(stage: string, fraction: number): void {
+    this.#fraction = Math.max(this.#fraction, fraction);
+    if (!this.#isDismissed) this.#options.onProgress?.({ stage, fraction: this.#fraction });
+  }
+
+  /** Lets timers and signals run now and then, and stops the call if it was cancelled. */
+  async breathe(): Promise<void> {
+    if (performance.now() - this.#lastBreath > BREATH) {
+      await new Promise((resolve) => setTimeout(resolve));
+      this.#lastBreath = performance.now();
+    }
+    throwIfAborted(this.#options.signal);
+  }
+
+  hire<T>(order: Order): Hired<T> {
+    const run = this.#scheduler
+      ? this.#onWorkers(this.#scheduler, order)
+      : this.#onThisThread(order);
+    return { call: (method, ...args) => run(method, args) as never };
+  }
+
+  /** Awaits tasks, and moves the progress through `span` as they end. */
+  all<T>(
+    stage: string,
+    [from, to]: readonly [number, number],
+    tasks: readonly Promise<T>[],
+  ): Promise<T[]> {
+    let done = 0;
+    const counted = tasks.map(async (task) => {
+      const value = await task;
+      this.report(stage, from + ((to - from) * ++done) / tasks.length);
+      return value;
+    });
+    return Promise.all(counted);
+  }
+
+  /** On the workers, unless the likelihood holds a user's function. */
+  async evaluateBatch(engine: Engine, columns: Columns): Promise<Float64Array> {
+    const scheduler = this.#scheduler;
+    if (scheduler && !this.#engines.has(engine)) {
+      const { recipe } = engine;
+      this.#engines.set(engine, recipe && this.#admit(scheduler, { kind: "likelihood", recipe }));
+    }
+    const tenant = this.#engines.get(engine);
+    if (!scheduler || !tenant) return engine.evaluateBatch(columns);
+    return this.#unlessAborted(
+      evaluateBatchOn(scheduler, tenant, [], columns, 1),
+    ) as Promise<Float64Array>;
+  }
+
+  /** Frees what was built, and drops the tasks that have not begun. */
+  dismiss(): void {
+    this.#isDismissed = true;
+    for (const cleanUp of this.#cleanUps.splice(0)) cleanUp();
+  }
+
+  #admit(scheduler: Scheduler, order: Order): Tenant {
+    const tenant = scheduler.admit(order);
+    this.#cleanUps.push(() => scheduler.evict(tenant));
+    return tenant;
+  }
+
+  #onWorkers(
+    scheduler: Scheduler,
+    order: Order,
+  ): (method: string, args: unknown[]) => Promise<unknown> {
+    const tenant = this.#admit(scheduler, order);
+    return (method, args) => this.#unlessAborted(scheduler.run(tenant, method, args));
+  }
+
+  #onThisThread(order: Order): (method: string, args: unknown[]) => Promise<unknown> {
+    const target = build(order);
+    this.#cleanUps.push(() => discard(target));
+    return (method, args) => {
+      const task = this.#local
+        .then(() => this.breathe())
+        .then(() => (this.#isDismissed ? undefined : invoke(target, method, args)));
+      this.#local = task.catch(() => undefined);
+      return task;
+    };
+  }
+
+  /** Tasks are short, so looking at the signal as each ends is soon enough. */
+  async #unlessAborted(task: Promise<unknown>): Promise<unknown> {
+    const value = await task;
+    throwIfAborted(this.#options.signal);
+    return value;
+  }
+}

@@ -1,0 +1,93 @@
+/** One worker, as its pool sees it. */
+
+import { type Remote, wrap } from "comlink";
+import { platform } from "#platform";
+import { ChirpwaveError, messageOf } from "../errors.js";
+import type { WorkerHandle } from "../runtime/platform.js";
+import { instance } from "../runtime/wasm.js";
+import type { Reply, WorkerApi } from "./protocol.js";
+import type { Order } from "./recipes.js";
+
+/** An object that is built on each worker that is asked about it. */
+export interface Tenant {
+  readonly id: number;
+  readonly order: Order;
+}
+
+export class Thread {
+  readonly handle: WorkerHandle;
+  /** Settles when the worker has loaded. Calls need not wait for it. */
+  readonly ready: Promise<unknown>;
+  readonly #api: Remote<WorkerApi>;
+  readonly #tenants = new Set<number>();
+  readonly #pending = new Set<(error: ChirpwaveError) => void>();
+  #load = 0;
+  #end: ChirpwaveError | undefined;
+
+  constructor() {
+    const { module } = instance();
+    this.handle = platform.startWorker((reason) => {
+      const remedy = "Call again: the pool starts another in its place.";
+      this.stop(
+        new ChirpwaveError("WORKER_FAILED", { problem: `A worker died: ${reason}.`, remedy }),
+      );
+    });
+    this.#api = wrap<WorkerApi>(this.handle.endpoint);
+    this.ready = this.#await(this.#api.start(module));
+    this.ready.catch((error: ChirpwaveError) => this.stop(error));
+  }
+
+  get isDead(): boolean {
+    return this.#end !== undefined;
+  }
+
+  /** How many calls it has yet to answer. */
+  get load(): number {
+    return this.#load;
+  }
+
+  call({ id, order }: Tenant, method: string, args: readonly unknown[]): Promise<unknown> {
+    const isNew = !this.#tenants.has(id);
+    this.#tenants.add(id);
+    this.#load++;
+    return this.#await(this.#api.call(id, isNew ? order : undefined, method, args)).finally(
+      () => this.#load--,
+    );
+  }
+
+  forget(id: number): void {
+    if (this.#tenants.delete(id) && !this.isDead)
+      this.#await(this.#api.forget(id).then(() => ({ value: undefined }))).catch(() => undefined);
+  }
+
+  /** Ends the worker, and rejects what it owes with `reason`. */
+  stop(reason: ChirpwaveError): void {
+    if (this.#end) return;
+    this.#end = reason;
+    this.handle.terminate();
+    for (const reject of this.#pending) reject(reason);
+    this.#pending.clear();
+  }
+
+  #await(reply: Promise<Reply>): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      if (this.#end) return reject(this.#end);
+      this.#pending.add(reject);
+      this.handle.keepAlive(true);
+      const unsent = (cause: unknown): Reply => ({
+        code: "INVALID_ARGUMENT",
+        details: {
+          problem: `The call cannot be sent to a worker (${messageOf(cause)}).`,
+          remedy: "Pass numbers and arrays of numbers.",
+          cause,
+        },
+      });
+      void reply.catch(unsent).then((answer) => {
+        this.#pending.delete(reject);
+        this.handle.keepAlive(this.#pending.size > 0);
+        if ("code" in answer) reject(new ChirpwaveError(answer.code, answer.details));
+        else resolve(answer.value);
+      });
+    });
+  }
+}

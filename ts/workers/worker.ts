@@ -1,0 +1,67 @@
+/** A worker's entry point. It listens before it awaits anything, so no early message is lost. */
+
+import { expose, transfer } from "comlink";
+import { platform } from "#platform";
+import { ChirpwaveError, messageOf } from "../errors.js";
+import { init } from "../runtime/wasm.js";
+import type { Reply, WorkerApi } from "./protocol.js";
+import { build, discard, invoke, type Order } from "./recipes.js";
+
+const orders = new Map<number, Order>();
+const objects = new Map<number, object>();
+let started: Promise<void> | undefined;
+
+/** The buffers of a result, which no one here holds on to. */
+function buffersOf(value: unknown): ArrayBuffer[] {
+  if (ArrayBuffer.isView(value)) return [value.buffer as ArrayBuffer];
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(buffersOf) : [];
+}
+
+async function reply(work: () => unknown): Promise<Reply> {
+  try {
+    await started;
+    const value = work();
+    return transfer({ value }, [...new Set(buffersOf(value))]);
+  } catch (error) {
+    if (error instanceof ChirpwaveError) {
+      return {
+        code: error.code,
+        details: { problem: error.problem, remedy: error.remedy, value: error.value },
+      };
+    }
+    return {
+      code: "WORKER_FAILED",
+      details: {
+        problem: `A worker failed: ${messageOf(error)}.`,
+        remedy: "Try again with less data at a time.",
+      },
+    };
+  }
+}
+
+const api: WorkerApi = {
+  start(module) {
+    started = init({ wasm: module });
+    return reply(() => undefined);
+  },
+
+  call(id, order, method, args) {
+    if (order) orders.set(id, order);
+    return reply(() => {
+      const target = objects.get(id) ?? build(orders.get(id) as Order);
+      objects.set(id, target);
+      orders.delete(id);
+      return invoke(target, method, args);
+    });
+  },
+
+  forget(id) {
+    void reply(() => {
+      discard(objects.get(id) ?? {});
+      objects.delete(id);
+      orders.delete(id);
+    });
+  },
+};
+
+expose(api, platform.parentEndpoint());
