@@ -2,6 +2,7 @@ export * from "./conversions/angles.js";
 export * from "./conversions/binary.js";
 export type { Converted, Like, Numeric } from "./conversions/columns.js";
 export * from "./conversions/cosmology.js";
+export { deriveParameters } from "./conversions/derived.js";
 export { Data, type DataInit, type FromFdOptions } from "./data/data.js";
 export {
   bandpass,

@@ -38,6 +38,7 @@ export interface Maximum {
   warnings: Warning[];
 }
 
+const EXTREME_SPINS = [-1, -0.99, -0.98, 0.98, 0.99, 1];
 /** Bounds that nature sets. A fit that lies on one is no sign of a narrow prior. */
 const NATURAL_BOUNDS: Readonly<Record<string, readonly number[]>> = {
   q: [1],
@@ -45,6 +46,8 @@ const NATURAL_BOUNDS: Readonly<Record<string, readonly number[]>> = {
   iota: [0, Math.PI],
   zenith: [0, Math.PI],
   dec: [-Math.PI / 2, Math.PI / 2],
+  s1_z: EXTREME_SPINS,
+  s2_z: EXTREME_SPINS,
   lambda_1: [0],
   lambda_2: [0],
   lambda_tilde: [0],

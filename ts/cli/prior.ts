@@ -1,0 +1,156 @@
+/** The prior of an analysis: defaults for the kind of source, and the user's changes. */
+
+import {
+  ChirpwaveError,
+  constraint,
+  convertMasses,
+  cosine,
+  Detector,
+  IMRPhenomD,
+  type Prior,
+  type Priors,
+  powerLaw,
+  sine,
+  TaylorF2,
+  uniform,
+} from "../index.js";
+import { mistake, numberOf } from "./settings.js";
+
+type Range = readonly [number, number];
+
+const TURN: Range = [0, 2 * Math.PI];
+/** `t_c` allows for a `--gps` that is 0.1 s off, and for the wave's way from the geocentre. */
+const VIEW = {
+  iota: [0, Math.PI],
+  phase_c: TURN,
+  ra: TURN,
+  dec: [-Math.PI / 2, Math.PI / 2],
+  psi: [0, Math.PI],
+  t_c: [-0.15, 0.15],
+} as const;
+/** From 5 + 5 to 150 + 150 solar masses, with room on both sides. */
+const BLACK_HOLES = {
+  M_c: [4, 200],
+  q: [0.1, 1],
+  s1_z: [-0.98, 0.98],
+  s2_z: [-0.98, 0.98],
+  d_L: [10, 20_000],
+  ...VIEW,
+} as const;
+const NEUTRON_STARS = {
+  M_c: [1, 2],
+  q: [0.5, 1],
+  s1_z: [-0.05, 0.05],
+  s2_z: [-0.05, 0.05],
+  lambda_1: [0, 5000],
+  lambda_2: [0, 5000],
+  d_L: [1, 1000],
+  ...VIEW,
+} as const;
+
+/** Giving all names of one of these spellings puts it in the place of the default's. */
+const SPELLINGS: readonly (readonly [readonly string[], readonly string[]])[] = [
+  [
+    ["m_1", "m_2"],
+    ["M_c", "q"],
+  ],
+  [["eta"], ["q"]],
+  [
+    ["lambda_tilde", "delta_lambda_tilde"],
+    ["lambda_1", "lambda_2"],
+  ],
+];
+const DERIVED_MASSES = ["m_1", "m_2", "M", "eta", "chi_eff"];
+const DERIVED_TIDES = ["lambda_tilde", "delta_lambda_tilde"];
+
+const SHAPES: Readonly<Record<string, (min: number, max: number) => Prior>> = {
+  d_L: (min, max) => powerLaw(2, min, max),
+  iota: sine,
+  dec: cosine,
+};
+
+function parseRange(text: string, known: readonly string[]): [string, Range] {
+  const [, name = "", first, second] = /^\s*([^=\s]+)\s*=([^:]+)(?::([^:]+))?$/.exec(text) ?? [];
+  if (first === undefined)
+    throw mistake(
+      `--prior ${JSON.stringify(text)} is not understood.`,
+      "Write NAME=MIN:MAX, or NAME=VALUE to fix it.",
+    );
+  if (!known.includes(name))
+    throw mistake(
+      `--prior names ${name}, which this model does not have.`,
+      `Choose among ${known.join(", ")}.`,
+    );
+  const [min, max] = [first, second ?? first].map((bound) =>
+    numberOf(`A bound of --prior ${name}`, bound),
+  ) as [number, number];
+  if (min > max)
+    throw mistake(`--prior ${name} runs from ${min} down to ${max}.`, "Put the lower bound first.");
+  return [name, [min, max]];
+}
+
+/** The library would treat part of a prior outside the domain as empty, but here it is a slip. */
+function checkBound(name: string, value: number): void {
+  const inside = {
+    M_c: 10,
+    q: 0.8,
+    s1_z: 0,
+    s2_z: 0,
+    lambda_1: 0,
+    lambda_2: 0,
+    d_L: 100,
+    phase_c: 0,
+    iota: 0,
+  };
+  try {
+    if (name === "m_1" || name === "m_2") convertMasses({ m_1: value || 1, m_2: value || 1 });
+    else if (name === "eta") convertMasses({ M_c: 10, eta: value });
+    else if (name === "dec")
+      Detector.preset("H1").delayFromGeocenter({ ra: 0, dec: value, gps: 0 });
+    else if (name in inside && !(name === "d_L" && value === 0))
+      new TaylorF2().evaluate([], { ...inside, [name]: value });
+  } catch (error) {
+    if (!(error instanceof ChirpwaveError)) throw error;
+    throw new ChirpwaveError(error.code, {
+      problem: `The prior of ${name} reaches ${value}, which is out of range.`,
+      remedy: error.remedy,
+      value,
+    });
+  }
+}
+
+export function priorOf(changes: readonly string[], withTides: boolean): Priors {
+  const sampled = new Map<string, Range>(Object.entries(withTides ? NEUTRON_STARS : BLACK_HOLES));
+  const known = [...sampled.keys(), ...DERIVED_MASSES, ...(withTides ? DERIVED_TIDES : [])];
+  const given = new Map(changes.map((text) => parseRange(text, known)));
+  for (const [name, range] of given) for (const bound of range) checkBound(name, bound);
+  for (const [names, replaced] of SPELLINGS) {
+    if (!names.every((name) => given.has(name)) || !replaced.every((name) => sampled.has(name)))
+      continue;
+    for (const name of replaced) sampled.delete(name);
+    for (const name of names) sampled.set(name, given.get(name) as Range);
+  }
+  const entries = [...new Map([...sampled, ...given])].map(([name, [min, max]]) => {
+    if (sampled.has(name)) return [name, min === max ? min : (SHAPES[name] ?? uniform)(min, max)];
+    if (min < max) return [name, constraint(min, max)];
+    throw mistake(
+      `${name} follows from other parameters, so it cannot be fixed alone.`,
+      "Give it a range, or give both parameters of its spelling.",
+    );
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The seconds from `frequency` to the merger, for the lightest binary of the prior. */
+export function longestChirp(prior: Priors, frequency: number): number {
+  const least = (name: string): number => {
+    const entry = prior[name];
+    return Math.max(1e-3, typeof entry === "number" ? entry : (entry?.min ?? 0));
+  };
+  const ofComponents =
+    "m_1" in prior && "m_2" in prior
+      ? convertMasses({ m_1: least("m_1"), m_2: least("m_2") }).M_c
+      : 0;
+  const M_c = Math.max(least("M_c"), ofComponents);
+  return Math.max(0, new IMRPhenomD().chirpTime(frequency, { M_c, q: 1, s1_z: 0, s2_z: 0 }));
+}
