@@ -33,16 +33,6 @@ export type { Injection } from "./detectors/injection.js";
 export type { DetectorName, Geometry } from "./detectors/sites.js";
 export { gpsToUtc, siderealTime, utcToGps } from "./detectors/time.js";
 export { ChirpwaveError, type ErrorCode } from "./errors.js";
-export type { DownloadOptions } from "./io/cache.js";
-export { type ChannelInfo, type CurveInfo, describeFile, type FileInfo } from "./io/describe.js";
-export { findEvent, type GwoscEvent } from "./io/gwosc/events.js";
-export type { GwoscOptions } from "./io/gwosc/strain.js";
-export type { NoiseFileOptions, NoiseKind } from "./io/noise/read.js";
-export type { Source } from "./io/source.js";
-export type { FlaggedSpan, Span } from "./io/strain/channel.js";
-export type { StrainFileOptions } from "./io/strain/read.js";
-export { decodeText } from "./io/text/decode.js";
-export type { DataFormat, SpectrumFormat } from "./io/write.js";
 export { type MaximizeOptions, type Maximum, maximizeLikelihood } from "./inference/maximize.js";
 export {
   alignedSpin,
@@ -61,9 +51,16 @@ export {
   uniformComovingVolume,
 } from "./inference/priors.js";
 export { samplePrior } from "./inference/space.js";
-export type { NoiseFileOptions } from "./io/noise/read.js";
+export type { DownloadOptions } from "./io/cache.js";
+export { type ChannelInfo, type CurveInfo, describeFile, type FileInfo } from "./io/describe.js";
+export { findEvent, type GwoscEvent } from "./io/gwosc/events.js";
+export type { GwoscOptions } from "./io/gwosc/strain.js";
+export type { NoiseFileOptions, NoiseKind } from "./io/noise/read.js";
 export type { Source } from "./io/source.js";
 export type { FlaggedSpan, Span } from "./io/strain/channel.js";
+export type { StrainFileOptions } from "./io/strain/read.js";
+export { decodeText } from "./io/text/decode.js";
+export type { DataFormat, SpectrumFormat } from "./io/write.js";
 export type { Gradient } from "./likelihood/engine.js";
 export * from "./likelihood/fisher.js";
 export { applyFixedParameters, type FixedParameters } from "./likelihood/fixed.js";

@@ -4,7 +4,7 @@ import { readFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
 import { parse, TomlError } from "smol-toml";
-import { ChirpwaveError } from "../index.js";
+import { ChirpwaveError, decodeText } from "../index.js";
 import { MODEL_NAMES } from "./models.js";
 
 export interface Settings {
@@ -119,7 +119,7 @@ export async function readToml(path: string): Promise<Record<string, unknown>> {
     });
   });
   try {
-    return parse(new TextDecoder().decode(bytes));
+    return parse(decodeText(bytes));
   } catch (cause) {
     if (!(cause instanceof TomlError)) throw cause;
     const problem = `${path}, line ${cause.line}: ${cause.message.split("\n")[0]}.`;

@@ -232,7 +232,7 @@ function noiseThreshold(
     );
   });
   const level = levels.reduce((a, b) => a + b) / sums.reduce((sum, { norm }) => sum + norm, 0);
-  return found.noiseThreshold * (level > 1 ? level : 1);
+  return found.noiseThreshold * Math.max(1, level || 1);
 }
 
 function edgeWarnings({ axes }: SpaceRecipe, parameters: Params): Warning[] {

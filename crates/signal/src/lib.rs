@@ -1,14 +1,12 @@
 //! Windows, spectra, time scales and detector geometry.
 
 pub mod conditioning;
+pub mod cosmology;
 pub mod filter;
 pub mod interpolation;
 pub mod noise;
 pub mod q_transform;
 pub mod resampling;
-pub mod cosmology;
-pub mod interpolation;
-pub mod noise;
 pub mod site;
 pub mod sky_frame;
 pub mod spectrum;
