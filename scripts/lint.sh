@@ -7,3 +7,4 @@ cargo fmt --all --check
 cargo clippy --locked --workspace --all-targets -- -D warnings
 node_modules/.bin/biome ci --error-on-warnings
 node_modules/.bin/tsc --noEmit
+node_modules/.bin/tsc --noEmit -p bench

@@ -1,0 +1,86 @@
+"""likelihoods.py WORKLOAD FOLDER SOURCE: the seconds that bilby and Jim take for one likelihood."""
+
+import json
+import sys
+from collections.abc import Callable
+
+import bilby
+import jax
+import numpy as np
+import ripplegw
+from scipy.signal.windows import tukey
+from timing import timed, wobble
+
+jax.config.update("jax_enable_x64", True)
+bilby.core.utils.setup_logger(log_level="ERROR")
+TRIGGER = 1126259462.4
+BATCH = 1000
+workload, folder, source = sys.argv[1], sys.argv[2], json.loads(sys.argv[3])
+
+
+def with_bilby(binned: bool) -> float:
+    detectors = bilby.gw.detector.InterferometerList(["H1", "L1"])
+    for detector in detectors:
+        strain, psd = (np.load(f"{folder}/{detector.name}_{kind}.npz") for kind in ("strain", "psd"))
+        samples, step, start = strain["td"], float(strain["dt"]), float(strain["start_time"])
+        spectrum = np.fft.rfft(samples * tukey(len(samples), 0.2)) * step
+        detector.set_strain_data_from_frequency_domain_strain(spectrum, 1 / step, len(samples) * step, start)
+        detector.power_spectral_density = bilby.gw.detector.PowerSpectralDensity(
+            frequency_array=psd["frequencies"], psd_array=psd["values"]
+        )
+        detector.minimum_frequency, detector.maximum_frequency = 20, 512
+    names = dict(M_c="chirp_mass", q="mass_ratio", s1_z="chi_1", s2_z="chi_2", d_L="luminosity_distance",
+                 phase_c="phase", iota="theta_jn", ra="ra", dec="dec", psi="psi")
+    point = {theirs: source[ours] for ours, theirs in names.items()} | {"geocent_time": TRIGGER + source["t_c"]}
+    models = bilby.gw.source
+    generator = bilby.gw.WaveformGenerator(
+        duration=len(samples) * step, sampling_frequency=1 / step,
+        frequency_domain_source_model=models.lal_binary_black_hole_relative_binning if binned else models.lal_binary_black_hole,
+        parameter_conversion=bilby.gw.conversion.convert_to_lal_binary_black_hole_parameters,
+        waveform_arguments=dict(waveform_approximant="IMRPhenomD", reference_frequency=20, minimum_frequency=20, maximum_frequency=512),
+    )
+    if binned:
+        likelihood = bilby.gw.likelihood.RelativeBinningGravitationalWaveTransient(
+            detectors, generator, fiducial_parameters=dict(point), epsilon=0.3
+        )
+    else:
+        likelihood = bilby.gw.GravitationalWaveTransient(detectors, generator)
+    return timed(lambda count: likelihood.log_likelihood_ratio(point | {"chirp_mass": source["M_c"] * wobble(count)}))
+
+
+def jim_function(binned: bool) -> tuple[Callable[[jax.Array], jax.Array], np.ndarray]:
+    """Jim's likelihood of a vector whose first element is the chirp mass, and the source's vector."""
+    from jimgw.core.single_event import data, detector, likelihood
+
+    detectors = [detector.get_H1(), detector.get_L1()]
+    for own in detectors:
+        strain = data.Data.from_file(f"{folder}/{own.name}_strain.npz")
+        strain.set_tukey_window(0.2)
+        own.set_data(strain)
+        own.set_psd(data.PowerSpectrum.from_file(f"{folder}/{own.name}_psd.npz"))
+    point = {key: value for key, value in source.items() if key != "q"} | {"eta": source["q"] / (1 + source["q"]) ** 2}
+    shared = dict(detectors=detectors, waveform=ripplegw.waveform("IMRPhenomD", f_ref=20.0), f_min=20.0, f_max=512.0, trigger_time=TRIGGER)
+    if binned:
+        built = likelihood.HeterodynedTransientLikelihoodFD(**shared, n_bins=100, reference_parameters=dict(point))
+    else:
+        built = likelihood.TransientLikelihoodFD(**shared)
+    return lambda row: built.evaluate(dict(zip(point, row))), np.array(list(point.values()), dtype=float)
+
+
+def with_jim(binned: bool, gradient: bool = False) -> float:
+    function, row = jim_function(binned)
+    rows = np.tile(row, (BATCH, 1))
+    rows[:, 0] *= [wobble(count) for count in range(BATCH)]
+    if binned:
+        batched = jax.jit(jax.vmap(function))
+        jax.block_until_ready(batched(rows))
+        return timed(lambda _: jax.block_until_ready(batched(rows))) / BATCH
+    compiled = jax.jit(jax.value_and_grad(function) if gradient else function)
+    jax.block_until_ready(compiled(row))
+    return timed(lambda count: jax.block_until_ready(compiled(rows[count % BATCH])))
+
+
+if workload == "gradient":
+    print(json.dumps({"Jim": with_jim(False, gradient=True)}))
+else:
+    print(json.dumps({"bilby": with_bilby(workload == "heterodyned"), "Jim": with_jim(workload == "heterodyned")}))

@@ -1,0 +1,124 @@
+import {
+  type Columns,
+  HeterodynedTransientLikelihoodFD,
+  type Params,
+  samplePrior,
+  TransientLikelihoodFD,
+  WorkerPool,
+} from "chirpwave";
+import { median, type Row, timed, wobble } from "../measure.js";
+import { peerTimes } from "../peers.js";
+import { PRIOR, problem, SOURCE, withFiles } from "../problem.js";
+
+const moved = (count: number): Params => ({ ...SOURCE, M_c: SOURCE.M_c * wobble(count) });
+
+const batch = (length: number): Columns => ({
+  ...SOURCE,
+  M_c: Float64Array.from({ length }, (_, row) => SOURCE.M_c * wobble(row)),
+});
+
+const peers = (workload: string): Promise<Record<string, number>> =>
+  withFiles((folder) => peerTimes("likelihoods", workload, folder, JSON.stringify(SOURCE)));
+
+const times = (a: number, b: number): string => (a / b).toPrecision(3);
+
+export const likelihoodRows: readonly Row[] = [
+  {
+    name: "likelihood of the GW150914 problem",
+    goal: "15x, 25x",
+    async measure() {
+      const likelihood = new TransientLikelihoodFD(await problem());
+      return {
+        seconds: timed((count) => likelihood.evaluate(moved(count))),
+        peers: await peers("plain"),
+      };
+    },
+  },
+  {
+    name: "the same heterodyned, 100 bins, in batches",
+    goal: "25x, 50x",
+    async measure() {
+      const likelihood = new HeterodynedTransientLikelihoodFD({
+        ...(await problem()),
+        referenceParameters: SOURCE,
+        nBins: 100,
+      });
+      const columns = batch(1000);
+      return {
+        seconds: timed(() => likelihood.evaluateBatch(columns)) / 1000,
+        peers: await peers("heterodyned"),
+      };
+    },
+  },
+  {
+    name: "value and gradient of the likelihood",
+    goal: "5 times our value, 3 times",
+    async measure() {
+      const likelihood = new TransientLikelihoodFD(await problem());
+      const [value, seconds] = [
+        timed((count) => likelihood.evaluate(moved(count))),
+        timed((count) => likelihood.gradient(moved(count))),
+      ];
+      return {
+        seconds,
+        peers: await peers("gradient"),
+        note: `${times(seconds, value)} times our value`,
+      };
+    },
+  },
+  {
+    name: "likelihood marginalised over time, phase and distance",
+    goal: "4 times the plain one",
+    async measure() {
+      const options = await problem();
+      const marginals = {
+        marginalizeTime: true,
+        marginalizePhase: true,
+        marginalizeDistance: true,
+        distancePrior: PRIOR.d_L,
+      };
+      const [plain, marginal] = [
+        new TransientLikelihoodFD(options),
+        new TransientLikelihoodFD({ ...options, ...marginals }),
+      ];
+      const [value, seconds] = [
+        timed((count) => plain.evaluate(moved(count))),
+        timed((count) => marginal.evaluate(moved(count))),
+      ];
+      const draws = samplePrior(PRIOR, 200, { seed: 1 });
+      const overPrior = times(
+        timed(() => marginal.evaluateBatch(draws)),
+        timed(() => plain.evaluateBatch(draws)),
+      );
+      return {
+        seconds,
+        note: `${times(seconds, value)} times the plain one near the peak, ${overPrior} times on draws from the prior`,
+      };
+    },
+  },
+  {
+    name: "a pool of 2, batches of 10,000 likelihoods",
+    goal: "1.7x, 1.9x",
+    async measure() {
+      const [likelihood, pool] = [
+        new TransientLikelihoodFD(await problem()),
+        await WorkerPool.create({ size: 2 }),
+      ];
+      const [remote, columns] = [await pool.load(likelihood), batch(10_000)];
+      const [alone, pooled]: [number[], number[]] = [[], []];
+      for (let round = 0; round < 12; round++) {
+        const start = performance.now();
+        likelihood.evaluateBatch(columns);
+        const middle = performance.now();
+        await remote.evaluateBatch(columns);
+        alone.push((middle - start) / 1e3);
+        pooled.push((performance.now() - middle) / 1e3);
+      }
+      pool.dispose();
+      return {
+        seconds: median(pooled.slice(3)),
+        peers: { "our own single core": median(alone.slice(3)) },
+      };
+    },
+  },
+];
