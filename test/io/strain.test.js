@@ -234,6 +234,18 @@ describe("a source", () => {
     for (const spy of printed) expect(spy).not.toHaveBeenCalled();
   });
 
+  test("opens after thousands that HDF5 has refused", async () => {
+    const damaged = Buffer.from(bytes).fill(7, 100, 900);
+    for (let count = 0; count < 4200; count++) await Data.fromFile(damaged).catch(() => undefined);
+    expect((await Data.fromFile(bytes)).length).toBe(64);
+  });
+
+  test("with a damaged heap of strings is refused, where HDF5 alone would never return", async () => {
+    const masked = readFileSync(fixture("formats/masked.hdf5"));
+    masked[masked.indexOf("GCOL") + 24] = 200;
+    await expectRejection(Data.fromFile(masked), "INVALID_FILE", "is corrupt");
+  });
+
   test("past a limit is refused before it is read", async () => {
     writeFileSync(scratch("huge"), bytes);
     truncateSync(scratch("huge"), 2 ** 31 + 1);

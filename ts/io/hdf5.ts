@@ -5,7 +5,7 @@ import { ChirpwaveError, messageOf } from "../errors.js";
 import type { Bytes } from "../runtime/files.js";
 import { corrupt, cutOff, invalidFile, printable } from "./faults.js";
 import { viewOf } from "./numbers.js";
-import { hdf5Start, type Input } from "./source.js";
+import { hasText, hdf5Start, type Input } from "./source.js";
 
 export type { H5 };
 
@@ -17,15 +17,57 @@ interface FileNode {
   };
 }
 
+type Streams = readonly ({ readonly node: unknown; readonly path: string } | null)[];
+
+interface Library {
+  readonly h5: typeof H5;
+  readonly fs: NonNullable<typeof H5.FS>;
+}
+
 const MOST_OBJECTS = 10_000;
+let loading: Promise<Library> | undefined;
 let filesOpened = 0;
 
-async function library(): Promise<{ h5: typeof H5; fs: NonNullable<typeof H5.FS> }> {
+/**
+ * An error thrown through HDF5's C code leaves its frames on the stack, which overflows after a
+ * thousand bad files or so. Emscripten's `ccall` is the one way to put the stack pointer back.
+ */
+function restoreStackAfterErrors(module: object): void {
+  type Call = (...parameters: unknown[]) => unknown;
+  const members = module as Record<string, Call>;
+  for (const name of Object.keys(members).filter((key) => /^(get_|open$|close_file$)/.test(key))) {
+    const call = members[name] as Call;
+    members[name] = (...parameters) => {
+      let outcome: { value: unknown } | { error: unknown } = { value: undefined };
+      members._guarded = () => {
+        try {
+          outcome = { value: call(...parameters) };
+        } catch (error) {
+          outcome = { error };
+        }
+      };
+      members.ccall?.("guarded", null, ["array"], [[]]);
+      if ("error" in outcome) throw outcome.error;
+      return outcome.value;
+    };
+  }
+}
+
+async function load(): Promise<Library> {
   const h5 = await import("h5wasm");
   const module = await h5.ready;
   // Otherwise HDF5 prints its errors and carries on.
   module.activate_throwing_error_handler();
+  restoreStackAfterErrors(module);
   return { h5, fs: module.FS };
+}
+
+function library(): Promise<Library> {
+  loading ??= load().catch((error: unknown) => {
+    loading = undefined;
+    throw error;
+  });
+  return loading;
 }
 
 /** The superblock states the size of the file (HDF5 File Format Specification 3.0, II.A). */
@@ -37,6 +79,22 @@ function requireWhole(bytes: Bytes, label: string): void {
   if (block.getUint8(version < 2 ? 13 : 9) !== 8) return;
   const size = Number(block.getBigUint64([40, 44][version] ?? 28, true));
   if (bytes.size < size) throw cutOff(label, `it ends at byte ${bytes.size} of ${size}`);
+}
+
+/**
+ * Whether this is a global heap (III.E) with an object of no size, on which HDF5 loops for ever.
+ * Shown zeros instead, it reports the damage.
+ */
+function isEndlessHeap(bytes: Bytes, offset: number, start: Uint8Array): boolean {
+  if (!hasText(start, 0, "GCOL\x01") || start.length < 16) return false;
+  const heap = viewOf(bytes.read(offset, Math.min(viewOf(start).getUint32(8, true), 2 ** 24)));
+  for (let at = 16; at + 16 <= heap.byteLength; ) {
+    const size = heap.getUint32(at + 8, true);
+    const isFreeSpace = heap.getUint16(at, true) === 0;
+    if ((isFreeSpace && size === 0) || size > 2 ** 31) return true;
+    at += isFreeSpace ? size : 16 + 8 * Math.ceil(size / 8);
+  }
+  return false;
 }
 
 function explained(cause: unknown, label: string, offset: number): ChirpwaveError {
@@ -64,7 +122,7 @@ export async function withHdf5<T>(input: Input, use: (file: H5.File) => Promise<
     ...node.stream_ops,
     read(_stream, heap, to, length, from) {
       const part = bytes.read(Math.min(from, bytes.size), length);
-      heap.set(part, to);
+      heap.set(isEndlessHeap(bytes, from, part) ? new Uint8Array(part.length) : part, to);
       lastOffset = from;
       return part.length;
     },
@@ -79,6 +137,11 @@ export async function withHdf5<T>(input: Input, use: (file: H5.File) => Promise<
   } catch (cause) {
     throw explained(cause, input.label, lastOffset);
   } finally {
+    // An error leaves the file open, and h5wasm's scratch file for the message. Descriptors are few.
+    node.stream_ops = { ...node.stream_ops, read: () => 0 };
+    for (const stream of (fs as unknown as { streams: Streams }).streams) {
+      if (stream?.node === node || stream?.path.startsWith("/tmp/tmpfile_")) fs.close(stream);
+    }
     fs.unlink(path);
   }
 }
