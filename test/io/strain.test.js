@@ -250,6 +250,8 @@ describe("a source", () => {
     writeFileSync(scratch("huge"), bytes);
     truncateSync(scratch("huge"), 2 ** 31 + 1);
     await expectRejection(Data.fromFile(scratch("huge")), "LIMIT_EXCEEDED", `${2 ** 31} bytes`);
+    const endless = Buffer.concat(Array(130).fill(gzipSync("0\n".repeat(2 ** 20))));
+    await expectRejection(Data.fromFile(endless), "LIMIT_EXCEEDED", "number of lines");
     const npy = readFileSync(fixture("formats/bare.npy"), "latin1").replace(
       "(64,), }        ",
       "(6400000000,), }",

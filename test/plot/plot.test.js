@@ -33,6 +33,7 @@ test("a spectrum has logarithmic axes with units, and its line where it belongs"
   );
   expectWithin(highest(curveOf(svg).points)[0], tickAt(svg, "100"), 0.5);
   expectWithin(tickAt(svg, "100"), (tickAt(svg, "10") + tickAt(svg, "1000")) / 2, 0.01);
+  expect(curveOf(plotSpectrum(psd, { fMin: 200, fMax: 300 })).points.length).toBe(2);
   expectError(
     () => plotSpectrum(psd, { fMin: 2000, fMax: 3000 }),
     "INVALID_ARGUMENT",

@@ -15,6 +15,7 @@ import {
 import type { Inputs } from "./inputs.js";
 import { hasTides, modelNamed } from "./models.js";
 import { longestChirp, priorOf } from "./prior.js";
+import { qualityWarnings } from "./quality.js";
 import { mistake, type Settings } from "./settings.js";
 
 export interface Analysis {
@@ -30,7 +31,7 @@ const DEFAULT_F_MIN = 20;
 /** The seconds of a segment that follow the trigger. */
 const AFTER = 2;
 /** A PSD is estimated from at most this many seconds, in segments of `PSD_SEGMENT`. */
-const PSD_STRETCH = 256;
+export const PSD_STRETCH = 256;
 const PSD_SEGMENT = 4;
 /** Above this share of the sample rate, anti-aliasing filters have eaten into the data. */
 const CLEAN_SHARE = 0.4;
@@ -40,12 +41,10 @@ function dataOf(detector: Detector): Data {
 }
 
 /** The span that all detectors have, which must hold the trigger. */
-function commonSpan({ detectors, gps }: Inputs): Span {
-  const start = Math.max(...detectors.map((own) => dataOf(own).startTime));
-  const end = Math.min(...detectors.map((own) => dataOf(own).endTime));
-  const spans = detectors
-    .map((own) => `${own.name} has GPS ${dataOf(own).startTime} to ${dataOf(own).endTime}`)
-    .join(", ");
+export function sharedSpan(held: readonly (Span & { readonly name: string })[], gps: number): Span {
+  const start = Math.max(...held.map((own) => own.start));
+  const end = Math.min(...held.map((own) => own.end));
+  const spans = held.map((own) => `${own.name} has GPS ${own.start} to ${own.end}`).join(", ");
   if (start >= end)
     throw new ChirpwaveError("OUT_OF_RANGE", {
       problem: `The detectors' data do not overlap: ${spans}.`,
@@ -57,6 +56,15 @@ function commonSpan({ detectors, gps }: Inputs): Span {
     remedy: "Check --gps, or give the files that cover it.",
     value: gps,
   });
+}
+
+function commonSpan({ detectors, gps }: Inputs): Span {
+  const spanOf = (own: Detector) => ({
+    name: own.name,
+    start: dataOf(own).startTime,
+    end: dataOf(own).endTime,
+  });
+  return sharedSpan(detectors.map(spanOf), gps);
 }
 
 /** The seconds that the lightest binary needs, as a power of two. */
@@ -110,6 +118,7 @@ function prepared(detector: Detector, segment: Span, warnings: Warning[]): Detec
   const data = whole
     .crop(segment.start, segment.end)
     .withTukeyWindow({ rollOff: duration >= 8 ? 1 : Math.min(0.4, duration / 10) });
+  warnings.push(...qualityWarnings(data));
   if (detector.psd) return detector.with({ data });
   const { psd, seconds } = estimatePsd(whole, segment);
   const message = `${detector.name}'s noise was estimated from only ${+seconds.toPrecision(3)} s, so SNRs are rough. Give a longer file, or --psd.`;

@@ -17,6 +17,7 @@ import {
 } from "../index.js";
 import { type Analysis, describeAnalysis, planAnalysis, withPool } from "./analysis.js";
 import { type Inputs, readInputs } from "./inputs.js";
+import { prepareFolder, saveFit } from "./output.js";
 import { QUANTITIES } from "./quantities.js";
 import { type Flags, readSettings, type Settings, withAnalysisOptions } from "./settings.js";
 import { attended, note, table, warn } from "./terminal.js";
@@ -98,7 +99,7 @@ export async function fit(
     significant: significant && best.logLikelihood > noiseThreshold,
     noiseThreshold,
     simulated: inputs.simulated ?? (false as const),
-    analysis: describeAnalysis(best.analysis),
+    analysis: { event: inputs.event, ...describeAnalysis(best.analysis) },
     seed: settings.seed,
     warnings: [...best.analysis.warnings, ...best.warnings],
   };
@@ -116,6 +117,17 @@ export function headline({ options }: Analysis): string {
 export const SIMULATED_NOTE =
   "No input was given, so this is a simulated GW150914-like signal in simulated noise.";
 
+function verdict(result: Fit): string[] {
+  const each = Object.entries(result.detectorSnr).map(([name, snr]) => `${name} ${snr.toFixed(1)}`);
+  const noise = `an SNR of ${Math.sqrt(2 * result.noiseThreshold).toFixed(1)}`;
+  return [
+    `Network SNR ${result.networkSnr.toFixed(1)} (${each.join(", ")}), ln L ${result.logLikelihood.toFixed(1)}.`,
+    result.significant
+      ? `The signal is significant: Gaussian noise alone seldom reaches ${noise}.`
+      : `Not significant: the best fit is no louder than noise would give, which is up to ${noise}.`,
+  ];
+}
+
 function report(result: Fit, analysis: Analysis): string {
   const truth = result.simulated && deriveParameters(result.simulated);
   const rows = Object.entries(QUANTITIES)
@@ -127,27 +139,25 @@ function report(result: Fit, analysis: Analysis): string {
       unit,
       truth ? (truth[name]?.toFixed(decimals) ?? "") : "",
     ]);
-  const each = Object.entries(result.detectorSnr).map(([name, snr]) => `${name} ${snr.toFixed(1)}`);
-  const noise = `an SNR of ${Math.sqrt(2 * result.noiseThreshold).toFixed(1)}`;
   return [
     ...(truth ? [SIMULATED_NOTE] : []),
     headline(analysis),
     "",
     table([["", "", "best fit", "", truth ? "simulated" : ""], ...rows], [2, 4]),
     "",
-    `Network SNR ${result.networkSnr.toFixed(1)} (${each.join(", ")}), ln L ${result.logLikelihood.toFixed(1)}.`,
-    result.significant
-      ? `The signal is significant: Gaussian noise alone seldom reaches ${noise}.`
-      : `Not significant: the best fit is no louder than noise would give, which is up to ${noise}.`,
+    ...verdict(result),
   ].join("\n");
 }
 
 export function fitCommand(): Command {
-  const command = new Command("fit").description("find the signal that fits the data best");
+  const command = new Command("fit")
+    .description("find the signal that fits the data best")
+    .option("--out <dir>", "write result.json, report.html and the whitened sound there");
   return withAnalysisOptions(command).action(async (files: string[], flags: Flags) => {
     await init();
     const settings = await readSettings(files, flags);
-    const inputs = await readInputs(settings);
+    const inputs = await attended((task) => readInputs(settings, task));
+    if (settings.out !== undefined) await prepareFolder(settings.out);
     if (inputs.simulated && settings.json) note(SIMULATED_NOTE);
     const { result, analysis } = await withPool(settings.workers, (pool) =>
       attended((task) => fit(settings, inputs, { ...task, pool })),
@@ -156,5 +166,13 @@ export function fitCommand(): Command {
       `${settings.json ? JSON.stringify(result, null, 2) : report(result, analysis)}\n`,
     );
     warn(result.warnings);
+    if (settings.out === undefined) return;
+    const summary = [
+      ...(result.simulated ? [SIMULATED_NOTE] : []),
+      `${headline(analysis)}.`,
+      verdict(result).join(" "),
+    ];
+    const title = `Best fit of ${inputs.event ?? `GPS ${inputs.gps}`}`;
+    await saveFit(settings.out, { title, summary, result, analysis });
   });
 }

@@ -1,70 +1,53 @@
 /** The strain and the noise curves that an analysis was given. */
 
-import { basename } from "node:path";
-import { ChirpwaveError, Data, Detector, PowerSpectrum } from "../index.js";
-import { mistake, type Settings, splitDetector } from "./settings.js";
+import { type Detector, PowerSpectrum, type TaskOptions } from "../index.js";
+import { neededDuration, PSD_STRETCH, sharedSpan } from "./analysis.js";
+import { isEventName, readEvent } from "./event.js";
+import { detectorOf, inCommandWords, namedFile } from "./files.js";
+import { hasTides, modelNamed } from "./models.js";
+import { priorOf } from "./prior.js";
+import { mistake, type Settings } from "./settings.js";
 import { simulatedEvent } from "./simulation.js";
+import { strainAbout, surveyStrain } from "./strain.js";
 
 export interface Inputs {
-  /** Each with all of its data, and with a PSD if one was given. */
+  /** Each with the data that the analysis can use, and with a PSD if one was given. */
   readonly detectors: readonly Detector[];
   readonly gps: number;
+  /** The event's name and version at GWOSC, if it was fetched from there. */
+  readonly event?: string | undefined;
   /** The parameters of the signal, if the data are simulated. */
   readonly simulated?: Readonly<Record<string, number>> | undefined;
 }
 
-const NAMES: readonly string[] = Detector.presetNames;
-
-/** The detector that was given, else the one in the file's metadata, else the only one in its name. */
-function detectorOf(given: string | undefined, inMetadata: string, path: string): string {
-  const inName = NAMES.filter((name) =>
-    basename(path)
-      .toUpperCase()
-      .split(/[^A-Z0-9]+/)
-      .includes(name),
-  );
-  const name =
-    given ??
-    (NAMES.includes(inMetadata) ? inMetadata : undefined) ??
-    (inName.length === 1 ? inName[0] : undefined);
-  if (name) return name;
-  throw new ChirpwaveError("AMBIGUOUS_FILE", {
-    problem: `${path} does not say which detector it is from.`,
-    remedy: `Put the detector before it, as in H1=${path}.`,
-  });
-}
-
-async function readStrain(inputs: readonly string[]): Promise<Detector[]> {
-  const detectors: Detector[] = [];
-  for (const input of inputs) {
-    const { detector, path } = splitDetector(input);
-    const data = await Data.fromFile(path, { name: detector });
-    const name = detectorOf(detector, data.name, path);
-    if (detectors.some((own) => own.name === name))
-      throw mistake(`Two files are from ${name}.`, "Give one for each detector.");
-    detectors.push(Detector.preset(name, { data }));
-  }
-  return detectors;
-}
-
-async function withNoise(detectors: readonly Detector[], settings: Settings): Promise<Detector[]> {
+async function withNoise(
+  detectors: readonly Detector[],
+  settings: Settings,
+  task: TaskOptions,
+): Promise<Detector[]> {
   const curves = new Map<string, PowerSpectrum>();
   for (const kind of ["psd", "asd"] as const) {
-    for (const input of settings[kind]) {
-      const { detector, path } = splitDetector(input);
-      const psd = await PowerSpectrum.fromFile(path, { kind });
-      const name = detectorOf(detector, psd.name, path);
-      if (!detectors.some((own) => own.name === name))
+    for (const file of settings[kind].map(namedFile)) {
+      const options = { ...task, kind, name: file.detector, column: file.choice };
+      const {
+        frequencies,
+        values,
+        name: stated,
+      } = await inCommandWords(PowerSpectrum.fromFile(file.source, options));
+      const name = detectorOf(file, stated);
+      if (!detectors.some((own) => own.name === name)) {
         throw mistake(
           `--${kind} is for ${name}, which has no strain here.`,
           "Check the detector's name.",
         );
-      if (curves.has(name))
+      }
+      if (curves.has(name)) {
         throw mistake(
           `${name} has two noise curves.`,
           "Give one --psd or --asd for each detector.",
         );
-      curves.set(name, psd);
+      }
+      curves.set(name, new PowerSpectrum({ frequencies, values, name }));
     }
   }
   return detectors.map((detector) =>
@@ -72,21 +55,41 @@ async function withNoise(detectors: readonly Detector[], settings: Settings): Pr
   );
 }
 
-export async function readInputs(settings: Settings): Promise<Inputs> {
-  if (settings.inputs.length === 0) {
-    if (settings.gps !== undefined)
-      throw mistake(
-        "--gps was given without strain files.",
-        "Name the files, or leave it out for a simulated signal.",
-      );
-    const event = simulatedEvent();
-    return { ...event, detectors: await withNoise(event.detectors, settings) };
+async function readStrain(settings: Settings, task: TaskOptions): Promise<Inputs> {
+  const { inputs, gps } = settings;
+  if (inputs.length === 0) {
+    if (gps === undefined) return simulatedEvent();
+    throw mistake(
+      "--gps was given without strain files.",
+      "Name the files, or leave it out for a simulated signal.",
+    );
   }
-  const detectors = await withNoise(await readStrain(settings.inputs), settings);
-  if (settings.gps === undefined)
+  const duration = neededDuration(
+    settings,
+    priorOf(settings.prior, hasTides(modelNamed(settings.model))),
+  );
+  const named = inputs.find(isEventName);
+  if (named !== undefined) {
+    if (inputs.length > 1)
+      throw mistake(`The event ${named} is given with other inputs.`, "Give one event, or files.");
+    const { event, detectors } = await readEvent(named, duration, task);
+    return { detectors, gps: gps ?? event.gps, event: event.id };
+  }
+  const holdings = await surveyStrain(inputs, task);
+  if (gps === undefined) {
     throw mistake(
       "The time of the event is missing.",
       "Give it with --gps, such as --gps 1126259462.4.",
     );
-  return { detectors, gps: settings.gps };
+  }
+  const stretches = strainAbout(holdings, gps, duration + PSD_STRETCH / 2);
+  sharedSpan(stretches, gps);
+  const detectors: Detector[] = [];
+  for (const stretch of stretches) detectors.push(await stretch.read(task));
+  return { detectors, gps };
+}
+
+export async function readInputs(settings: Settings, task: TaskOptions = {}): Promise<Inputs> {
+  const inputs = await readStrain(settings, task);
+  return { ...inputs, detectors: await withNoise(inputs.detectors, settings, task) };
 }

@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { ChirpwaveError } from "../index.js";
 import { fitCommand } from "./fit.js";
+import { infoCommand } from "./info.js";
 import { oneLine } from "./terminal.js";
 
 const manifest = new URL("../../package.json", import.meta.url);
@@ -18,6 +19,7 @@ const program = new Command("chirpwave")
 const commands = [
   // One a line.
   fitCommand(),
+  infoCommand(),
 ];
 for (const command of commands) program.addCommand(command);
 

@@ -52,7 +52,7 @@ export function withAnalysisOptions(command: Command): Command {
   return command
     .argument(
       "[inputs...]",
-      "strain files, each as FILE or H1=FILE; without any, a simulated signal",
+      "an event's name, or strain files or folders, each as PATH or H1=PATH; without any, a simulated signal",
     )
     .option("--gps <time>", "GPS time of the merger, good to 0.1 s")
     .option(

@@ -33,8 +33,12 @@ export function extentOf(
 ): [number, number] {
   let [least, most] = [Infinity, -Infinity];
   for (const { length, x, y } of curves) {
+    // A coarse curve may cross the whole range between two of its points.
+    const crosses = (left: number): boolean =>
+      left >= 0 && left + 1 < length && x(left) < from && x(left + 1) > to;
     for (let index = 0; index < length; index++) {
-      const value = x(index) >= from && x(index) <= to ? y(index) : NaN;
+      const counts = (x(index) >= from && x(index) <= to) || crosses(index) || crosses(index - 1);
+      const value = counts ? y(index) : NaN;
       if (Number.isFinite(value)) [least, most] = [Math.min(least, value), Math.max(most, value)];
     }
   }

@@ -6,6 +6,7 @@ import { corrupt, cutOff } from "../faults.js";
 import { MOST_SAMPLES } from "../limits.js";
 import { NumberList } from "../numbers.js";
 import type { Input } from "../source.js";
+import { requireFewLines } from "../text/lines.js";
 import { Table } from "../text/table.js";
 import { declared } from "../text/write.js";
 import type { Channel, StrainFile } from "./channel.js";
@@ -108,6 +109,7 @@ export async function textStrain(input: Input): Promise<StrainFile> {
   const columns = strains.map(({ position }) => numeric[position] as number);
   const statedLength = Math.round((stated.duration ?? NaN) / (stated.deltaT ?? NaN));
   const isGwosc = time === undefined && statedLength > 0;
+  if (!isGwosc) await requireFewLines(input, MOST_SAMPLES + table.layout.firstRow);
   const found: Survey = isGwosc
     ? { length: statedLength }
     : await survey(table, numeric[time ?? -1], columns, label);

@@ -101,7 +101,7 @@ function headingsIn(
     splitCells(bare, " "),
     bare.trim().split(/\s{2,}/),
     // A unit in brackets belongs to the word before it.
-    bare.trim().split(/\s+(?![\s([])/),
+    bare.trim().split(/(?<!\s)\s+(?![\s([])/),
   ].map(withoutTrailingBlanks);
   const fits = (cells: readonly string[], way: number): boolean =>
     cells.length === width ||

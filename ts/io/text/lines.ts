@@ -1,5 +1,6 @@
 /** The lines of a text file, a batch at a time, so that a long file is never held whole. */
 
+import { withinLimit } from "../../arguments.js";
 import { corrupt, invalidFile } from "../faults.js";
 import { MOST_LINE_LENGTH } from "../limits.js";
 import { headOf, type Input } from "../source.js";
@@ -14,6 +15,7 @@ export interface Batch {
 }
 
 const BINARY = /[^\P{Cc}\t\n\v\f\r\u0080-\u009f]/u;
+const LINE_FEED = 10;
 /** DOS ends a file with this character. */
 const END_OF_FILE = "\x1a";
 
@@ -31,6 +33,20 @@ function requireText(lines: readonly string[], first: number, label: string): vo
     `${label} is not text, HDF5, a frame file or a NumPy file.`,
     "Save it in one of these formats, gzipped or not.",
   );
+}
+
+/** Refuses a file past the limit in the time it takes to count its lines, long before they are parsed. */
+export async function requireFewLines(input: Input, most: number): Promise<void> {
+  const breaksIn = (chunk: Uint8Array): number => {
+    let count = 0;
+    for (let at = 0; at < chunk.length; at++) count += Number(chunk[at] === LINE_FEED);
+    return count;
+  };
+  let lines = 0;
+  for await (const chunk of input.stream()) {
+    lines += breaksIn(chunk);
+    withinLimit(`The number of lines so far in ${input.label}`, lines, most, "Split it.");
+  }
 }
 
 export async function* linesOf(input: Input): AsyncGenerator<Batch> {
