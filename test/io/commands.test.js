@@ -63,6 +63,7 @@ describe("a signal in 400 s of noise", () => {
     await data.crop(START, START + 200).toFile(scratch("downloads/early.npz"));
     await data.crop(START + 200, START + 400).toFile(scratch("downloads/late.hdf5"));
     await data.crop(START + 184, START + 216).toFile(scratch("downloads/short.npz"));
+    await new Data({ td: [1, 2], deltaT: 1, name: "V1" }).toFile(scratch("downloads/other.npz"));
     writeFileSync(scratch("downloads/notes.txt"), "Fetched on Monday.\n");
     const rows = [...psd.frequencies].map((f, row) => [f, 4 * psd.values[row], psd.values[row]]);
     writeFileSync(scratch("curves.csv"), table([["f", "Livingston", "Hanford"], ...rows], ","));

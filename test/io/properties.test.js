@@ -1,15 +1,19 @@
 import { Data, PowerSpectrum } from "chirpwave";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { SPELLINGS, utf8 } from "./files.js";
+import { fixture, SPELLINGS, utf8 } from "./files.js";
 import { damagedFiles, PARSERS, readsOrExplains } from "./mutations.js";
 
-test.each(PARSERS)("a damaged %s file is read, or refused in one line", async (parser) => {
-  const outcomes = new Set();
-  const holds = async (bytes) => void outcomes.add(await readsOrExplains(bytes));
-  await fc.assert(fc.asyncProperty(damagedFiles(parser), holds), { seed: 6, numRuns: 400 });
-  expect(outcomes.size).toBe(2);
-});
+test.each(PARSERS)(
+  "a damaged %s file is read or refused in one line, and spoils no other",
+  async (parser) => {
+    const outcomes = new Set();
+    const holds = async (bytes) => void outcomes.add(await readsOrExplains(bytes));
+    await fc.assert(fc.asyncProperty(damagedFiles(parser), holds), { seed: 6, numRuns: 400 });
+    expect(outcomes.size).toBe(2);
+    expect((await Data.fromFile(fixture("formats/masked.hdf5"))).name).toBe("L1");
+  },
+);
 
 test("any curve reads the same in any spelling", () => {
   const row = fc.tuple(

@@ -146,7 +146,10 @@ export function strainAbout(
   reach: number,
 ): (Span & { name: string; read(task: TaskOptions): Promise<Detector> })[] {
   const wanted = { start: Math.floor(gps - reach), end: Math.ceil(gps + reach) };
-  return [...new Set(holdings.map(({ name }) => name))].map((name) => {
+  // A folder may have other events, which other detectors saw.
+  const meant = holdings.filter((one) => !one.isInFolder || distanceOf(one, gps) === 0);
+  const names = new Set((meant.length > 0 ? meant : holdings).map(({ name }) => name));
+  return [...names].map((name) => {
     const { needed, span } = neededOf(
       holdings.filter((one) => one.name === name),
       gps,

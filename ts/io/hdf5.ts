@@ -25,20 +25,23 @@ interface Library {
 }
 
 const MOST_OBJECTS = 10_000;
+const GUARDED_CALLS = /^(get_|reclaim_|open$|close_file$)/;
 let loading: Promise<Library> | undefined;
 let filesOpened = 0;
 
 /**
- * An error thrown through HDF5's C code leaves its frames on the stack, which overflows after a
- * thousand bad files or so. Emscripten's `ccall` is the one way to put the stack pointer back.
+ * Makes h5wasm outlast its errors. One thrown through the C code leaves its frames on the stack,
+ * and Emscripten's `ccall` is the one way to put the stack pointer back. After a failed read of
+ * strings, h5wasm would also free pointers that were never written.
  */
-function restoreStackAfterErrors(module: object): void {
+function guardAgainstErrors(module: object): void {
   type Call = (...parameters: unknown[]) => unknown;
   const members = module as Record<string, Call>;
-  for (const name of Object.keys(members).filter((key) => /^(get_|open$|close_file$)/.test(key))) {
+  let outcome: { value: unknown } | { error: unknown } = { value: undefined };
+  for (const name of Object.keys(members).filter((key) => GUARDED_CALLS.test(key))) {
     const call = members[name] as Call;
     members[name] = (...parameters) => {
-      let outcome: { value: unknown } | { error: unknown } = { value: undefined };
+      if (name.startsWith("reclaim_") && "error" in outcome) return undefined;
       members._guarded = () => {
         try {
           outcome = { value: call(...parameters) };
@@ -58,7 +61,7 @@ async function load(): Promise<Library> {
   const module = await h5.ready;
   // Otherwise HDF5 prints its errors and carries on.
   module.activate_throwing_error_handler();
-  restoreStackAfterErrors(module);
+  guardAgainstErrors(module);
   return { h5, fs: module.FS };
 }
 

@@ -41,7 +41,7 @@ export class TimeAxis {
     const uneven = (where: string): Error =>
       invalidFile(
         `The times in ${label} do not rise evenly: ${where}.`,
-        "Save every sample, in order, with enough digits in its time.",
+        "If it is strain, save every sample, in order, with enough digits in its time.",
       );
     if (this.#count < 2) throw invalidFile(`${label} has only one row.`, "Give a longer series.");
     const mean = (this.#last - this.#first) / (this.#count - 1);
