@@ -131,6 +131,7 @@ describe("a faulty table is named with its line:", () => {
     ["a damaged number", clean.replace("132.5", "13x.5"), "INVALID_FILE", "line 4"],
     ["a damaged first row", clean.replace("e-23", "e-2?"), "INVALID_FILE", "line 1"],
     ["a first row without its frequency", clean.replace("20", "about"), "INVALID_FILE", "line 1"],
+    ["a spreadsheet's error", clean.replace("132.5", "#DIV/0!"), "INVALID_FILE", "line 4"],
     ["a missing cell", clean.replace("132.5 ", ""), "INVALID_FILE", "line 4"],
     ["words among the rows", clean.replace("132.5", "L1 follows\n132.5"), "INVALID_FILE", "line 4"],
     ["a cut exponent", clean.slice(0, -2), "INVALID_FILE", "cut off: line 40"],

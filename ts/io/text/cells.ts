@@ -4,7 +4,7 @@
 export type Delimiter = " " | "\t" | ";" | "," | "|";
 
 export const isComment = (line: string): boolean =>
-  /^[\s\ufeff]*"?(#(?![A-Z/]+[!?]|N\/A)|[%!]|\/\/)/.test(line);
+  /^[\s\ufeff]*"?(#(?![A-Z/0]+[!?]|N\/A)|[%!]|\/\/)/.test(line);
 
 /** Whether a quoted cell goes on in the next line. */
 export function hasOpenQuote(line: string): boolean {
@@ -42,7 +42,7 @@ export function splitCells(line: string, delimiter: Delimiter): string[] {
   if (line.includes('"') || line.includes("'")) {
     return splitQuoted(delimiter === " " ? line.trim() : line, delimiter);
   }
-  const remark = line.includes("#") ? line.search(/\s#(?![A-Z/]+[!?]|N\/A)/) : -1;
+  const remark = line.includes("#") ? line.search(/\s#(?![A-Z/0]+[!?]|N\/A)/) : -1;
   const bare = remark < 0 ? line : line.slice(0, remark);
   if (delimiter === " ") return bare.trim().split(/\s+/);
   return bare.split(delimiter).map((cell) => cell.trim());

@@ -146,7 +146,7 @@ export function layoutOf(sample: readonly Line[], leastColumns: number): Layout 
     const lead = cells[columns[0] ?? 0] ?? "";
     if (MEASUREMENT.test(text) && cells.length <= width + 1) return true;
     if (cells.length !== width) return cells.length > 0 && cells.every(isNumber);
-    return isNumber(lead) || /^[+-]?\d*[.,]\d\d/.test(lead);
+    return isNumber(lead) || /^[+-]?\d*[.,]\d\d|^#[A-Z/0]+[!?]$/.test(lead);
   };
   const firstRow = lines.find(isRow)?.number;
   if (firstRow === undefined || columns.length === 0) return undefined;
