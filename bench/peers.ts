@@ -4,9 +4,10 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
 const BENCH = fileURLToPath(new URL("../", import.meta.url));
-const ONE_THREAD = {
+const PEER_SETTINGS = {
   OMP_NUM_THREADS: "1",
   OPENBLAS_NUM_THREADS: "1",
+  JAX_ENABLE_X64: "1",
   JAX_PLATFORMS: "cpu",
   XLA_FLAGS: "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1",
 };
@@ -20,7 +21,7 @@ export function peerTimes(script: string, ...args: string[]): Record<string, num
   const { OPENBLAS_CORETYPE: _, OPENBLAS_L2_SIZE: __, ...inherited } = process.env;
   const output = execFileSync(command, rest, {
     encoding: "utf8",
-    env: { ...inherited, ...ONE_THREAD },
+    env: { ...inherited, ...PEER_SETTINGS },
     stdio: ["ignore", "pipe", "pipe"],
   });
   return JSON.parse(output.trim().split("\n").at(-1) ?? "{}");

@@ -11,7 +11,6 @@ import ripplegw
 from scipy.signal.windows import tukey
 from timing import timed, wobble
 
-jax.config.update("jax_enable_x64", True)
 bilby.core.utils.setup_logger(log_level="ERROR")
 TRIGGER = 1126259462.4
 BATCH = 1000

@@ -10,7 +10,6 @@ import numpy as np
 import ripplegw
 from timing import timed, wobble
 
-jax.config.update("jax_enable_x64", True)
 name, workload = sys.argv[1], json.loads(sys.argv[2])
 source, f_max, spacing = workload["source"], float(workload["fMax"]), 1 / workload["duration"]
 

@@ -2,7 +2,7 @@
 
 use crate::network::{Arrival, EXTRINSIC, Network, View};
 use chirpwave_math::{Complex, Dual, LANES, Lanes, Real, Result};
-use chirpwave_waveforms::{BLOCK, Layout, Mode, Model, Parameter, Row, Samples};
+use chirpwave_waveforms::{BLOCK, INTRINSIC, Layout, Model, Parameter, Row, Samples};
 use nalgebra::DMatrix;
 use std::f64::consts::TAU;
 
@@ -38,12 +38,7 @@ impl Fisher {
         row: &Row,
         chosen: &[usize],
     ) -> Result<Self> {
-        layout.check(row)?;
-        let whole = if layout.has_tides() {
-            products::<6>(network, model, layout, row)?
-        } else {
-            products::<4>(network, model, layout, row)?
-        };
+        let whole = products(network, model, layout, row)?;
         let variables = Self::variables(layout);
         let distance = variables.len() - EXTRINSIC.len();
         let snr = whole[(distance, distance)].sqrt() * row[Parameter::Distance];
@@ -61,19 +56,12 @@ impl Fisher {
 }
 
 /// The matrix of all variables.
-fn products<const N: usize>(
-    network: &Network,
-    model: &Model,
-    layout: &Layout,
-    row: &Row,
-) -> Result<DMatrix<f64>> {
-    let mut mode = Mode::default();
-    model.write(&layout.dual_binary::<N>(row)?, &mut mode);
-    model.check(&mode)?;
+fn products(network: &Network, model: &Model, layout: &Layout, row: &Row) -> Result<DMatrix<f64>> {
+    let (mode, count) = (model.differentiate(layout, row)?, layout.intrinsic().count());
     let view = View::of_variables(&network.clock, row);
-    let size = N + EXTRINSIC.len();
+    let size = count + EXTRINSIC.len();
     let mut matrix = DMatrix::zeros(size, size);
-    let mut amplitude = vec![[0.0; BLOCK + LANES]; N + 1];
+    let mut amplitude = vec![[0.0; BLOCK + LANES]; INTRINSIC + 1];
     let mut phase = amplitude.clone();
     let samples = Samples::new(&mode, &network.grid);
     for block in samples.blocks() {
@@ -87,8 +75,11 @@ fn products<const N: usize>(
                     .zip(&phase)
                     .map(|(a, p)| [a, p].map(|own| Lanes::load(own, offset)))
                     .collect();
-                let changes =
-                    derivatives(&arrival, &planes, Lanes::load(network.grid.frequencies(), bin));
+                let changes = derivatives(
+                    &arrival,
+                    &planes[..=count],
+                    Lanes::load(network.grid.frequencies(), bin),
+                );
                 let weight = Lanes::load(&station.weights, bin);
                 for (i, first) in changes.iter().enumerate() {
                     for (j, second) in changes[..=i].iter().enumerate() {

@@ -1,25 +1,25 @@
 //! The modified Bessel function I_0.
 
-use crate::{Chebyshev, Real};
+use crate::{Chebyshev, Real, horner};
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-/// x / (x + KNEE) maps all positive numbers to the unit interval.
+/// (x - KNEE) / (x + KNEE) maps all positive numbers to [-1, 1].
 const KNEE: f64 = 5.0;
 
-static FIT: LazyLock<Chebyshev> = LazyLock::new(|| {
+static FIT: LazyLock<Vec<f64>> = LazyLock::new(|| {
     let flattened = |t: f64| {
-        let x = KNEE * t / (1.0 - t);
+        let x = KNEE * (1.0 + t) / (1.0 - t);
         by_series(x) * (x + KNEE).sqrt()
     };
-    Chebyshev::fit(flattened, [0.0, 1.0], 24)
+    Chebyshev::fit(flattened, [-1.0, 1.0], 26).monomials()
 });
 
-/// exp(-x) I_0(x) for x >= 0, to 1e-10, relative.
-#[inline]
+/// exp(-x) I_0(x) for x >= 0, to 1e-9, relative.
+#[inline(always)]
 pub fn scaled_bessel_i0<T: Real>(x: T) -> T {
     let inverse = (x + KNEE).recip();
-    FIT.at(x * inverse) * inverse.sqrt()
+    horner(&FIT, (x - KNEE) * inverse, T::constant) * inverse.sqrt()
 }
 
 /// The power series, or the asymptotic one where that has converged (DLMF 10.25.2, 10.40.1).

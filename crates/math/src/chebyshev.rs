@@ -27,6 +27,20 @@ impl Chebyshev {
         Self { centre, inverse_half_width: 1.0 / half_width, coefficients }
     }
 
+    /// The coefficients of the powers of x, for a fit on [-1, 1] whose terms fall off fast.
+    pub(crate) fn monomials(&self) -> Vec<f64> {
+        let mut sum = vec![0.0; self.coefficients.len()];
+        let (mut before, mut basis) = (sum.clone(), sum.clone());
+        (basis[0], before[1]) = (1.0, 1.0);
+        for coefficient in &self.coefficients {
+            sum.iter_mut().zip(&basis).for_each(|(own, term)| *own += coefficient * term);
+            let raised = std::iter::once(&0.0).chain(&basis);
+            let next = raised.zip(&before).map(|(raised, before)| 2.0 * raised - before).collect();
+            before = std::mem::replace(&mut basis, next);
+        }
+        sum
+    }
+
     /// By Clenshaw's recurrence.
     #[inline]
     pub fn at<T: Real>(&self, x: T) -> T {

@@ -17,7 +17,10 @@ pub fn invert_increasing(
         }
         *(if value < target { &mut low } else { &mut high }) = x;
         let newton = x - (value - target) / slope;
-        let is_good = newton >= low && newton <= high && (newton - x).abs() < 0.5 * last_step;
+        let is_good = slope.is_finite()
+            && newton >= low
+            && newton <= high
+            && (newton - x).abs() < 0.5 * last_step;
         let next = if is_good { newton } else { 0.5 * (low + high) };
         last_step = (next - x).abs();
         x = next;

@@ -1,8 +1,8 @@
 //! Several numbers side by side in SIMD registers.
 
-use crate::real::{Real, polynomial, reduced_sin_cos};
+use crate::real::{Real, paired, reduced_sin_cos};
 use std::array::from_fn;
-use std::f64::consts::FRAC_PI_4;
+use std::f64::consts::{FRAC_PI_4, LOG2_E};
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 use wide::f64x8 as Vector;
 
@@ -152,9 +152,21 @@ impl Real for Lanes {
         let guess = (self.ln() * (1.0 / 3.0)).exp();
         guess + (self / guess.square() - guess) * (1.0 / 3.0)
     }
-    #[inline]
+
+    /// 2^n times the (6,6) Pade approximant of the rest, with no select. It is 0 below -708.7.
+    #[inline(always)]
     fn exp(self) -> Self {
-        Self(self.0.exp())
+        // Adding this rounds to a whole number, and leaves its biased exponent in the lowest bits.
+        const ROUNDER: f64 = (3_u64 << 51) as f64 + 1023.0;
+        const LN_2_PARTS: [f64; 2] = [0.693_145_751_953_125, 1.428_606_820_309_417_3e-6];
+        let x = Self(self.0.fast_max(Vector::splat(-709.0)).fast_min(Vector::splat(710.0)));
+        let rounded = x * LOG2_E + ROUNDER;
+        let whole = rounded - ROUNDER;
+        let rest = x - whole * LN_2_PARTS[0] - whole * LN_2_PARTS[1];
+        let square = rest.square();
+        let even = paired(square, &[1.0, 5.0 / 44.0, 1.0 / 792.0, 1.0 / 665_280.0]);
+        let odd = paired(square, &[0.5, 1.0 / 66.0, 1.0 / 15_840.0]) * rest;
+        (even + odd) * Self(Vector::from_bits(rounded.0.to_bits() << 52)) / (even - odd)
     }
     #[inline(never)]
     fn ln(self) -> Self {
@@ -187,7 +199,7 @@ impl Real for Lanes {
         let size = self.abs();
         let t = (size - 1.0) / (size + 1.0);
         let square = t.square();
-        let angle = polynomial(square, &P) * t / polynomial(square, &Q) + FRAC_PI_4;
+        let angle = paired(square, &P) * t / paired(square, &Q) + FRAC_PI_4;
         Self(angle.0.flipsign(self.0))
     }
 

@@ -93,16 +93,28 @@ pub trait Real:
 }
 
 /// `c[0] + c[1] x + c[2] x^2 + ...`, each coefficient first converted by `lift`.
+///
+/// Horner's rule runs in x^2 over pairs of terms. That takes no more operations, and halves the
+/// chain of those that wait for each other, which is what limits the kernels.
 #[inline(always)]
 pub fn horner<C: Copy, T: Real>(coefficients: &[C], x: T, lift: impl Fn(C) -> T) -> T {
-    let Some((&highest, lower)) = coefficients.split_last() else {
-        return T::constant(0.0);
+    let pair = |&[low, high]: &[C; 2]| lift(high) * x + lift(low);
+    let (lower, mut sum) = match coefficients.as_chunks() {
+        (pairs, &[highest]) => (pairs, lift(highest)),
+        ([lower @ .., highest], _) => (lower, pair(highest)),
+        _ => return T::constant(0.0),
     };
-    let mut sum = lift(highest);
-    for &coefficient in lower.iter().rev() {
-        sum = sum * x + lift(coefficient);
+    let square = x.square();
+    for next in lower.iter().rev() {
+        sum = sum * square + pair(next);
     }
     sum
+}
+
+/// [`horner`] with constant coefficients.
+#[inline(always)]
+pub(crate) fn paired<T: Real>(x: T, coefficients: &[f64]) -> T {
+    horner(coefficients, x, T::constant)
 }
 
 /// `c[0] + c[1] x + c[2] x^2 + ...` with constant coefficients.
@@ -133,7 +145,7 @@ pub(crate) fn reduced_sin_cos<T: Real>(r: T) -> (T, T) {
     const Q: [f64; 5] =
         [1.0, -4.607878145751784, 2.506928999904727, -0.30288507781725166, 0.00487764090772016];
     let square = r.square();
-    let (p, q) = (polynomial(square, &P) * r, polynomial(square, &Q));
+    let (p, q) = (paired(square, &P) * r, paired(square, &Q));
     let (pp, qq, pq) = (p * p, q * q, p * q);
     let norm = (pp + qq).recip();
     ((pq + pq) * norm, (qq - pp) * norm)
@@ -150,9 +162,16 @@ impl Real for f64 {
     fn sqrt(self) -> f64 {
         f64::sqrt(self)
     }
-    #[inline(always)]
+
+    /// To an ulp. In wasm, std's correctly rounded one emulates fused multiply-adds, and is far slower.
     fn cbrt(self) -> f64 {
-        f64::cbrt(self)
+        if !(1e-100..1e100).contains(&self) {
+            return f64::cbrt(self);
+        }
+        // A third of the exponent is good to 6%. Two steps of Halley's method and one of Newton's follow.
+        let halley = |root: f64| root * (root.powi(3) + 2.0 * self) / (2.0 * root.powi(3) + self);
+        let root = halley(halley(f64::from_bits(self.to_bits() / 3 + (682 << 52))));
+        root + (self / (root * root) - root) / 3.0
     }
     #[inline(always)]
     fn exp(self) -> f64 {

@@ -1,5 +1,7 @@
 use chirpwave_math::fft::{ComplexFft, real_forward, real_inverse};
-use chirpwave_math::{Complex, CubicSpline, Dual, Lanes, Random, Real, solve};
+use chirpwave_math::{
+    Complex, CubicSpline, Dual, Lanes, Panel, Random, Real, scaled_bessel_i0, solve,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use std::f64::consts::TAU;
@@ -39,8 +41,17 @@ proptest! {
         prop_assert!((lanes.atan().lane(0) - x.atan()).abs() < 1e-15);
         prop_assert!(((-lanes).atan().lane(1) + x.atan()).abs() < 1e-15);
         prop_assert!((lanes.cbrt().lane(2) / x.cbrt() - 1.0).abs() < 5e-16);
+        prop_assert!((Real::cbrt(x) / x.cbrt() - 1.0).abs() < 5e-16);
         prop_assert!((lanes.ln().lane(3) - x.ln()).abs() < 1e-14);
         prop_assert!((Lanes::constant(power).exp().lane(4) / x - 1.0).abs() < 1e-15);
+    }
+
+    #[test]
+    fn the_bessel_function_equals_its_integral(power in -8.0..9.0_f64) {
+        let x = power.exp();
+        let part = |panel: Panel| (((panel.nodes().sin_cos().1 - 1.0) * x).exp() * panel.weights()).sum();
+        let integral = Panel::between(0.0, TAU / 2.0).split(400).map(part).sum::<f64>() * 2.0 / TAU;
+        prop_assert!((scaled_bessel_i0(x) / integral - 1.0).abs() < 1e-9);
     }
 
     #[test]

@@ -24,6 +24,6 @@ mod taylorf2;
 pub use batch::{ModeBatch, gather};
 pub use binary::{Binary, Body, Masses};
 pub use mode::{BLOCK, Block, Grid, Mode, Planar, Samples};
-pub use model::{Approximant, Calibration, Model, Traits};
+pub use model::{Approximant, Calibration, INTRINSIC, Model, Traits};
 pub use parameters::{Fault, Layout, Parameter, ParameterSet, Row, Tides};
 pub use plan::{Plan, inclination_factors};

@@ -1,8 +1,11 @@
 //! The list of frequency-domain models.
 
 use crate::{Binary, Fault, Layout, Mode, ParameterSet, Planar, Row};
-use chirpwave_math::{Real, Result};
+use chirpwave_math::{Dual, Real, Result};
 use serde::Deserialize;
+
+/// The most parameters that a binary has: two masses, two spins and two tides.
+pub const INTRINSIC: usize = 6;
 
 /// What a model needs and where it holds.
 #[derive(Debug)]
@@ -81,6 +84,15 @@ impl Model {
         layout.check(row)?;
         self.write(&layout.binary(|name| row[name]), mode);
         self.check(mode)
+    }
+
+    /// Checks a row and gives its mode with derivatives. Those past the layout's own are zero.
+    pub fn differentiate(&self, layout: &Layout, row: &Row) -> Result<Mode<Dual<f64, INTRINSIC>>> {
+        layout.check(row)?;
+        let mut mode = Mode::default();
+        self.write(&layout.dual_binary(row)?, &mut mode);
+        self.check(&mode)?;
+        Ok(mode)
     }
 
     /// Refuses a mode that the fits have made infinite or undefined.

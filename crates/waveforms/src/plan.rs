@@ -1,7 +1,7 @@
 //! A model on a grid, giving h+ and hx and their derivatives.
 
 use crate::Parameter::{self, Distance, Inclination, Phase};
-use crate::{BLOCK, Block, Fault, Grid, Layout, Mode, Model, Row, Samples};
+use crate::{BLOCK, Block, Fault, Grid, INTRINSIC, Layout, Mode, Model, Row, Samples};
 use chirpwave_math::{Complex, Dual, LANES, Lanes, Real, Result};
 use std::f64::consts::PI;
 
@@ -108,23 +108,7 @@ impl Plan {
 
     /// One output for each of [`Plan::variables`], end to end.
     pub fn jacobian(&self, layout: &Layout, row: &Row, out: &mut [f64]) -> Result<()> {
-        layout.check(row)?;
-        if layout.has_tides() {
-            self.differentiate::<6>(layout, row, out)
-        } else {
-            self.differentiate::<4>(layout, row, out)
-        }
-    }
-
-    fn differentiate<const N: usize>(
-        &self,
-        layout: &Layout,
-        row: &Row,
-        out: &mut [f64],
-    ) -> Result<()> {
-        let mut mode = Mode::default();
-        self.model.write(&layout.dual_binary::<N>(row)?, &mut mode);
-        self.model.check(&mode)?;
+        let (mode, count) = (self.model.differentiate(layout, row)?, layout.intrinsic().count());
         let view = inclination_factors(Dual::<f64, 1>::variable(row[Inclination], 0))
             .map(|f| f / row[Distance]);
         let (factors, tilted) = (view.map(|f| f.value), view.map(|f| f.tangent[0]));
@@ -132,7 +116,7 @@ impl Plan {
         let outputs = out.chunks_exact_mut(4 * self.stride());
         let mut outputs: Vec<Output> =
             outputs.map(|out| Output::new(out, self.stride(), &samples)).collect();
-        let mut amplitude = vec![[0.0; BLOCK + LANES]; N + 1];
+        let mut amplitude = vec![[0.0; BLOCK + LANES]; INTRINSIC + 1];
         let mut phase = amplitude.clone();
         for block in samples.blocks() {
             samples.fill(block.clone(), &mut amplitude, &mut phase);
@@ -140,19 +124,19 @@ impl Plan {
                 let at = |planes: &[Block], plane: usize| Lanes::load(&planes[plane], offset);
                 let rotation = Complex::from_turns(-at(&phase, 0) + row[Phase] / PI);
                 let size = at(&amplitude, 0);
-                for (plane, output) in (1..=N).zip(&mut outputs) {
+                for (plane, output) in (1..=count).zip(&mut outputs) {
                     let change =
                         Complex::new(at(&amplitude, plane), at(&phase, plane) * size * (-2.0 * PI));
                     output.store(change * rotation, factors, index);
                 }
                 let strain = rotation.scale(size);
-                outputs[N].store(strain, factors.map(|factor| -factor / row[Distance]), index);
-                outputs[N + 1].store(
+                outputs[count].store(strain, factors.map(|factor| -factor / row[Distance]), index);
+                outputs[count + 1].store(
                     strain * Complex::constant(Complex::new(0.0, 2.0)),
                     factors,
                     index,
                 );
-                outputs[N + 2].store(strain, tilted, index);
+                outputs[count + 2].store(strain, tilted, index);
             }
         }
         Ok(())

@@ -7,7 +7,7 @@ use super::{Likelihood, Source};
 use crate::network::{Adjoint, EXTRINSIC, ShiftedOverlap, View};
 use chirpwave_math::{Complex, Dual, Real, Result};
 use chirpwave_waveforms::Parameter::{self, Time};
-use chirpwave_waveforms::{Layout, Mode, Model, Row};
+use chirpwave_waveforms::{Layout, Mode, Model, Planar, Row};
 
 type Extrinsic = Dual<f64, { EXTRINSIC.len() }>;
 
@@ -21,24 +21,23 @@ impl Likelihood {
     /// ln L, and its derivative by each variable in that variable's slot.
     pub fn gradient(&mut self, model: &Model, layout: &Layout, row: &Row) -> Result<(f64, Row)> {
         let row = self.neutral(*row);
-        layout.check(&row)?;
+        let mode = model.differentiate(layout, &row)?;
         self.network.check_time(row[Time])?;
         if layout.has_tides() {
-            self.differentiate::<6>(model, layout, &row)
-        } else {
-            self.differentiate::<4>(model, layout, &row)
+            return self.differentiate(&mode, model, layout, &row);
         }
+        let mut without_tides = Mode::<Dual<f64, 4>>::default();
+        mode.convert_into(&mut without_tides, |dual| Dual::from_planes(|plane| dual.plane(plane)));
+        self.differentiate(&without_tides, model, layout, &row)
     }
 
     fn differentiate<const N: usize>(
         &mut self,
+        mode: &Mode<Dual<f64, N>>,
         model: &Model,
         layout: &Layout,
         row: &Row,
     ) -> Result<(f64, Row)> {
-        let mut mode = Mode::default();
-        model.write(&layout.dual_binary::<N>(row)?, &mut mode);
-        model.check(&mode)?;
         let view = View::of_variables(&self.network.clock, row);
         let arrivals: Vec<_> =
             self.network.stations.iter().map(|station| view.arrival(&station.site)).collect();
@@ -48,7 +47,7 @@ impl Likelihood {
                 arrivals.iter().map(|arrival| arrival.map(|dual| dual.value)).collect();
         }
         let (overlaps, intrinsic) =
-            self.network.differentiate(&mode, &self.sums.arrivals, &adjoint, &mut self.sums.work);
+            self.network.differentiate(mode, &self.sums.arrivals, &adjoint, &mut self.sums.work);
 
         let mut linear = Extrinsic::constant(0.0);
         for (arrival, ShiftedOverlap { overlap, by_time }) in arrivals.iter().zip(overlaps) {

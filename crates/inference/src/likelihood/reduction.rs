@@ -10,6 +10,9 @@ use std::f64::consts::{PI, TAU};
 
 /// The spacing in matched-filter SNR at which a [`Profile`] integrates over distance.
 const KNOT_SPACING: f64 = 0.2;
+/// Outside these knots every third is enough. Between them a signal comes to outweigh the many
+/// distant ones that are too faint to see, and the integral bends sharply.
+const SHARP_KNOTS: std::ops::Range<f64> = 9.0..54.0;
 
 #[derive(Clone, Copy)]
 pub struct Reduction {
@@ -109,14 +112,15 @@ impl Profile {
         };
         let position = x / self.spacing;
         let cells = position.to_array().map(|own| {
-            let index = own.floor();
-            let ((left, left_slope), (right, right_slope)) =
-                (self.knot(integral, index), self.knot(integral, index + 1.0));
-            [index, left, left_slope, right - left, right_slope]
+            let stride = if SHARP_KNOTS.contains(&own) { 1.0 } else { 3.0 };
+            let index = (own / stride).floor() * stride;
+            let ((left, slope), (right, last_slope)) =
+                (self.knot(integral, index), self.knot(integral, index + stride));
+            [(own - index) / stride, left, slope * stride, right - left, last_slope * stride]
         });
-        let [index, left, left_slope, rise, right_slope] =
+        let [t, left, left_slope, rise, right_slope] =
             [0, 1, 2, 3, 4].map(|k| Lanes::from_fn(|lane| cells[lane][k]));
-        let (t, cubic) = (position - index, left_slope + right_slope - rise * 2.0);
+        let cubic = left_slope + right_slope - rise * 2.0;
         ((cubic * t + rise - left_slope - cubic) * t + left_slope) * t + left
     }
 

@@ -158,7 +158,7 @@ impl Layout {
         Binary { total_mass, masses, spins: [value(Spin1), value(Spin2)], lambdas }
     }
 
-    /// The binary with its derivatives by the first `N` of [`Self::intrinsic`].
+    /// The binary with its derivatives by each of [`Self::intrinsic`].
     pub fn dual_binary<const N: usize>(&self, row: &Row) -> Result<Binary<Dual<f64, N>>> {
         if self.masses[1] == Eta && row[Eta] >= 0.25 {
             let problem = "Derivatives by eta diverge at eta = 0.25, where the masses are equal.";
