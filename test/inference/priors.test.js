@@ -20,7 +20,7 @@ const { probabilities, table, distances, volumes } = peers.priors;
 
 function parsed(text) {
   const [name, ...args] = text.split(/[(,)]/).filter(Boolean);
-  return chirpwave[name](...args.map(Number));
+  return { ...chirpwave }[name](...args.map(Number));
 }
 
 it.each(Object.keys(table))("%s has the quantiles and densities of bilby or SciPy", (text) => {

@@ -95,7 +95,9 @@ export class BruteForce {
 
   logMarginal() {
     const total = new LogSum();
-    this.forEach((_time, _phase, _distance, term) => total.add(term));
+    this.forEach((_time, _phase, _distance, term) => {
+      total.add(term);
+    });
     return total.value;
   }
 
