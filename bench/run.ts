@@ -6,11 +6,13 @@ import type { Measurement, Row } from "./measure.js";
 import { peerTimes } from "./peers.js";
 import { likelihoodRows } from "./rows/likelihoods.js";
 import { memoryRows } from "./rows/memory.js";
+import { timeDomainRows } from "./rows/time-domain.js";
 import { waveformRows } from "./rows/waveforms.js";
 
 const ROWS: readonly Row[] = [
   // One a line.
   ...waveformRows,
+  ...timeDomainRows,
   ...likelihoodRows,
   ...memoryRows,
 ];

@@ -105,3 +105,22 @@ export function withinLimit(what: string, size: number, limit: number, remedy: s
     value: size,
   });
 }
+
+/** Named arrays of numbers as Float64Arrays, which must have one length, of at most `limit`. */
+export function equallyLong<K extends string>(
+  arrays: Record<K, unknown>,
+  limit: number,
+): Record<K, Float64Array> {
+  const entries = Object.entries(arrays).map(([name, list]) => [name, floats(name, list)] as const);
+  const [first = "", { length } = []] = entries[0] ?? [];
+  withinLimit(`The length of ${first}`, length, limit, "Give fewer samples.");
+  for (const [name, values] of entries) {
+    if (values.length === length) continue;
+    throw new ChirpwaveError("INVALID_ARGUMENT", {
+      problem: `${name} has ${values.length} samples, but ${first} has ${length}.`,
+      remedy: "Give arrays of one length.",
+      value: values.length,
+    });
+  }
+  return Object.fromEntries(entries) as Record<K, Float64Array>;
+}

@@ -23,6 +23,8 @@ export { type QScan, type QTransformOptions, qTransform } from "./data/q-transfo
 export type { WelchOptions } from "./data/welch.js";
 export { matchedFilter, type NoiseBand, type SnrSeries, whiten } from "./data/whitening.js";
 export type { TukeyShape, WelchWindow } from "./data/windows.js";
+export type { NoiseBandOptions } from "./detectability/loudness.js";
+export * from "./detectability/reach.js";
 export {
   Detector,
   type DetectorInit,
@@ -60,6 +62,7 @@ export type { Source } from "./io/source.js";
 export type { FlaggedSpan, Span } from "./io/strain/channel.js";
 export type { StrainFileOptions } from "./io/strain/read.js";
 export { decodeText } from "./io/text/decode.js";
+export { encodeWaveform, type WaveformFormat, writeWaveform } from "./io/waveform.js";
 export type { DataFormat, SpectrumFormat } from "./io/write.js";
 export type { Gradient } from "./likelihood/engine.js";
 export * from "./likelihood/fisher.js";
@@ -72,6 +75,19 @@ export { likelihoodPresets } from "./likelihood/presets.js";
 export * from "./likelihood/products.js";
 export { TransientLikelihoodFD } from "./likelihood/transient.js";
 export { ZeroLikelihood } from "./likelihood/zero.js";
+export { rotatePolarizations } from "./phenomt/conditioning.js";
+export {
+  IMRPhenomT,
+  IMRPhenomTHM,
+  type OfMode,
+  type PhenomTHMOptions,
+  type PhenomTOptions,
+  type SampledWaveform,
+} from "./phenomt/model.js";
+export type { Mode } from "./phenomt/modes.js";
+export type { TimePlan, TimePolarizations, TimePolarizationsBatch } from "./phenomt/plan.js";
+export type { GridOptions } from "./phenomt/sampling.js";
+export type { Spectrum, SpectrumOptions } from "./phenomt/spectrum.js";
 export { type InitOptions, init } from "./runtime/wasm.js";
 export type {
   Columns,

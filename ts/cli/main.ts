@@ -6,7 +6,9 @@ import { Command } from "commander";
 import { ChirpwaveError } from "../index.js";
 import { fitCommand } from "./fit.js";
 import { infoCommand } from "./info.js";
+import { snrCommand } from "./snr.js";
 import { oneLine } from "./terminal.js";
+import { waveformCommand } from "./waveform.js";
 
 const manifest = new URL("../../package.json", import.meta.url);
 const { version } = JSON.parse(readFileSync(manifest, "utf8")) as { version: string };
@@ -20,6 +22,8 @@ const commands = [
   // One a line.
   fitCommand(),
   infoCommand(),
+  snrCommand(),
+  waveformCommand(),
 ];
 for (const command of commands) program.addCommand(command);
 

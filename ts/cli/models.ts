@@ -1,8 +1,18 @@
 /** The models that commands offer. */
 
-import { ChirpwaveError, type Waveform, waveformPresets } from "../index.js";
+import {
+  ChirpwaveError,
+  IMRPhenomT,
+  IMRPhenomTHM,
+  type Waveform,
+  waveformPresets,
+} from "../index.js";
 
-const MODELS: Readonly<Record<string, new () => Waveform>> = { ...waveformPresets };
+const MODELS: Readonly<Record<string, new () => Waveform>> = {
+  ...waveformPresets,
+  IMRPhenomT,
+  IMRPhenomTHM,
+};
 
 export const MODEL_NAMES = Object.keys(MODELS);
 

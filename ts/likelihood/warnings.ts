@@ -34,6 +34,6 @@ export function signalWarnings({ waveform, network }: Design, params: Params): W
       code: "SIGNAL_LONGER_THAN_DATA",
       message: `From ${+fMin.toPrecision(4)} Hz the signal lasts ${length.toPrecision(3)} s, which is longer than the ${room.toPrecision(3)} s of the segment before its merger. Raise fMin, or use more data.`,
     })),
-    ...(own?.warnings(params) ?? []),
+    ...((own ?? conditionedModel(waveform))?.warnings(params) ?? []),
   ];
 }

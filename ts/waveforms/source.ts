@@ -5,7 +5,9 @@
  */
 
 import { invalid } from "../arguments.js";
-import type { Params, Polarizations } from "../types.js";
+import { IMRPhenomTHM } from "../phenomt/model.js";
+import { PostNewtonian } from "../pn/model.js";
+import type { Params, Polarizations, Warning } from "../types.js";
 import { FrequencyDomainModel } from "./model.js";
 import { waveformPresets } from "./presets.js";
 
@@ -19,6 +21,7 @@ export interface ConditionedWaveform {
   readonly name: string;
   /** Whether it has modes with m other than 2, which rules out analytic marginalisation of the phase. */
   readonly hasHigherModes: boolean;
+  warnings(params: Params): Warning[];
   /** @internal */
   readonly recipe: WaveformRecipe;
   /** @internal */
@@ -47,9 +50,14 @@ export interface SpectralSource {
 }
 
 /** Every model that can travel to a worker, by its name. */
-const BUILT_IN: Readonly<Record<string, new (options: never) => Waveform>> = { ...waveformPresets };
+const BUILT_IN: Readonly<Record<string, new (options: never) => Waveform>> = {
+  ...waveformPresets,
+  IMRPhenomTHM,
+  PostNewtonian,
+};
 
 export function waveformOf(name: string, waveform: Waveform): Waveform {
+  if (waveform instanceof PostNewtonian) return waveform;
   if (typeof (waveform as Partial<UserWaveform> | undefined)?.evaluate === "function")
     return waveform;
   throw invalid(

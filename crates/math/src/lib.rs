@@ -15,6 +15,8 @@ mod lanes;
 mod linear;
 mod random;
 mod real;
+mod root;
+pub mod runge_kutta;
 mod spline;
 
 pub use bessel::scaled_bessel_i0;
@@ -28,4 +30,5 @@ pub use lanes::{LANES, Lanes, padded};
 pub use linear::solve;
 pub use random::Random;
 pub use real::{Real, horner, polynomial};
+pub use root::{Tolerance, find_root};
 pub use spline::CubicSpline;

@@ -35,6 +35,8 @@ pub struct Fit {
 pub struct FitPoint<T> {
     eta: T,
     spin: T,
+    delta: T,
+    difference: T,
     linear_difference: T,
     square_difference: T,
 }
@@ -55,6 +57,8 @@ impl<T: Real> FitPoint<T> {
         Self {
             eta: binary.masses.eta,
             spin,
+            delta: binary.masses.delta,
+            difference,
             linear_difference: difference * binary.masses.delta,
             square_difference: difference.square(),
         }
@@ -62,6 +66,14 @@ impl<T: Real> FitPoint<T> {
 }
 
 impl Fit {
+    /// What a table leaves out.
+    pub const ZERO: Self = Self {
+        no_spin: Quotient(&[], ONE),
+        equal_spin: Quotient(&[], ONE),
+        linear_difference: &[],
+        square_difference: &[],
+    };
+
     #[inline(never)]
     pub fn at<T: Real>(&self, point: &FitPoint<T>) -> T {
         let value = |table| surface(table, &point.eta, &point.spin);
@@ -70,5 +82,31 @@ impl Fit {
             + quotient(&self.equal_spin)
             + value(self.linear_difference) * point.linear_difference
             + value(self.square_difference) * point.square_difference
+    }
+}
+
+/// A [`Fit`] with further terms that change sign when the bodies swap, as the modes of odd m do.
+/// It holds only where body 1 is the heavier.
+pub struct OrderedFit {
+    pub even: Fit,
+    /// Multiplies delta.
+    pub delta: Surface,
+    /// Multiplies chi_1 - chi_2.
+    pub difference: Surface,
+    /// Multiplies (chi_1 - chi_2)^2 delta.
+    pub delta_square_difference: Surface,
+}
+
+impl OrderedFit {
+    /// What a table leaves out.
+    pub const ZERO: Self =
+        Self { even: Fit::ZERO, delta: &[], difference: &[], delta_square_difference: &[] };
+
+    #[inline(never)]
+    pub fn at<T: Real>(&self, point: &FitPoint<T>) -> T {
+        let value = |table| surface(table, &point.eta, &point.spin);
+        let of_delta =
+            value(self.delta) + value(self.delta_square_difference) * point.square_difference;
+        self.even.at(point) + of_delta * point.delta + value(self.difference) * point.difference
     }
 }

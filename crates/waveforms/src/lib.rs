@@ -7,18 +7,23 @@
 
 mod batch;
 mod binary;
+pub mod conditioning;
 pub mod constants;
 pub mod fit;
+pub mod harmonics;
 mod mode;
 mod model;
 pub mod nrtidal;
 mod parameters;
 mod phenom;
 mod phenomd;
+pub mod phenomt;
 mod phenomxas;
 mod plan;
+pub mod pn;
 mod post_newtonian;
 pub mod remnant;
+pub mod spectrum;
 mod taylorf2;
 
 pub use batch::{ModeBatch, gather};

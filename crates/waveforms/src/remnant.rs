@@ -63,7 +63,9 @@ const RADIATED_UNEQUAL: Fit = Fit {
 };
 
 /// Numerator and denominator, by powers of the final spin.
-const FREQUENCY_22: [&[f64]; 2] = [
+pub type SpinFit = [&'static [f64]; 2];
+
+pub(crate) const FREQUENCY_22: SpinFit = [
     &[
         0.05947169566573468,
         -0.14989771215394762,
@@ -84,7 +86,7 @@ const FREQUENCY_22: [&[f64]; 2] = [
         0.0873798215084077,
     ],
 ];
-const DAMPING_22: [&[f64]; 2] = [
+pub(crate) const DAMPING_22: SpinFit = [
     &[
         0.014158792290965177,
         -0.036989395871554566,
@@ -128,10 +130,13 @@ impl<T: Real> Remnant<T> {
 
     /// The fundamental (2,2) mode.
     pub fn ringdown(&self) -> Ringdown<T> {
-        let [frequency, damping] = [FREQUENCY_22, DAMPING_22].map(|[above, below]| {
-            polynomial(self.spin, above) / (polynomial(self.spin, below) * self.mass)
-        });
-        Ringdown { frequency, damping }
+        Ringdown { frequency: self.frequency(FREQUENCY_22), damping: self.frequency(DAMPING_22) }
+    }
+
+    /// A frequency that was fitted for a hole of unit mass, times the binary's total mass.
+    #[inline]
+    pub fn frequency(&self, [above, below]: SpinFit) -> T {
+        polynomial(self.spin, above) / (polynomial(self.spin, below) * self.mass)
     }
 
     /// The wave frequency at the innermost stable orbit of a unit mass with this spin (Bardeen,

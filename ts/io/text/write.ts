@@ -1,4 +1,4 @@
-/** Our own text tables: two columns of numbers that read back exactly, under comments. */
+/** Our own text tables: columns of numbers that read back exactly, under comments. */
 
 const ROWS_IN_A_CHUNK = 4096;
 const FORMAT_VERSION = 1;
@@ -7,9 +7,9 @@ export interface TextTable {
   /** What it holds, such as "strain". */
   readonly title: string;
   readonly facts: Readonly<Record<string, string | number>>;
-  readonly headings: readonly [string, string];
+  readonly headings: readonly string[];
   readonly length: number;
-  row(index: number): readonly [number, number];
+  row(index: number): readonly number[];
 }
 
 /** The sign of zero and the names of non-numbers as NumPy reads them. */

@@ -24,6 +24,12 @@ pub enum Fault {
     Unphysical {
         model: &'static str,
     },
+    /// A frequency that the (2,2) mode does not reach before its peak, in Hz.
+    PastPeak {
+        name: &'static str,
+        value: f64,
+        peak: f64,
+    },
     /// `t_c` puts the merger outside the data, where it would wrap around.
     OutsideData {
         value: f64,
@@ -72,6 +78,15 @@ impl Fault {
                 format!("{model}'s fits give no physical remnant for these masses and spins."),
                 "Move s1_z and s2_z away from 1, or the mass ratio towards 1.".into(),
                 None,
+            ),
+            Self::PastPeak { name, value, peak } => (
+                format!(
+                    "{name} = {} Hz is past the peak, which this source reaches at {} Hz.",
+                    Shown(value),
+                    Shown(peak)
+                ),
+                format!("Give a lower {name}, or lighter masses."),
+                Some(value),
             ),
             Self::OutsideData { value, earliest, latest } => (
                 format!("{} puts the merger outside the data.", stated(Parameter::Time, value)),

@@ -1,0 +1,96 @@
+import { IMRPhenomTHM } from "chirpwave";
+import * as pn from "chirpwave/pn";
+import { type Row, timed, wobble } from "../measure.js";
+import { peerTimes } from "../peers.js";
+import { watched } from "./memory.js";
+
+const VIEW = { s1_z: 0.3, s2_z: -0.2, d_L: 440, phase_c: 0.3, iota: 1 };
+const GROUND = { source: { m_1: 40, m_2: 20, ...VIEW }, grid: { fMin: 20, deltaT: 1 / 4096 } };
+const LISA = { source: { m_1: 2e6, m_2: 1e6, ...VIEW }, grid: { fMin: 5e-5, deltaT: 15 } };
+/** riroriro does not install from PyPI, so it is not run here. */
+const RIRORIRO = { "riroriro (measured once, not in this run)": 53 };
+
+function thmRow(name: string, workload: typeof GROUND, goal: string): Row {
+  const { source, grid } = workload;
+  return {
+    name: `IMRPhenomTHM, all modes: ${name}`,
+    goal,
+    measure() {
+      const model = new IMRPhenomTHM({ fRef: grid.fMin });
+      const seconds = timed((count) =>
+        model.polarizations({ ...source, m_1: source.m_1 * wobble(count) }, grid),
+      );
+      const each = (1e9 * seconds) / model.times(source, grid).length;
+      const peers = peerTimes("phenomt", JSON.stringify(workload));
+      return { seconds, peers, note: `${each.toFixed(0)} ns a sample` };
+    },
+  };
+}
+
+/** Every step from masses to amplitude, with all results kept. */
+function inspiral(steps: typeof pn, mass: number, options: pn.StepOptions): unknown[] {
+  const { M, eta } = steps.getMAndEta({ m_1: mass, m_2: mass });
+  const [start, end] = [steps.startx(M, 10, options), steps.endx(eta, mass < 3 ? "NS" : "BH")];
+  const { x, xtimes, dt } = steps.pnParameterIntegration(start, end, M, eta, options);
+  const times = steps.inspiralTimeConversion(xtimes, M, options);
+  const { phase, omega, freq } = steps.inspiralPhaseFreqIntegration(x, dt, M, options);
+  const { r, rdot } = steps.radiusCalculation(x, M, eta, options);
+  const { a1, a2 } = steps.a1A2Calculation(r, rdot, omega, 100, M, eta, options);
+  const { plus, cross } = steps.inspiralStrainPolarisations(a1, a2, phase);
+  const amplitude = steps.inspiralStrainAmplitude(plus, cross);
+  return [x, xtimes, dt, times, phase, omega, freq, r, rdot, a1, a2, plus, cross, amplitude];
+}
+
+function inspiralRow(name: string, options: pn.StepOptions, goal: string): Row {
+  return {
+    name: `post-Newtonian inspiral, 30 + 30 from 10 Hz, ${name}`,
+    goal,
+    measure: () => ({
+      seconds: timed((count) => inspiral(pn, 30 * wobble(count), options)),
+      peers: RIRORIRO,
+    }),
+  };
+}
+
+/** Runs a program in a process of its own, after `init()`. */
+function fresh(program: string): ReturnType<typeof watched> {
+  const imports = `import { init, IMRPhenomTHM } from "chirpwave"; import * as pn from "chirpwave/pn";`;
+  return watched(["--input-type=module", "--eval", `${imports} await init(); ${program}`]);
+}
+
+function polarizations({ source, grid }: typeof GROUND): string {
+  const given = [source, grid].map((value) => JSON.stringify(value));
+  return `new IMRPhenomTHM({ fRef: ${grid.fMin} }).polarizations(${given.join(", ")})`;
+}
+
+export const timeDomainRows: readonly Row[] = [
+  thmRow("40 + 20 from 20 Hz at 4096 Hz", GROUND, "6x, 10x"),
+  thmRow("2e6 + 1e6 from 5e-5 Hz at 15 s", LISA, "12x, 20x"),
+  {
+    name: "IMRPhenomTHM, the first call after init()",
+    goal: "under 50 ms",
+    measure() {
+      const program = `const start = performance.now(); ${polarizations(GROUND)}; console.log(performance.now() - start);`;
+      return { seconds: Number(fresh(program).output) / 1e3 };
+    },
+  },
+  {
+    name: "IMRPhenomTHM, memory for the 163 days",
+    goal: "under 3 times the output",
+    measure() {
+      const { output, megabytes } = fresh(`console.log(${polarizations(LISA)}.times.length);`);
+      const [grown, result] = [megabytes - fresh("").megabytes, (24 * Number(output)) / 1e6];
+      return { note: `${grown} MB more than an idle process, for ${result.toFixed(1)} MB` };
+    },
+  },
+  inspiralRow("with riroriro's steps", { compat: "riroriro" }, "100x"),
+  inspiralRow("with ours", {}, "5,000x"),
+  {
+    name: "post-Newtonian inspiral, memory for 1.4 + 1.4 from 10 Hz",
+    goal: "under 200 MB",
+    measure() {
+      const { megabytes } = fresh(`(${inspiral})(pn, 1.4, {});`);
+      return { note: `${megabytes} MB at most, for the whole process` };
+    },
+  },
+];

@@ -1,0 +1,216 @@
+//! IMRPhenomTHM. Samples pass through a buffer of five rows: the times, then the results.
+//! A mode is its index in the model's list.
+
+use crate::error::{Thrown, from_js};
+use crate::floats::Floats;
+use crate::rows::{in_row, names};
+use chirpwave_math::{Error, Result, padded};
+use chirpwave_waveforms::Parameter::Distance;
+use chirpwave_waveforms::constants::{MEGAPARSEC_SECONDS, SOLAR_MASS_SECONDS};
+use chirpwave_waveforms::harmonics::spin_weighted;
+use chirpwave_waveforms::phenomt::{
+    self, Describer, HARMONICS, ModeOutput, Settings, Slope, Source, TRAITS, TimeGrid,
+};
+use chirpwave_waveforms::remnant::Remnant;
+use chirpwave_waveforms::spectrum::{Band, Signal};
+use chirpwave_waveforms::{Binary, Fault, Layout, ParameterSet, Plan};
+use wasm_bindgen::prelude::*;
+
+/// How much of the observer a result depends on.
+#[wasm_bindgen]
+#[derive(Clone, Copy)]
+pub enum Needs {
+    Binary,
+    Distance,
+    View,
+}
+
+fn layout(given: u32, needs: Needs) -> Result<Layout> {
+    let needed = match needs {
+        Needs::Binary => ParameterSet::default(),
+        Needs::Distance => ParameterSet::of(&[Distance]),
+        Needs::View => ParameterSet::VIEW,
+    };
+    Settings::layout(ParameterSet(given), needed)
+}
+
+/// The first `count` numbers of each of `N` equal rows.
+pub(crate) fn rows_of<const N: usize>(buffer: &mut Floats, count: usize) -> [&mut [f64]; N] {
+    let stride = buffer.0.len() / N;
+    let mut rows = buffer.0.chunks_exact_mut(stride);
+    std::array::from_fn(|_| rows.next().map_or(&mut [][..], |row| &mut row[..count]))
+}
+
+#[wasm_bindgen]
+pub struct PhenomT(Source<f64>);
+
+#[wasm_bindgen]
+impl PhenomT {
+    #[wasm_bindgen(constructor)]
+    pub fn new(settings: JsValue, rows: &Floats, given: u32, needs: Needs) -> Thrown<PhenomT> {
+        let source = Source::new(&from_js(settings)?, &layout(given, needs)?, &rows.row(0));
+        Ok(Self(source.map_err(Error::from)?))
+    }
+
+    /// One row of a batch, of which `rows` holds those from `first` on. Nothing if it is invalid.
+    #[wasm_bindgen(js_name = ofRow)]
+    pub fn of_row(
+        settings: JsValue,
+        rows: &Floats,
+        given: u32,
+        first: usize,
+        index: usize,
+    ) -> Thrown<Option<PhenomT>> {
+        let layout = layout(given, Needs::View)?;
+        match Source::new(&from_js(settings)?, &layout, &rows.row(index - first)) {
+            Err(fault) if fault.is_mistake() => Err(in_row(fault, index).into()),
+            outcome => Ok(outcome.ok().map(Self)),
+        }
+    }
+
+    pub fn grid(&self, extent: JsValue) -> Thrown<PhenomTGrid> {
+        Ok(PhenomTGrid(TimeGrid::new(&self.0, &from_js(extent)?)?))
+    }
+
+    /// A `step` says that the times are uniform, and allows interpolation.
+    pub fn polarizations(&self, buffer: &mut Floats, count: usize, step: Option<f64>) {
+        let [times, plus, cross, _, _] = rows_of(buffer, padded(count));
+        match step {
+            Some(step) => self.0.dense_polarizations(times, step, plus, cross),
+            None => self.0.polarizations(times, plus, cross),
+        }
+    }
+
+    pub fn mode(
+        &self,
+        buffer: &mut Floats,
+        count: usize,
+        mode: usize,
+        projected: bool,
+        complex: bool,
+    ) {
+        let [times, out @ ..] = rows_of::<5>(buffer, padded(count));
+        self.0.mode(&HARMONICS[mode], ModeOutput { projected, complex }, times, out);
+    }
+
+    /// `out` has four rows, as long as the band.
+    pub fn spectrum(&self, spacing: f64, first: usize, out: &mut Floats) -> Thrown<()> {
+        let count = out.0.len() / 4;
+        Ok(<dyn Signal>::spectrum(&self.0, &Band { spacing, first, count }, rows_of(out, count))?)
+    }
+
+    #[wasm_bindgen(js_name = timeOfFrequency)]
+    pub fn time_of_frequency(&self, mode: usize, frequency: f64) -> Thrown<f64> {
+        Ok(self.0.time_of_frequency(&HARMONICS[mode], frequency)?)
+    }
+
+    #[wasm_bindgen(js_name = highestFrequency)]
+    pub fn highest_frequency(&self) -> f64 {
+        self.0.highest_frequency()
+    }
+
+    pub fn excesses(&self) -> Vec<String> {
+        self.0.excesses()
+    }
+
+    /// Pairs of a name and its numbers, for the source or for one of its modes.
+    pub fn describe(&self, mode: Option<usize>) -> JsValue {
+        let mut entries: Vec<(String, Vec<f64>)> = Vec::new();
+        let entry: Describer = &mut |name, numbers| entries.push((name.into(), numbers.into()));
+        match mode {
+            Some(mode) => self.0.describe_mode(&HARMONICS[mode], entry),
+            None => self.0.describe(entry),
+        }
+        serde_wasm_bindgen::to_value(&entries).unwrap_or_default()
+    }
+}
+
+#[wasm_bindgen]
+pub struct PhenomTGrid(TimeGrid);
+
+#[wasm_bindgen]
+impl PhenomTGrid {
+    pub fn count(&self) -> f64 {
+        self.0.count
+    }
+
+    pub fn step(&self) -> Option<f64> {
+        self.0.step()
+    }
+
+    pub fn write(&self, buffer: &mut Floats, first: usize, count: usize) {
+        self.0.write(first, &mut buffer.0[..padded(count)]);
+    }
+}
+
+/// A source with its derivatives by one of [`Self::variables`], or else by time.
+#[wasm_bindgen]
+pub struct PhenomTSlopes(Source<Slope>);
+
+#[wasm_bindgen]
+impl PhenomTSlopes {
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        settings: JsValue,
+        rows: &Floats,
+        given: u32,
+        needs: Needs,
+        variable: Option<usize>,
+    ) -> Thrown<PhenomTSlopes> {
+        let layout = layout(given, needs)?;
+        let variable = variable.map(|index| Plan::variables(&layout)[index]);
+        Ok(Self(Source::varying(&from_js(settings)?, &layout, &rows.row(0), variable)?))
+    }
+
+    pub fn variables(given: u32) -> Thrown<Vec<String>> {
+        Ok(names(Plan::variables(&layout(given, Needs::View)?)))
+    }
+
+    pub fn polarizations(&self, buffer: &mut Floats, count: usize) {
+        let [times, plus, cross, _, _] = rows_of(buffer, padded(count));
+        self.0.polarization_slopes(times, plus, cross);
+    }
+
+    pub fn evolution(&self, buffer: &mut Floats, count: usize, mode: usize) {
+        let [times, out @ .., _] = rows_of::<5>(buffer, padded(count));
+        self.0.evolution(&HARMONICS[mode], times, out);
+    }
+}
+
+fn binary(rows: &Floats, given: u32) -> Result<Binary<f64>> {
+    let (layout, row) = (layout(given, Needs::Binary)?, rows.row(0));
+    layout.check(&row)?;
+    Ok(layout.binary(|name| row[name]))
+}
+
+/// The final mass and spin.
+#[wasm_bindgen(js_name = phenomtRemnant)]
+pub fn remnant(rows: &Floats, given: u32) -> Thrown<Vec<f64>> {
+    let Remnant { mass, spin } = Remnant::new(&binary(rows, given)?);
+    if spin.is_nan() {
+        return Err(Error::from(Fault::Unphysical { model: TRAITS.name }).into());
+    }
+    Ok(vec![mass, spin])
+}
+
+#[wasm_bindgen(js_name = phenomtPeak)]
+pub fn peak(rows: &Floats, given: u32, mode: usize) -> Thrown<Vec<f64>> {
+    Ok(phenomt::peak(&HARMONICS[mode], binary(rows, given)?).into())
+}
+
+/// The index after the last mode's stands for (2,0).
+#[wasm_bindgen(js_name = phenomtQuasinormal)]
+pub fn quasinormal(mode: usize, spin: f64) -> Vec<f64> {
+    phenomt::quasinormal(HARMONICS.get(mode), spin).into()
+}
+
+#[wasm_bindgen(js_name = spinWeightedHarmonic)]
+pub fn spin_weighted_harmonic(l: i32, m: i32, polar_angle: f64) -> f64 {
+    spin_weighted(l, m, polar_angle)
+}
+
+/// A solar mass and a megaparsec, in seconds.
+#[wasm_bindgen(js_name = unitsInSeconds)]
+pub fn units_in_seconds() -> Vec<f64> {
+    vec![SOLAR_MASS_SECONDS, MEGAPARSEC_SECONDS]
+}

@@ -1,0 +1,194 @@
+//! The post-Newtonian steps. Several columns of results come back end to end.
+
+use crate::error::{Thrown, from_js};
+use crate::floats::Floats;
+use crate::phenomt::rows_of;
+use chirpwave_waveforms::pn::stitch::{Join, Sweep};
+use chirpwave_waveforms::pn::{self, RIRORIRO, Rate, Recipe, STANDARD, Waveform, merger};
+use chirpwave_waveforms::spectrum::{Band, Signal};
+use chirpwave_waveforms::{Layout, ParameterSet};
+use wasm_bindgen::prelude::*;
+
+/// The total mass and eta of a row.
+#[wasm_bindgen(js_name = pnMasses)]
+pub fn masses(rows: &Floats, given: u32) -> Thrown<Vec<f64>> {
+    let layout = Layout::new(&pn::MASSES_ALONE, ParameterSet(given), ParameterSet::default())?;
+    let row = rows.row(0);
+    layout.check(&row).map_err(chirpwave_math::Error::from)?;
+    let binary = layout.binary(|name| row[name]);
+    Ok(vec![binary.total_mass, binary.masses.eta])
+}
+
+/// The steps of the inspiral that depend on the recipe, for one binary.
+#[wasm_bindgen]
+pub struct PnInspiral {
+    recipe: &'static Recipe,
+    rate: Rate,
+    mass: f64,
+    eta: f64,
+}
+
+#[wasm_bindgen]
+impl PnInspiral {
+    #[wasm_bindgen(constructor)]
+    pub fn new(mass: f64, eta: f64, riroriro: bool, higher_orders: bool) -> PnInspiral {
+        let recipe = if riroriro { &RIRORIRO } else { &STANDARD };
+        Self { recipe, rate: (recipe.rate)(mass, eta, higher_orders), mass, eta }
+    }
+
+    pub fn start(&self, frequency: f64) -> f64 {
+        self.recipe.start_x(self.mass, frequency)
+    }
+
+    pub fn rate(&self, x: &[f64]) -> Vec<f64> {
+        self.rate.over(x)
+    }
+
+    /// x, the times, and the steps, which are one fewer.
+    pub fn track(&self, start: f64, end: f64, tolerance: f64) -> Thrown<Vec<f64>> {
+        let track = self.recipe.track(&self.rate, [start, end], tolerance)?;
+        Ok([&track.x[..], &track.times(), &track.dt].concat())
+    }
+
+    pub fn seconds(&self, times: &[f64]) -> Vec<f64> {
+        self.recipe.in_seconds(times, self.mass)
+    }
+
+    /// The orbit's frequency, the wave's, and the phase.
+    pub fn rotation(&self, x: &[f64], dt: &[f64]) -> Vec<f64> {
+        let frequencies = self.recipe.frequencies(x, self.mass);
+        [&frequencies[..], &self.recipe.phase(&frequencies[..x.len()], dt)].concat()
+    }
+
+    pub fn separation(&self, x: &[f64]) -> Vec<f64> {
+        self.recipe.separation(x, &self.rate, self.eta)
+    }
+
+    pub fn envelopes(&self, r: &[f64], radial: &[f64], omega: &[f64], distance: f64) -> Vec<f64> {
+        self.recipe.envelopes([r, radial, omega], self.mass * self.eta, distance)
+    }
+}
+
+#[wasm_bindgen(js_name = pnEnd)]
+pub fn end(eta: f64, black_holes: bool) -> f64 {
+    pn::end_x(eta, black_holes)
+}
+
+#[wasm_bindgen(js_name = pnPolarizations)]
+pub fn polarizations(a1: &[f64], a2: &[f64], phase: &[f64]) -> Vec<f64> {
+    pn::polarizations(a1, a2, phase)
+}
+
+#[wasm_bindgen(js_name = pnAmplitude)]
+pub fn amplitude(plus: &[f64], cross: &[f64]) -> Vec<f64> {
+    pn::amplitude(plus, cross)
+}
+
+#[wasm_bindgen(js_name = mergerTimes)]
+pub fn merger_times() -> Vec<f64> {
+    merger::times()
+}
+
+#[wasm_bindgen(js_name = mergerQuasinormal)]
+pub fn merger_quasinormal(eta: f64) -> Vec<f64> {
+    merger::quasinormal(eta).into()
+}
+
+#[wasm_bindgen(js_name = mergerCoefficients)]
+pub fn merger_coefficients(eta: f64, spin: f64) -> Vec<f64> {
+    merger::coefficients(eta, spin).into()
+}
+
+#[wasm_bindgen(js_name = mergerFrequency)]
+pub fn merger_frequency(ringing: f64, b: f64, c: f64, kappa: f64) -> Vec<f64> {
+    merger::frequency(ringing, b, c, kappa)
+}
+
+#[wasm_bindgen(js_name = mergerDifferences)]
+pub fn merger_differences(values: &[f64]) -> Vec<f64> {
+    merger::differences(values)
+}
+
+#[wasm_bindgen(js_name = mergerPhase)]
+pub fn merger_phase(omega: &[f64]) -> Vec<f64> {
+    merger::phase(omega)
+}
+
+#[wasm_bindgen(js_name = mergerAmplitude)]
+pub fn merger_amplitude(alpha: f64, omega: &[f64], shortfall: &[f64], slope: &[f64]) -> Vec<f64> {
+    merger::amplitude(alpha, [omega, shortfall, slope])
+}
+
+#[wasm_bindgen]
+pub struct PnJoin(Join);
+
+#[wasm_bindgen]
+impl PnJoin {
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        times: &[f64],
+        omega: &[f64],
+        late_times: &[f64],
+        late_omega: &[f64],
+    ) -> Thrown<PnJoin> {
+        let merger = Sweep { times: late_times, omega: late_omega };
+        Ok(Self(Join::new(Sweep { times, omega }, merger)?))
+    }
+
+    /// The inspiral's first sample after the join, the merger's sample at it, and the delay.
+    pub fn place(&self) -> Vec<f64> {
+        vec![self.0.inspiral.next as f64, self.0.merger as f64, self.0.delay]
+    }
+
+    /// The merger's phase, A1 and A2, from the inspiral's columns and its own.
+    pub fn continuation(
+        &self,
+        phase: &[f64],
+        plus: &[f64],
+        cross: &[f64],
+        late_phase: &[f64],
+        late_amplitude: &[f64],
+    ) -> Vec<f64> {
+        let from = (self.0.inspiral.of(phase), self.0.envelope([phase, plus, cross]));
+        self.0.continuation(from, late_phase, late_amplitude)
+    }
+}
+
+#[wasm_bindgen]
+pub struct PnWaveform(Waveform);
+
+#[wasm_bindgen]
+impl PnWaveform {
+    #[wasm_bindgen(constructor)]
+    pub fn new(settings: JsValue, rows: &Floats, given: u32) -> Thrown<PnWaveform> {
+        Ok(Self(Waveform::new(&from_js(settings)?, ParameterSet(given), &rows.row(0))?))
+    }
+
+    /// The first time, the last, and the last frequency.
+    pub fn extent(&self) -> Vec<f64> {
+        vec![self.0.span[0], self.0.span[1], self.0.last_frequency]
+    }
+
+    pub fn excesses(&self) -> Vec<String> {
+        self.0.excesses.clone()
+    }
+
+    pub fn polarizations(&self, times: &[f64]) -> Vec<f64> {
+        self.0.polarizations(times)
+    }
+}
+
+/// `out` has four rows, as long as the band.
+#[wasm_bindgen(js_name = pnSpectrum)]
+pub fn spectrum(
+    settings: JsValue,
+    rows: &Floats,
+    given: u32,
+    spacing: f64,
+    first: usize,
+    out: &mut Floats,
+) -> Thrown<()> {
+    let band = Band { spacing, first, count: out.0.len() / 4 };
+    let signal = Waveform::for_band(&from_js(settings)?, ParameterSet(given), &rows.row(0), &band)?;
+    Ok(<dyn Signal>::spectrum(&signal, &band, rows_of(out, band.count))?)
+}

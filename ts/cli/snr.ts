@@ -1,0 +1,113 @@
+/** `chirpwave snr`: how loud a source is, and how far it can be seen. */
+
+import { Command } from "commander";
+import {
+  deriveParameters,
+  detectedFraction,
+  detectionRange,
+  horizon,
+  init,
+  observedParameters,
+  type Params,
+  PowerSpectrum,
+  sourceSnr,
+} from "../index.js";
+import { mistake, positiveOf } from "./settings.js";
+import {
+  modelOf,
+  optionalPositive,
+  parametersOf,
+  type SourceFlags,
+  withSourceOptions,
+} from "./source.js";
+import { oneLine, table, warn } from "./terminal.js";
+
+interface Flags extends SourceFlags {
+  readonly psd?: string;
+  readonly asd?: string;
+  readonly column?: string;
+  readonly fMax?: string;
+  readonly threshold: string;
+  readonly json?: boolean;
+}
+
+async function noiseOf({ psd, asd, column }: Flags): Promise<PowerSpectrum> {
+  if (psd !== undefined && asd !== undefined) {
+    throw mistake("Both --psd and --asd are given.", "Give one noise curve.");
+  }
+  const path = psd ?? asd;
+  if (path === undefined) return PowerSpectrum.advancedLigo();
+  const chosen = column !== undefined && /^\d+$/.test(column) ? Number(column) : column;
+  return PowerSpectrum.fromFile(path, { kind: psd === undefined ? "asd" : "psd", column: chosen });
+}
+
+/** With no distance there is no redshift, so the masses are the source's own under either name. */
+function ownMasses(given: Params, observed: Params | undefined): Params {
+  if (observed) return deriveParameters(observed);
+  const own = (name: string): string => (/^(m_[12]|M_c)$/.test(name) ? `${name}_source` : name);
+  return Object.fromEntries(Object.entries(given).map(([name, value]) => [own(name), value]));
+}
+
+async function measure(words: readonly string[], flags: Flags) {
+  const [given, psd] = [parametersOf(words), await noiseOf(flags)];
+  const model = modelOf(flags, (inTime) => (inTime ? 0 : undefined));
+  const fMin = optionalPositive("--f-min", flags.fMin);
+  const band = { fMin, fMax: optionalPositive("--f-max", flags.fMax) };
+  const options = { ...band, threshold: positiveOf("--threshold", flags.threshold) };
+  const isPlaced = (given.d_L ?? given.redshift) !== undefined;
+  const observed = isPlaced ? observedParameters(given) : undefined;
+  const snr = observed && sourceSnr(model, observed, psd, band);
+  const source = ownMasses(given, observed);
+  return {
+    model: model.name,
+    noise: flags.psd ?? flags.asd ?? "the Advanced LIGO design curve",
+    threshold: options.threshold,
+    source,
+    snr,
+    detectedFraction: observed && detectedFraction(model, observed, psd, options),
+    horizon: horizon(model, source, psd, options),
+    range: detectionRange(model, source, psd, options),
+    warnings: model.warnings(observed ?? observedParameters({ ...source, d_L: 1e-6 })),
+  };
+}
+
+function report(result: Awaited<ReturnType<typeof measure>>): string {
+  const { source, snr, detectedFraction: share = 0, horizon: farthest } = result;
+  const shown = (value = 0): string => `${Number(value.toPrecision(4))}`;
+  const masses = ["m_1_source", "m_2_source", "M_c_source"].filter((name) => name in source);
+  const here = [
+    ["distance", shown(source.d_L), `Mpc, redshift ${shown(source.redshift)}`],
+    ["SNR", shown(snr), `overhead, ${source.iota ? `at iota = ${source.iota}` : "face-on"}`],
+    ["detected", shown(100 * share), "% of directions and orientations"],
+  ];
+  const rows = [
+    ...masses.slice(0, 2).map((name) => [name, shown(source[name]), "M_sun"]),
+    ...(snr === undefined ? [] : here),
+    ["horizon", shown(farthest.distance), `Mpc, redshift ${shown(farthest.redshift)}`],
+    ["range", shown(result.range), "Mpc"],
+  ];
+  const heading = `${result.model} against ${result.noise}, detected from an SNR of ${result.threshold}`;
+  return `${oneLine(heading)}\n\n${table(rows, [1])}`;
+}
+
+export function snrCommand(): Command {
+  const command = new Command("snr").description("give a source's SNR, horizon and range");
+  return withSourceOptions(command, "IMRPhenomD")
+    .option("--psd <file>", "the noise power (default: the Advanced LIGO design curve)")
+    .option("--asd <file>", "the noise amplitude")
+    .option("--column <name>", "which curve of that file, by name or number")
+    .option("--f-min <Hz>", "the band's lower edge (default: 10 on the ground, 1e-4 in space)")
+    .option("--f-max <Hz>", "the band's upper edge (default: the curve's)")
+    .option("--threshold <snr>", "the SNR that counts as a detection", "8")
+    .option("--json", "print one JSON object")
+    .addHelpText(
+      "after",
+      "\nWith d_L or redshift, m_1, m_2 and M_c are redshifted masses, as a detector sees them.",
+    )
+    .action(async (words: string[], flags: Flags) => {
+      await init();
+      const result = await measure(words, flags);
+      process.stdout.write(`${flags.json ? JSON.stringify(result, null, 2) : report(result)}\n`);
+      warn(result.warnings);
+    });
+}

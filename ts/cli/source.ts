@@ -1,0 +1,71 @@
+/** What `waveform` and `snr` share: a model, and a source given as NAME=VALUE. */
+
+import type { Command } from "commander";
+import { type FrequencyDomainModel, IMRPhenomT, IMRPhenomTHM, waveformPresets } from "../index.js";
+import { PostNewtonian } from "../pn/index.js";
+import { mistake, numberOf, positiveOf } from "./settings.js";
+
+export type Model = FrequencyDomainModel | IMRPhenomTHM | PostNewtonian;
+
+export interface SourceFlags {
+  readonly model: string;
+  readonly modes?: string;
+  readonly fMin?: string;
+  readonly fRef?: string;
+}
+
+const MODELS: Readonly<Record<string, new (options: object) => Model>> = {
+  ...waveformPresets,
+  IMRPhenomT,
+  IMRPhenomTHM,
+  PostNewtonian,
+};
+const NAMES = [
+  ...["m_1", "m_2", "M_c", "m_1_source", "m_2_source", "M_c_source", "q", "eta", "s1_z", "s2_z"],
+  ...["lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"],
+  ...["d_L", "redshift", "iota", "phase_c"],
+];
+
+export function withSourceOptions(command: Command, model: string): Command {
+  return command
+    .argument("<parameters...>", `each as NAME=VALUE, of ${NAMES.join(", ")}`)
+    .option("--model <name>", `one of ${Object.keys(MODELS).join(", ")}`, model)
+    .option("--modes <list>", "for IMRPhenomTHM, some of 22,21,33,44,55");
+}
+
+export function optionalPositive(name: string, value: string | undefined): number | undefined {
+  return value === undefined ? undefined : positiveOf(name, value);
+}
+
+/** Spins that are not given are 0. */
+export function parametersOf(words: readonly string[]): Record<string, number> {
+  const given: Record<string, number> = {};
+  for (const word of words) {
+    const [, name = "", value] = /^([^=]*)=(.*)$/s.exec(word) ?? [];
+    if (!NAMES.includes(name)) {
+      const remedy = `Give NAME=VALUE, such as m_1=36, with a name from ${NAMES.join(", ")}.`;
+      throw mistake(`${JSON.stringify(word)} is no parameter.`, remedy);
+    }
+    if (name in given) throw mistake(`${name} is given twice.`, "Give it once.");
+    given[name] = numberOf(name, value);
+  }
+  return { s1_z: 0, s2_z: 0, ...given };
+}
+
+/** `fRef` gives the reference frequency, by whether the model can take 0 for its peak. */
+export function modelOf(flags: SourceFlags, fRef: (inTime: boolean) => number | undefined): Model {
+  const name = Object.keys(MODELS).find((own) => own.toLowerCase() === flags.model.toLowerCase());
+  const Chosen = MODELS[name ?? ""];
+  if (!name || !Chosen) {
+    const remedy = `Choose one of ${Object.keys(MODELS).join(", ")}.`;
+    throw mistake(`There is no model ${JSON.stringify(flags.model)}.`, remedy);
+  }
+  const options = { fRef: fRef(!(name in waveformPresets)) };
+  if (flags.modes === undefined) return new Chosen(options);
+  if (Chosen !== IMRPhenomTHM || !/^\d\d(,\d\d)*$/.test(flags.modes)) {
+    const remedy = "Give --model IMRPhenomTHM with modes such as 22,33.";
+    throw mistake(`--modes ${JSON.stringify(flags.modes)} does not suit ${name}.`, remedy);
+  }
+  const modes = flags.modes.split(",").map((mode) => [...mode].map(Number));
+  return new Chosen({ ...options, modes });
+}

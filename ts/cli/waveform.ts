@@ -1,0 +1,125 @@
+/** `chirpwave waveform`: h+ and hx of any model, as text, .npz, sound or a picture. */
+
+import { once } from "node:events";
+import { rename, rm, writeFile } from "node:fs/promises";
+import { Command } from "commander";
+import {
+  ChirpwaveError,
+  Data,
+  encodeWaveform,
+  IMRPhenomTHM,
+  init,
+  observedParameters,
+  type TimeDomainPolarizations,
+  type Warning,
+  writeWaveform,
+} from "../index.js";
+import { plotStrain } from "../plot/index.js";
+import { mistake, numberOf, positiveOf } from "./settings.js";
+import {
+  modelOf,
+  optionalPositive,
+  parametersOf,
+  type SourceFlags,
+  withSourceOptions,
+} from "./source.js";
+import { note, warn } from "./terminal.js";
+
+interface Flags extends SourceFlags {
+  readonly sampleRate?: string;
+  readonly deltaT?: string;
+  readonly observationTime?: string;
+  readonly out?: string;
+}
+
+interface Made extends TimeDomainPolarizations {
+  readonly title: string;
+  readonly deltaT: number;
+  readonly warnings: readonly Warning[];
+}
+
+function make(words: readonly string[], flags: Flags): Made {
+  if (flags.sampleRate !== undefined && flags.deltaT !== undefined) {
+    throw mistake("Both --sample-rate and --delta-t are given.", "Give one of them.");
+  }
+  const fMin = positiveOf("--f-min", flags.fMin);
+  const rate = positiveOf("--sample-rate", flags.sampleRate ?? 4096);
+  const deltaT = optionalPositive("--delta-t", flags.deltaT) ?? 1 / rate;
+  const observationTime = optionalPositive("--observation-time", flags.observationTime);
+  const model = modelOf(flags, () => numberOf("--f-ref", flags.fRef ?? fMin));
+  const given = parametersOf(words);
+  const distance = given.redshift === undefined && { d_L: 100 };
+  const params = observedParameters({ ...distance, iota: 0, phase_c: 0, ...given });
+  const whole: TimeDomainPolarizations & { warnings?: Warning[] } =
+    model instanceof IMRPhenomTHM
+      ? model.polarizations(params, { fMin, deltaT, observationTime })
+      : model.polarizations(params, { fMin, deltaT });
+  const kept = (column: Float64Array): Float64Array =>
+    column.subarray(-Math.ceil((observationTime ?? Infinity) / deltaT));
+  return {
+    times: kept(whole.times),
+    plus: kept(whole.plus),
+    cross: kept(whole.cross),
+    title: `${model.name}: ${words.join(", ")}`,
+    deltaT,
+    warnings: whole.warnings ?? model.warnings(params),
+  };
+}
+
+async function writePicture(
+  path: string,
+  { times, plus, cross, deltaT, title }: Made,
+): Promise<void> {
+  const startTime = times[0] as number;
+  const curves = Object.entries({ plus, cross }).map(
+    ([name, td]) => new Data({ td, deltaT, startTime, name }),
+  );
+  const [picture, draft] = [plotStrain(curves, { title, epoch: 0 }), `${path}.${process.pid}.tmp`];
+  try {
+    await writeFile(draft, picture);
+    await rename(draft, path);
+  } catch (cause) {
+    await rm(draft, { force: true }).catch(() => undefined);
+    throw new ChirpwaveError("WRITE_FAILED", {
+      problem: `${path} cannot be written (${(cause as NodeJS.ErrnoException).code}).`,
+      remedy: "Check that its folder exists and may be written to.",
+      cause,
+    });
+  }
+}
+
+async function write(made: Made, path: string | undefined): Promise<void> {
+  if (path === undefined) {
+    for (const chunk of encodeWaveform(made, "txt")) {
+      if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
+    }
+    return;
+  }
+  await (/\.svg$/i.test(path) ? writePicture(path, made) : writeWaveform(path, made));
+  note(`Wrote ${made.times.length} samples to ${path}.`);
+}
+
+export function waveformCommand(): Command {
+  const command = new Command("waveform").description("write a model's h+ and hx in time");
+  return withSourceOptions(command, "IMRPhenomTHM")
+    .option("--f-min <Hz>", "the frequency at the start", "20")
+    .option("--f-ref <Hz>", "where phase_c is the orbital phase (default: --f-min)")
+    .option("--sample-rate <Hz>", "samples a second (default: 4096)")
+    .option("--delta-t <s>", "the step, instead of --sample-rate")
+    .option("--observation-time <s>", "keep only this long, at the end")
+    .option(
+      "--out <file>",
+      "a .txt, .csv, .npz, .wav or .svg file (default: text on standard output)",
+    )
+    .addHelpText("after", "\nUnless given, d_L is 100 Mpc, and the spins, iota and phase_c are 0.")
+    .action(async (words: string[], flags: Flags) => {
+      if (!/\.(txt|dat|csv|npz|wav|svg)$/i.test(flags.out ?? ".txt")) {
+        const remedy = "End it in .txt, .csv, .npz, .wav or .svg.";
+        throw mistake(`The format of ${JSON.stringify(flags.out)} is not known.`, remedy);
+      }
+      await init();
+      const made = make(words, flags);
+      await write(made, flags.out);
+      warn(made.warnings);
+    });
+}

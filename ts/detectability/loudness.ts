@@ -1,0 +1,119 @@
+/** The inner products of a source's h+ and hx against a noise curve, for any model. */
+
+import { invalid } from "../arguments.js";
+import { deriveParameters } from "../conversions/derived.js";
+import { PowerSpectrum } from "../data/power-spectrum.js";
+import { massToHz } from "../phenomt/units.js";
+import { wasm } from "../runtime/wasm.js";
+import type { ComplexArray, Params } from "../types.js";
+import { frequencyOf } from "../waveforms/frequency.js";
+import {
+  conditionedModel,
+  evaluateOnce,
+  nativeModel,
+  rebuildWaveform,
+  type SpectralGrid,
+  type Waveform,
+  waveformOf,
+} from "../waveforms/source.js";
+
+export interface NoiseBandOptions {
+  /** In Hz. By default 10 for a curve that reaches 100 Hz and 1e-4 for LISA's, or where it begins. */
+  readonly fMin?: number | undefined;
+  /** By default the curve's highest frequency. */
+  readonly fMax?: number | undefined;
+}
+
+/** Even steps from face-on to edge-on, for a model with higher modes. */
+export const INCLINATIONS = 7;
+const PHASES = [0, 1, 2].map((third) => (third * Math.PI) / 3);
+const GEOMETRIC_POINTS = 8192;
+/** A time-domain model's grid has this many steps below the band. */
+const STEPS_TO_THE_BAND = 48;
+/** No mode rings above this M f. */
+const HIGHEST = 0.5;
+
+/** The trapezoidal rule's 4 df / S. */
+function weightsOf(frequencies: Float64Array, psd: PowerSpectrum): Float64Array {
+  return psd.interpolate(frequencies).values.map((power, bin) => {
+    const own = frequencies[bin] as number;
+    return (2 * ((frequencies[bin + 1] ?? own) - (frequencies[bin - 1] ?? own))) / power;
+  });
+}
+
+/** One model against one noise curve. Masses are the detector's, and the source is overhead. */
+export class Loudness {
+  readonly #model: Waveform;
+  readonly #psd: PowerSpectrum;
+  readonly #band: readonly [number, number];
+
+  constructor(model: Waveform, psd: PowerSpectrum, { fMin, fMax }: NoiseBandOptions) {
+    if (!(psd instanceof PowerSpectrum)) throw invalid("psd", psd, "a PowerSpectrum");
+    const [lowest = 0, highest = 0] = [psd.frequencies.find((f) => f > 0), psd.frequencies.at(-1)];
+    const low = frequencyOf(
+      "fMin",
+      fMin ?? Math.max(lowest, highest >= 100 ? 10 : highest >= 0.01 ? 1e-4 : 0),
+    );
+    const high = frequencyOf("fMax", fMax ?? highest);
+    if (low >= high) throw invalid("fMin", low, `a frequency below fMax, which is ${high} Hz`);
+    psd.interpolate([low, high]);
+    [this.#model, this.#psd, this.#band] = [waveformOf("model", model), psd, [low, high]];
+  }
+
+  /** (h+|h+), (hx|hx) and (h+|hx) for each view. */
+  products(params: Params, views: readonly Params[], model = this.#model): number[] {
+    const grid = this.#grid({ ...params, ...views[0] });
+    if (!grid) return views.flatMap(() => [0, 0, 0]);
+    const weights = weightsOf(grid.frequencies, this.#psd);
+    const product = (a: ComplexArray, b: ComplexArray): number =>
+      wasm().innerProduct(a.re, a.im, b.re, b.im, weights)[0] as number;
+    return views.flatMap((view) => {
+      const { plus, cross } = evaluateOnce(model, grid, { ...params, ...view });
+      return [product(plus, plus), product(cross, cross), product(plus, cross)];
+    });
+  }
+
+  /** What wasm needs to know every orientation. Only a built-in model of one mode is known by one. */
+  overOrientations(params: Params): Float64Array {
+    const conditioned = conditionedModel(this.#model);
+    // The reference phase is averaged over, and a redshifted source may peak below the caller's fRef.
+    const options = conditioned && { ...conditioned.recipe.options, fRef: 0 };
+    const model = conditioned
+      ? rebuildWaveform({ ...conditioned.recipe, options: withoutTime(options) })
+      : this.#model;
+    if (nativeModel(model) || conditioned?.hasHigherModes === false) {
+      return Float64Array.from(this.products(params, [{ iota: 0, phase_c: 0 }], model).slice(0, 1));
+    }
+    const step = Math.PI / 2 / (INCLINATIONS - 1);
+    const views = PHASES.flatMap((phase_c) =>
+      Array.from({ length: INCLINATIONS }, (_, index) => ({ iota: index * step, phase_c })),
+    );
+    return Float64Array.from(this.products(params, views, model));
+  }
+
+  /** Nothing if the signal ends below the band. */
+  #grid(params: Params): SpectralGrid | undefined {
+    const [fMin, fMax] = this.#band;
+    if (!conditionedModel(this.#model)) {
+      const top = Math.min(fMax, nativeModel(this.#model)?.endFrequency(params) ?? fMax);
+      const frequencies = new Float64Array(GEOMETRIC_POINTS).map((_, index) =>
+        Math.min(top, fMin * (top / fMin) ** (index / (GEOMETRIC_POINTS - 1))),
+      );
+      return top > fMin * (1 + 1e-6) ? { frequencies, deltaF: 0, fMin } : undefined;
+    }
+    const { m_1, m_2 } = deriveParameters(params);
+    const top = m_1 && m_2 ? Math.min(fMax, massToHz(HIGHEST, m_1 + m_2)) : fMax;
+    const deltaF = fMin / STEPS_TO_THE_BAND;
+    const length = Math.floor((top - fMin) / deltaF) + 1;
+    if (length > 2 ** 22) throw invalid("fMin", fMin, "a higher one, or a lower fMax");
+    if (length < 2) return undefined;
+    const frequencies = new Float64Array(length).map((_, bin) =>
+      Math.min(top, fMin + bin * deltaF),
+    );
+    return { frequencies, deltaF, fMin };
+  }
+}
+
+function withoutTime(options: object = {}): object {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => name !== "tRef"));
+}

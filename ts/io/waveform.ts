@@ -1,0 +1,42 @@
+/** Files of h+ and hx in the time domain. */
+
+import { oneOf } from "../arguments.js";
+import { uniform } from "../phenomt/conditioning.js";
+import { MOST_SAMPLES } from "../phenomt/sampling.js";
+import type { TimeDomainPolarizations } from "../waveforms/synthesis.js";
+import { encodeNpz } from "./npy.js";
+import { writeFile } from "./source.js";
+import { encodeTable } from "./text/write.js";
+import { encodeWav } from "./wav.js";
+import { formatOf } from "./write.js";
+
+const FORMATS = ["txt", "csv", "npz", "wav"] as const;
+
+export type WaveformFormat = (typeof FORMATS)[number];
+
+/** The bytes of a file, in chunks: times, h+ and hx as columns or arrays, or h+ as sound. */
+export function encodeWaveform(
+  waveform: TimeDomainPolarizations,
+  format: WaveformFormat,
+): Iterable<Uint8Array> {
+  const { times, plus, cross, step } = uniform(waveform, MOST_SAMPLES);
+  if (oneOf("format", format, FORMATS) === "npz") return [encodeNpz({ times, plus, cross })];
+  if (format === "wav") return [encodeWav(plus, 1 / step)];
+  const table = {
+    title: "waveform",
+    facts: {},
+    headings: ["time", "plus", "cross"],
+    length: times.length,
+    row: (index: number) => [times, plus, cross].map((column) => column[index] as number),
+  };
+  return encodeTable(table, format === "csv" ? "," : " ");
+}
+
+/** Writes the format that the path ends in. If that fails, a file that was there stays whole. */
+export async function writeWaveform(
+  path: string | URL,
+  waveform: TimeDomainPolarizations,
+  options: { readonly format?: WaveformFormat | undefined } = {},
+): Promise<void> {
+  await writeFile(path, encodeWaveform(waveform, formatOf(path, options, FORMATS)));
+}

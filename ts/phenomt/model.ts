@@ -1,0 +1,298 @@
+import { flag, invalid, knownOptions } from "../arguments.js";
+import { borrowing } from "../runtime/ownership.js";
+import { type Wasm, wasm } from "../runtime/wasm.js";
+import type { Columns, ComplexArray, Params, Warning } from "../types.js";
+import { frequencyOf } from "../waveforms/frequency.js";
+import type { AmplitudeAndPhase } from "../waveforms/plan.js";
+import { stagedRows, stageRow } from "../waveforms/rows.js";
+import type { SpectralGrid, SpectralSource, WaveformRecipe } from "../waveforms/source.js";
+import type { TimeDomainPolarizations } from "../waveforms/synthesis.js";
+import { indexOfMode, indicesIn, MODES, type Mode, maskOfModes } from "./modes.js";
+import {
+  type PhenomTSettings,
+  recipeOf,
+  TimePlan,
+  type TimePolarizations,
+  type TimePolarizationsBatch,
+  zeroPolarizations,
+} from "./plan.js";
+import {
+  checkSize,
+  countOf,
+  extentOf,
+  type GridOptions,
+  notBoth,
+  sample,
+  timeOf,
+  timesOf,
+} from "./sampling.js";
+import { type Spectrum, type SpectrumOptions, spectralSourceOn, spectrumOf } from "./spectrum.js";
+
+export interface PhenomTOptions {
+  /**
+   * The frequency of the (2,2) mode at which `phase_c` is the orbital phase, in Hz: 20 by default,
+   * and 0 for the peak.
+   */
+  readonly fRef?: number | undefined;
+  /** The same as a time in seconds, instead of `fRef`. */
+  readonly tRef?: number | undefined;
+  /** Whether each mode comes with its mirror, of negative m. True by default. */
+  readonly includeNegativeModes?: boolean | undefined;
+  /** How closely the time of a frequency is found, in units of the total mass. 1e-12 by default. */
+  readonly atol?: number | undefined;
+  /** The same, relative to that time. 1e-12 by default. */
+  readonly rtol?: number | undefined;
+}
+
+export interface PhenomTHMOptions extends PhenomTOptions {
+  /** "all" by default, or any of [2, 2], [2, 1], [3, 3], [4, 4] and [5, 5]. */
+  readonly modes?: "all" | readonly Mode[] | undefined;
+}
+
+export interface SampledWaveform extends TimeDomainPolarizations {
+  warnings: Warning[];
+}
+
+/** One mode's result. */
+export type OfMode<T> = T & { l: number; m: number };
+
+type Needs = keyof typeof Wasm.Needs;
+
+const OPTIONS = ["fRef", "tRef", "includeNegativeModes", "atol", "rtol"] as const;
+
+function toleranceOf(name: string, value: unknown = 1e-12): number {
+  if (typeof value === "number" && value >= 0 && value <= 1) return value;
+  throw invalid(name, value, "a tolerance from 0 to 1");
+}
+
+function settingsOf(options: PhenomTHMOptions): PhenomTSettings {
+  const { fRef, tRef, modes, includeNegativeModes, atol, rtol } = options;
+  notBoth(options, "fRef", "tRef");
+  return Object.freeze({
+    modes: maskOfModes(modes ?? "all"),
+    includeNegativeModes: flag("includeNegativeModes", includeNegativeModes, true),
+    fRef: fRef === 0 || tRef !== undefined ? 0 : frequencyOf("fRef", fRef ?? 20),
+    tRef: timeOf("tRef", tRef ?? 0),
+    atol: toleranceOf("atol", atol),
+    rtol: toleranceOf("rtol", rtol),
+  });
+}
+
+/** @internal The source in wasm. Free it when done. */
+export function sourceOf(settings: PhenomTSettings, params: Params, needs: Needs): Wasm.PhenomT {
+  const { PhenomT, Needs } = wasm();
+  return new PhenomT(settings, stagedRows(), stageRow(params), Needs[needs]);
+}
+
+/** @internal For a source outside its calibration, and for a step that its signal outruns. */
+export function warningsOf(excesses: string[], highest = 0, deltaT = 0): Warning[] {
+  const warnings = excesses.map((message) => ({ code: "OUTSIDE_CALIBRATION", message }));
+  if (2 * highest * deltaT <= 1) return warnings;
+  const [frequency, longest] = [highest, 0.5 / highest].map((value) => value.toPrecision(4));
+  const message = `deltaT = ${deltaT} s is too coarse for the highest mode, which reaches ${frequency} Hz and is aliased. Give a deltaT under ${longest} s.`;
+  return [...warnings, { code: "UNDERSAMPLED", message }];
+}
+
+/**
+ * Black holes with aligned spins, with higher modes, in the time domain (arXiv:2012.11923). Times
+ * are in seconds, in any order, with the peak of the (2,2) mode at 0.
+ */
+export class IMRPhenomTHM {
+  /** @internal */
+  readonly settings: PhenomTSettings;
+
+  constructor(options: PhenomTHMOptions = {}) {
+    this.settings = settingsOf(knownOptions("IMRPhenomTHM", options, ["modes", ...OPTIONS]));
+  }
+
+  get name(): string {
+    return "IMRPhenomTHM";
+  }
+
+  /** 0 where the reference is a time. */
+  get fRef(): number {
+    return this.settings.fRef;
+  }
+
+  /** In the order of the results: those of positive m, then any mirrors. */
+  get modes(): Mode[] {
+    const own = indicesIn(this.settings.modes).map((index) => MODES[index] as Mode);
+    const mirrors = own.map(([l, m]): Mode => [l, -m]);
+    return this.settings.includeNegativeModes ? [...own, ...mirrors] : own;
+  }
+
+  get hasHigherModes(): boolean {
+    return this.settings.modes > 1;
+  }
+
+  /** @internal */
+  get recipe(): WaveformRecipe {
+    return recipeOf(this.settings);
+  }
+
+  /** @internal */
+  spectralSource(grid: SpectralGrid): SpectralSource {
+    return spectralSourceOn(grid, (params, band) => this.spectrum(params, band));
+  }
+
+  /** Prepares times for many evaluations. */
+  plan(times: ArrayLike<number>): TimePlan {
+    return new TimePlan(this.settings, timesOf(times).slice());
+  }
+
+  evaluate(times: ArrayLike<number>, params: Params): TimePolarizations {
+    return new TimePlan(this.settings, timesOf(times)).evaluate(params);
+  }
+
+  evaluateBatch(times: ArrayLike<number>, columns: Columns): TimePolarizationsBatch {
+    return new TimePlan(this.settings, timesOf(times)).evaluateBatch(columns);
+  }
+
+  /** The exact derivatives of h+ and hx by each parameter that they depend on, as it was spelled. */
+  jacobian(times: ArrayLike<number>, params: Params): Record<string, TimePolarizations> {
+    return new TimePlan(this.settings, timesOf(times)).jacobian(params);
+  }
+
+  /** h+ and hx on a grid that ends 500 M after the peak. */
+  polarizations(params: Params, grid: GridOptions): SampledWaveform {
+    return this.#onGrid(params, grid, "View", (source, times, length) => {
+      const step = times.step();
+      const result = { times: new Float64Array(length), ...zeroPolarizations(length) };
+      sample(times, [result.times, result.plus, result.cross], (buffer, count) =>
+        source.polarizations(buffer, count, step),
+      );
+      return {
+        ...result,
+        warnings: warningsOf(source.excesses(), source.highestFrequency(), step),
+      };
+    });
+  }
+
+  /** The times that `polarizations` would use. */
+  times(params: Params, grid: GridOptions): Float64Array {
+    return this.#onGrid(params, grid, "Binary", (_, times, length) => {
+      const result = new Float64Array(length);
+      sample(times, [result]);
+      return result;
+    });
+  }
+
+  /** The Fourier transform of h+ and hx within a band, in 1/Hz, free of the effects of a start. */
+  spectrum(params: Params, options: SpectrumOptions): Spectrum {
+    return borrowing(sourceOf(this.settings, params, "View"), (source) =>
+      spectrumOf(options, (...band) => source.spectrum(...band)),
+    );
+  }
+
+  /** Each h_lm = amplitude * exp(-i phase), as a strain at `d_L` and in unwrapped radians. */
+  amplitudesAndPhases(times: ArrayLike<number>, params: Params): OfMode<AmplitudeAndPhase>[] {
+    return this.#modes(times, params, "Distance", ["amplitude", "phase"]);
+  }
+
+  /** Each h_lm, as a strain at `d_L`. */
+  complexModes(times: ArrayLike<number>, params: Params): OfMode<ComplexArray>[] {
+    return this.#modes(times, params, "Distance", ["re", "im"]);
+  }
+
+  /** Each h_lm times its spherical harmonic. They add up to h+ - i hx. */
+  strainComponents(times: ArrayLike<number>, params: Params): OfMode<ComplexArray>[] {
+    return this.#modes(times, params, "View", ["re", "im"]);
+  }
+
+  /** Each of `strainComponents` as amplitude * exp(-i phase). */
+  strainAmplitudesAndPhases(times: ArrayLike<number>, params: Params): OfMode<AmplitudeAndPhase>[] {
+    return this.#modes(times, params, "View", ["amplitude", "phase"]);
+  }
+
+  /** The derivative of a mode's phase, in Hz. */
+  frequency(times: ArrayLike<number>, params: Params, mode: Mode = [2, 2]): Float64Array {
+    return this.#evolution(times, params, mode, 1);
+  }
+
+  /** In Hz/s. */
+  frequencyDerivative(times: ArrayLike<number>, params: Params, mode: Mode = [2, 2]): Float64Array {
+    return this.#evolution(times, params, mode, 2);
+  }
+
+  /** In 1/s. */
+  amplitudeDerivative(times: ArrayLike<number>, params: Params, mode: Mode = [2, 2]): Float64Array {
+    return this.#evolution(times, params, mode, 3);
+  }
+
+  /** When a mode has a frequency, in seconds and Hz. */
+  timeOfFrequency(frequency: number, params: Params, mode: Mode = [2, 2]): number {
+    const [target, index] = [frequencyOf("frequency", frequency), indexOfMode(mode)];
+    const source = sourceOf(this.#alone(index), params, "Binary");
+    return borrowing(source, () => source.timeOfFrequency(index, target));
+  }
+
+  /** How the source lies outside the range in which the model was calibrated, if it does. */
+  warnings(params: Params): Warning[] {
+    const source = sourceOf(this.#alone(0), params, "Binary");
+    return borrowing(source, () => warningsOf(source.excesses()));
+  }
+
+  /** The settings for one mode, where the reference of the phase does not matter. */
+  #alone(index: number): PhenomTSettings {
+    return { ...this.settings, modes: 1 << index, fRef: 0 };
+  }
+
+  #onGrid<T>(
+    params: Params,
+    options: GridOptions,
+    needs: Needs,
+    use: (source: Wasm.PhenomT, grid: Wasm.PhenomTGrid, length: number) => T,
+  ): T {
+    const extent = extentOf(options);
+    const settings = needs === "Binary" ? this.#alone(0) : this.settings;
+    return borrowing(sourceOf(settings, params, needs), (source) =>
+      borrowing(source.grid(extent), (grid) => use(source, grid, countOf(grid))),
+    );
+  }
+
+  #modes<K extends string>(
+    given: ArrayLike<number>,
+    params: Params,
+    needs: Needs,
+    keys: readonly [K, K],
+  ): OfMode<Record<K, Float64Array>>[] {
+    const [times, { modes }, indices] = [timesOf(given), this, indicesIn(this.settings.modes)];
+    checkSize(2 * modes.length, times.length);
+    return borrowing(sourceOf(this.settings, params, needs), (source) => {
+      const pairs = modes.map(() => keys.map(() => new Float64Array(times.length)));
+      for (const [place, index] of indices.entries()) {
+        const outputs = [pairs[place], pairs[place + indices.length]].flat();
+        sample(times, [undefined, ...outputs], (buffer, count) =>
+          source.mode(buffer, count, index, needs === "View", keys[0] === "re"),
+        );
+      }
+      return modes.map(([l, m], place) => {
+        const entries = keys.map((key, part) => [key, pairs[place]?.[part]]);
+        return { l, m, ...Object.fromEntries(entries) };
+      });
+    });
+  }
+
+  #evolution(given: ArrayLike<number>, params: Params, mode: Mode, row: number): Float64Array {
+    const [times, index, { PhenomTSlopes, Needs }] = [timesOf(given), indexOfMode(mode), wasm()];
+    const needs = row === 3 ? Needs.Distance : Needs.Binary;
+    const slopes = new PhenomTSlopes(this.#alone(index), stagedRows(), stageRow(params), needs);
+    return borrowing(slopes, () => {
+      const result = new Float64Array(times.length);
+      const outputs = [...Array<undefined>(row), result];
+      sample(times, outputs, (buffer, count) => slopes.evolution(buffer, count, index));
+      return result;
+    });
+  }
+}
+
+/** The same with the (2,2) mode alone (arXiv:2004.08302). */
+export class IMRPhenomT extends IMRPhenomTHM {
+  constructor(options: PhenomTOptions = {}) {
+    super({ ...knownOptions("IMRPhenomT", options, OPTIONS), modes: [[2, 2]] });
+  }
+
+  override get name(): string {
+    return "IMRPhenomT";
+  }
+}

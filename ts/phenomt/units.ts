@@ -1,0 +1,46 @@
+/** Between physical units and those of the total mass, which is in solar masses. */
+
+import { floats, positive } from "../arguments.js";
+import { wasm } from "../runtime/wasm.js";
+
+type Values = number | ArrayLike<number>;
+type Converted<T> = T extends number ? number : Float64Array;
+
+function scaled<T extends Values>(name: string, values: T, factor: number): Converted<T> {
+  if (typeof values === "number") return (values * factor) as Converted<T>;
+  return floats(name, values).map((value) => value * factor) as Converted<T>;
+}
+
+function inSeconds(totalMass: number): number {
+  return positive("totalMass", totalMass) * (wasm().unitsInSeconds()[0] as number);
+}
+
+/** f to M f. */
+export function hzToMass<T extends Values>(frequency: T, totalMass: number): Converted<T> {
+  return scaled("frequency", frequency, inSeconds(totalMass));
+}
+
+/** M f to f. */
+export function massToHz<T extends Values>(frequency: T, totalMass: number): Converted<T> {
+  return scaled("frequency", frequency, 1 / inSeconds(totalMass));
+}
+
+/** t to t / M. */
+export function secondsToMass<T extends Values>(time: T, totalMass: number): Converted<T> {
+  return scaled("time", time, 1 / inSeconds(totalMass));
+}
+
+/** t / M to t. */
+export function massToSeconds<T extends Values>(time: T, totalMass: number): Converted<T> {
+  return scaled("time", time, inSeconds(totalMass));
+}
+
+/** An amplitude for unit mass and distance to a strain at a distance in Mpc. */
+export function amplitudeToStrain<T extends Values>(
+  amplitude: T,
+  distance: number,
+  totalMass: number,
+): Converted<T> {
+  const path = positive("distance", distance) * (wasm().unitsInSeconds()[1] as number);
+  return scaled("amplitude", amplitude, inSeconds(totalMass) / path);
+}

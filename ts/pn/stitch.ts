@@ -1,0 +1,94 @@
+/** Joining the merger to the inspiral. */
+
+import { invalid, record } from "../arguments.js";
+import { borrowing } from "../runtime/ownership.js";
+import { type Wasm, wasm } from "../runtime/wasm.js";
+import { columnsOf, split } from "./arguments.js";
+
+type Given<K extends string> = Readonly<Record<K, ArrayLike<number>>>;
+type Made<K extends string> = Record<K, Float64Array>;
+type Sweep = "times" | "omega";
+type Signal = Sweep | "phase" | "amplitude" | "plus" | "cross";
+
+/** Where the merger takes over. */
+export interface Match {
+  /** How many of the inspiral's samples come before the join. */
+  readonly inspiralIndex: number;
+  /** The merger's sample at the join. */
+  readonly mergerIndex: number;
+  /** Added to the merger's times. */
+  readonly timeOffset: number;
+}
+
+function checked<K extends string>(
+  owner: string,
+  stage: Given<Sweep | K>,
+  names: readonly K[],
+): Made<Sweep | K> {
+  record(owner, stage);
+  const all = ["times", "omega", ...names] as const;
+  const labelled = Object.fromEntries(all.map((name) => [`${owner}.${name}`, stage[name]]));
+  const columns = Object.entries(columnsOf(labelled, [], 2));
+  for (const [label, values] of columns.slice(0, 2)) {
+    const fall = values.findIndex((value, index) => value < (values[index - 1] ?? value));
+    if (fall >= 0) throw invalid(`${label}[${fall}]`, values[fall], "values that ascend");
+  }
+  const entries = all.map((name, index) => [name, columns[index]?.[1]]);
+  return Object.fromEntries(entries);
+}
+
+function joining<T>(early: Made<Sweep>, late: Made<Sweep>, use: (join: Wasm.PnJoin) => T): T {
+  return borrowing(new (wasm().PnJoin)(early.times, early.omega, late.times, late.omega), use);
+}
+
+function matchOf(join: Wasm.PnJoin): Match {
+  const [inspiralIndex = 0, mergerIndex = 0, timeOffset = 0] = join.place();
+  return { inspiralIndex, mergerIndex, timeOffset };
+}
+
+/**
+ * The sample of the merger at which its frequency rises most nearly as fast as the inspiral's does
+ * at the same frequency. The times of both are in seconds.
+ */
+export function matchMerger(inspiral: Given<Sweep>, merger: Given<Sweep>): Match {
+  return joining(checked("inspiral", inspiral, []), checked("merger", merger, []), matchOf);
+}
+
+/** The inspiral up to `matchMerger`'s point, then the merger, moved and scaled to go on from it. */
+export function stitch(
+  inspiral: Given<Sweep | "phase" | "plus" | "cross">,
+  merger: Given<Sweep | "phase" | "amplitude">,
+): Made<Signal> & Match {
+  const early = checked("inspiral", inspiral, ["phase", "plus", "cross"]);
+  const late = checked("merger", merger, ["phase", "amplitude"]);
+  columnsOf({ "merger.amplitude": late.amplitude }, ["merger.amplitude"]);
+  return joining(early, late, (join) => {
+    const match = matchOf(join);
+    const wave = join.continuation(
+      early.phase,
+      early.plus,
+      early.cross,
+      late.phase,
+      late.amplitude,
+    );
+    const { phase, a1, a2 } = split(wave, "phase", "a1", "a2");
+    const strain = split(wasm().pnPolarizations(a1, a2, phase), "plus", "cross");
+    const joined = (before: Float64Array, after: Float64Array): Float64Array => {
+      const column = new Float64Array(match.inspiralIndex + after.length - match.mergerIndex);
+      column.set(before.subarray(0, match.inspiralIndex));
+      column.set(after.subarray(match.mergerIndex), match.inspiralIndex);
+      return column;
+    };
+    const [plus, cross] = [joined(early.plus, strain.plus), joined(early.cross, strain.cross)];
+    const delayed = late.times.map((time) => time + match.timeOffset);
+    return {
+      times: joined(early.times, delayed),
+      omega: joined(early.omega, late.omega),
+      phase: joined(early.phase, phase),
+      amplitude: wasm().pnAmplitude(plus, cross),
+      plus,
+      cross,
+      ...match,
+    };
+  });
+}
