@@ -53,20 +53,22 @@ const NATURAL_BOUNDS: Readonly<Record<string, readonly number[]>> = {
   lambda_tilde: [0],
 };
 
+export const MAXIMIZE_OPTIONS = [
+  "seed",
+  "pool",
+  "signal",
+  "onProgress",
+  "populationSize",
+  "maxSteps",
+] as const;
+
 /** The parameters of greatest likelihood inside a prior, whose shape plays no part. */
 export async function maximizeLikelihood(
   likelihood: Likelihood,
   prior: Priors,
   options: MaximizeOptions = {},
 ): Promise<Maximum> {
-  knownOptions("maximizeLikelihood", options, [
-    "seed",
-    "pool",
-    "signal",
-    "onProgress",
-    "populationSize",
-    "maxSteps",
-  ]);
+  knownOptions("maximizeLikelihood", options, MAXIMIZE_OPTIONS);
   const seed = seedOf(options.seed ?? 0);
   const effort = {
     population: integer("populationSize", options.populationSize ?? 24, 4, 10_000),
@@ -85,8 +87,7 @@ export async function maximizeLikelihood(
   }
 }
 
-/** @internal */
-export async function maximize(
+async function maximize(
   problem: Problem,
   crew: Crew,
   seed: bigint,

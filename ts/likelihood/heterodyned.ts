@@ -1,5 +1,9 @@
 import { integer, knownOptions, positive, record } from "../arguments.js";
-import { type MaximizeOptions, maximizeLikelihood } from "../inference/maximize.js";
+import {
+  MAXIMIZE_OPTIONS,
+  type MaximizeOptions,
+  maximizeLikelihood,
+} from "../inference/maximize.js";
 import { Prior, type Priors, uniform } from "../inference/priors.js";
 import { checkMarginalPriors } from "../inference/problem.js";
 import type { Columns, ComplexArray, Params } from "../types.js";
@@ -39,14 +43,6 @@ export interface SummaryData {
 }
 
 const OWN_OPTIONS = [...SHARED_OPTIONS, "referenceWaveform", "nBins", "tolerance"] as const;
-const SEARCH_OPTIONS = [
-  "seed",
-  "pool",
-  "signal",
-  "onProgress",
-  "populationSize",
-  "maxSteps",
-] as const;
 
 function binningOf(options: BinningOptions): Omit<NonNullable<Design["heterodyne"]>, "parameters"> {
   return {
@@ -83,7 +79,7 @@ export class HeterodynedTransientLikelihoodFD extends NetworkLikelihood {
   ): Promise<HeterodynedTransientLikelihoodFD> {
     knownOptions("HeterodynedTransientLikelihoodFD.create", options, [
       ...OWN_OPTIONS,
-      ...SEARCH_OPTIONS,
+      ...MAXIMIZE_OPTIONS,
       "prior",
     ]);
     const { prior, seed, pool, signal, onProgress, populationSize, maxSteps, ...own } = options;

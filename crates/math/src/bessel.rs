@@ -1,11 +1,15 @@
 //! The modified Bessel function I_0.
 
-use crate::{Chebyshev, Real, horner};
+use crate::{Chebyshev, Real, horner, polynomial};
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
 /// (x - KNEE) / (x + KNEE) maps all positive numbers to [-1, 1].
 const KNEE: f64 = 5.0;
+
+/// The first terms of the asymptotic series, which are enough from 40 on.
+const ASYMPTOTIC: [f64; 6] =
+    [1.0, 1.0 / 8.0, 9.0 / 128.0, 75.0 / 1024.0, 3675.0 / 32768.0, 59535.0 / 262144.0];
 
 static FIT: LazyLock<Vec<f64>> = LazyLock::new(|| {
     let flattened = |t: f64| {
@@ -18,6 +22,10 @@ static FIT: LazyLock<Vec<f64>> = LazyLock::new(|| {
 /// exp(-x) I_0(x) for x >= 0, to 1e-9, relative.
 #[inline(always)]
 pub fn scaled_bessel_i0<T: Real>(x: T) -> T {
+    if !T::any(x.less_than(T::constant(40.0))) {
+        let inverse = x.recip();
+        return polynomial(inverse, &ASYMPTOTIC) * (inverse / TAU).sqrt();
+    }
     let inverse = (x + KNEE).recip();
     horner(&FIT, (x - KNEE) * inverse, T::constant) * inverse.sqrt()
 }

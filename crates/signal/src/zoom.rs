@@ -66,14 +66,11 @@ impl Zoom {
         let bandwidth = band.count.max(TAPS) as f64 * band.spacing;
         let half_window =
             half_window + (TAPS / 2 + 3) as f64 / (precision.oversampling as f64 * bandwidth);
-        let stride = ((0.25 / (half_window * band.spacing)) as usize).max(1);
+        let (length, stride) = coarse_grid(band, half_window, precision);
         let kernel =
             kernel(if stride == 1 { 1 } else { stride * precision.kernel_width }, precision);
         let taps = kernel.len();
         let coarse_count = (band.count + taps - 2) / stride + 1;
-        let least =
-            (band.count.max(TAPS).div_ceil(stride) * precision.oversampling).max(coarse_count);
-        let length = least.next_power_of_two().min(3 * least.div_ceil(3).next_power_of_two());
         let step = 1.0 / (band.spacing * (stride * length) as f64);
         let reach = (half_window / step).ceil() as i64;
 
@@ -139,6 +136,16 @@ impl Zoom {
         }
         self.kernel.truncate(taps);
     }
+}
+
+/// The shortest power of two that will do for the transform, and the fine bins per coarse bin.
+fn coarse_grid(band: EvenBand, half_window: f64, precision: Precision) -> (usize, usize) {
+    // The coarse grid's period should be about twice the window, or more.
+    let longest_stride = ((0.26 / (half_window * band.spacing)) as usize).max(1);
+    let samples = band.count.max(TAPS) * precision.oversampling;
+    let length =
+        samples.div_ceil(longest_stride).max(4 * precision.kernel_width).next_power_of_two();
+    (length, samples.div_ceil(length))
 }
 
 fn kernel(taps: usize, precision: Precision) -> Vec<f64> {

@@ -62,9 +62,23 @@ impl Plan {
         row: &Row,
         out: &mut [f64],
     ) -> std::result::Result<(), Fault> {
-        self.model.write_row(layout, row, &mut self.mode)?;
         let factors = inclination_factors(row[Inclination]).map(|factor| factor / row[Distance]);
-        let turns = row[Phase] / PI;
+        let turns = Lanes::constant(row[Phase] / PI);
+        self.write(layout, row, out, |output, index, amplitude, phase| {
+            output.store(Complex::from_turns(turns - phase).scale(amplitude), factors, index);
+        })
+    }
+
+    /// Hands `store` each group of frequencies: its first index, its amplitude and its phase.
+    #[inline(always)]
+    fn write(
+        &mut self,
+        layout: &Layout,
+        row: &Row,
+        out: &mut [f64],
+        store: impl Fn(&mut Output, usize, Lanes, Lanes),
+    ) -> std::result::Result<(), Fault> {
+        self.model.write_row(layout, row, &mut self.mode)?;
         let samples = Samples::new(&self.mode, &self.grid);
         let mut output = Output::new(out, self.stride(), &samples);
         let (amplitude, phase) = self.blocks.split_at_mut(1);
@@ -72,8 +86,7 @@ impl Plan {
             samples.fill(block.clone(), amplitude, phase);
             let values = Lanes::over(&amplitude[0]).zip(Lanes::over(&phase[0]));
             for (index, (amplitude, phase)) in block.step_by(LANES).zip(values) {
-                let strain = Complex::from_turns(Lanes::constant(turns) - phase).scale(amplitude);
-                output.store(strain, factors, index);
+                store(&mut output, index, amplitude, phase);
             }
         }
         Ok(())
@@ -87,18 +100,11 @@ impl Plan {
         row: &Row,
         out: &mut [f64],
     ) -> std::result::Result<(), Fault> {
-        self.model.write_row(layout, row, &mut self.mode)?;
-        let samples = Samples::new(&self.mode, &self.grid);
-        let Output([amplitudes, phases, ..]) = Output::new(out, self.stride(), &samples);
-        let (amplitude, phase) = self.blocks.split_at_mut(1);
-        for block in samples.blocks() {
-            samples.fill(block.clone(), amplitude, phase);
-            for (offset, index) in block.enumerate() {
-                amplitudes[index] = amplitude[0][offset] / row[Distance];
-                phases[index] = 2.0 * (row[Phase] - PI * phase[0][offset]);
-            }
-        }
-        Ok(())
+        self.write(layout, row, out, |Output([amplitudes, phases, ..]), index, amplitude, phase| {
+            let (zero, radians) = (Lanes::default(), (phase * -PI + row[Phase]) * 2.0);
+            (amplitude / row[Distance]).store(amplitudes, index);
+            Lanes::select(zero.less_than(amplitude.abs()), radians, zero).store(phases, index);
+        })
     }
 
     /// The parameters that [`Plan::jacobian`] differentiates by, in its order.

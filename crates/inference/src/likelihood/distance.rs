@@ -12,9 +12,9 @@ use chirpwave_math::{
 use chirpwave_waveforms::Planar;
 
 /// The likelihood may fall by this much, in its logarithm, across the first panel and across later ones.
-const DROPS: [f64; 2] = [4.5, 13.0];
+const DROPS: [f64; 2] = [5.5, 18.0];
 /// The share of the integral that may be left out on either side.
-const NEGLIGIBLE: f64 = 1e-7;
+const NEGLIGIBLE: f64 = 3e-7;
 const MOST_PANELS: usize = 2000;
 
 #[derive(Clone, Copy)]

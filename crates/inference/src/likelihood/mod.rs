@@ -7,14 +7,13 @@ mod gradient;
 mod reduction;
 mod time;
 
-pub(crate) use distance::DistanceIntegral;
-pub(crate) use reduction::Reduction;
-
 use crate::network::{Arrival, Binning, Network, Overlap, Reference, Signal, View, Workspace};
 use crate::{Prior, Shape};
 use chirpwave_math::{Random, Result};
 use chirpwave_waveforms::Parameter::{Distance, Phase, Time};
 use chirpwave_waveforms::{Fault, Layout, Mode, ModeBatch, Model, ParameterSet, Row};
+use distance::DistanceIntegral;
+use reduction::Reduction;
 use serde::Deserialize;
 use std::rc::Rc;
 use time::TimeIntegral;

@@ -66,7 +66,7 @@ impl Reduction {
 }
 
 /// A phase in [0, 2 pi) with the density exp(Re(filtered exp(-2 i phase))).
-pub fn draw_phase(filtered: Complex, random: &mut Random) -> f64 {
+fn draw_phase(filtered: Complex, random: &mut Random) -> f64 {
     // Twice the phase has a von Mises distribution, which a Gaussian bounds: 1 - cos a >= 2 a^2 / pi^2.
     let concentration = filtered.abs();
     let angle = loop {

@@ -108,7 +108,7 @@ impl TimeIntegral {
         let highest = |panel: Panel| {
             let covering =
                 &series.samples[series.index_of(panel.low)..=series.index_of(panel.high) + 1];
-            covering.iter().map(|sample| sample.norm_sqr()).fold(0.0, f64::max).sqrt()
+            covering.iter().map(|sample| sample.norm_sqr()).fold(0.0, <f64 as Real>::max).sqrt()
         };
         self.pending.clear();
         let parts = (2.0 * self.half_width / (samples * series.step)).ceil() as usize;

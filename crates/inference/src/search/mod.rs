@@ -15,7 +15,6 @@ mod polish;
 mod profile;
 mod threshold;
 
-pub(crate) use filter::Filter;
 pub use polish::Peak;
 
 use crate::Space;
@@ -24,6 +23,7 @@ use chirpwave_math::{Error, ErrorCode, Result};
 use chirpwave_signal::zoom::Precision;
 use chirpwave_waveforms::Parameter::Time;
 use chirpwave_waveforms::{Layout, Mode, ModeBatch, Model, ParameterSet, Row};
+use filter::Filter;
 use profile::Limits;
 use std::rc::Rc;
 

@@ -32,7 +32,7 @@ pub const TAPER_END: f64 = 1.2;
 pub struct Mode<T> {
     pub amplitude: Curve<T>,
     pub phase: Curve<T>,
-    /// The strain is zero above this frequency, which may be infinite.
+    /// The strain is zero above this frequency.
     pub cutoff: Option<T>,
     /// Where the amplitude starts to fall to zero by a Planck taper.
     pub taper: Option<T>,
