@@ -52,10 +52,19 @@ function inspiralRow(name: string, options: pn.StepOptions, goal: string): Row {
   };
 }
 
-/** Runs a program in a process of its own, after `init()`. */
-function fresh(program: string): ReturnType<typeof watched> {
-  const imports = `import { init, IMRPhenomTHM } from "chirpwave"; import * as pn from "chirpwave/pn";`;
-  return watched(["--input-type=module", "--eval", `${imports} await init(); ${program}`]);
+const PRELUDE = `import { existsSync, readFileSync } from "node:fs";
+import { init, IMRPhenomTHM } from "chirpwave";
+import * as pn from "chirpwave/pn";
+await init();`;
+/** On Linux, a process's maxRSS starts at its parent's size, and its VmHWM does not. */
+const PEAK = `(existsSync("/proc/self/status")
+  ? /VmHWM:\\s*(\\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]
+  : process.resourceUsage().maxRSS) * 1.024e-3`;
+
+/** The value of an expression in a process of its own, and that one's peak size in MB. */
+function fresh(expression: string): { value: number; megabytes: number } {
+  const program = `${PRELUDE} console.log(JSON.stringify({ value: ${expression}, megabytes: ${PEAK} }));`;
+  return JSON.parse(watched(["--input-type=module", "--eval", program]).output);
 }
 
 function polarizations({ source, grid }: typeof GROUND): string {
@@ -70,17 +79,19 @@ export const timeDomainRows: readonly Row[] = [
     name: "IMRPhenomTHM, the first call after init()",
     goal: "under 50 ms",
     measure() {
-      const program = `const start = performance.now(); ${polarizations(GROUND)}; console.log(performance.now() - start);`;
-      return { seconds: Number(fresh(program).output) / 1e3 };
+      const call = `-performance.now() + (${polarizations(GROUND)}, performance.now())`;
+      return { seconds: fresh(call).value / 1e3 };
     },
   },
   {
     name: "IMRPhenomTHM, memory for the 163 days",
     goal: "under 3 times the output",
     measure() {
-      const { output, megabytes } = fresh(`console.log(${polarizations(LISA)}.times.length);`);
-      const [grown, result] = [megabytes - fresh("").megabytes, (24 * Number(output)) / 1e6];
-      return { note: `${grown} MB more than an idle process, for ${result.toFixed(1)} MB` };
+      const { value, megabytes } = fresh(`${polarizations(LISA)}.times.length`);
+      const [grown, result] = [megabytes - fresh("0").megabytes, (24 * value) / 1e6];
+      return {
+        note: `${grown.toFixed(1)} MB more than an idle process, for ${result.toFixed(1)} MB`,
+      };
     },
   },
   inspiralRow("with riroriro's steps", { compat: "riroriro" }, "100x"),
@@ -89,8 +100,8 @@ export const timeDomainRows: readonly Row[] = [
     name: "post-Newtonian inspiral, memory for 1.4 + 1.4 from 10 Hz",
     goal: "under 200 MB",
     measure() {
-      const { megabytes } = fresh(`(${inspiral})(pn, 1.4, {});`);
-      return { note: `${megabytes} MB at most, for the whole process` };
+      const { megabytes } = fresh(`(${inspiral})(pn, 1.4, {}).length`);
+      return { note: `${megabytes.toFixed(0)} MB at most, for the whole process` };
     },
   },
 ];

@@ -3,7 +3,7 @@
     bench/.venv/bin/python test/peers/phenomt.py [--write]
 
 An error is the largest difference over the mode's largest value, with nothing maximised. LALSuite's
-own result scatters when a spin moves by 1e-12, so that scatter is the yardstick. With --write, the
+own result scatters when a spin and a mass move by 1e-12, so that scatter is the yardstick. With --write, the
 median of 21 such results, with its scatter, for the first few binaries, goes to
 test/fixtures/phenomt.json.
 """
@@ -65,7 +65,7 @@ def expected(case: Case, nudge: float = 0) -> tuple[Case, Rows]:
     """
     p = case["params"]
     swapped = p["m_2"] > p["m_1"]
-    moved = {**case, "params": {**p, "s1_z": p["s1_z"] + nudge, "phase_c": p["phase_c"] + np.pi * swapped}}
+    moved = {**case, "params": {**p, "s1_z": p["s1_z"] + nudge, "m_1": p["m_1"] * (1 + nudge), "phase_c": p["phase_c"] + np.pi * swapped}}
     rows = lalsuite(moved) * np.array([(-1) ** (m * swapped) for _, m in MODES] + [1])[:, None]
     return {**moved, "params": p}, rows
 
@@ -109,7 +109,7 @@ def write_fixture(cases: list[Case]) -> None:
         same = np.array([rows for grid, rows in runs if abs(grid["start"] - runs[0][0]["start"]) < 1e-4 * case["deltaT"]])
         if len(same) > 10:
             middle = np.median(same.real, axis=0) + 1j * np.median(same.imag, axis=0)
-            spread = np.median(np.abs(same - middle).max(axis=2), axis=0) / np.abs(middle).max(axis=1)
+            spread = np.abs(same - middle).max(axis=(0, 2)) / np.abs(middle).max(axis=1)
             excerpts.append({**excerpt(runs[0][0], middle), "scatter": spread.round(6).tolist()})
     (HERE.parent / "fixtures/phenomt.json").write_text(json.dumps(excerpts) + "\n")
 

@@ -25,7 +25,7 @@ describeShared("phentax's values", () => {
 });
 
 test("each mode agrees with LALSuite's to 1e-4, beside that one's own scatter", () => {
-  // A scatter is a median: half of LALSuite's own results lie farther out.
+  // LALSuite jumps among a few values as its input moves by 1e-12. The scatter is the farthest.
   const cases = JSON.parse(readFileSync(new URL("../fixtures/phenomt.json", import.meta.url)));
   expect(cases.some(({ params }) => params.m_2 > params.m_1)).toBe(true);
   for (const { params, fRef, times, modes, polarizations, scatter } of cases) {

@@ -3,7 +3,7 @@
 import { equallyLong, flag, invalid, knownOptions, oneOf } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { borrowing } from "../runtime/ownership.js";
-import { type Wasm, wasm } from "../runtime/wasm.js";
+import { instance, type Wasm, wasm } from "../runtime/wasm.js";
 
 export const MOST_SAMPLES = 2 ** 23;
 
@@ -95,12 +95,16 @@ export function columnsOf<K extends string>(
   return columns;
 }
 
-/** Columns that lie end to end, each with a buffer of its own. The last may be one shorter. */
-export function split<K extends string>(all: Float64Array, ...names: K[]): Record<K, Float64Array> {
-  const length = Math.ceil(all.length / names.length);
-  const column = (name: K, index: number) => [
-    name,
-    all.slice(index * length, (index + 1) * length),
-  ];
-  return Object.fromEntries(names.map(column));
+/** Copies out columns that lie end to end, and frees them. The last may be one shorter. */
+export function split<K extends string>(
+  floats: Wasm.Floats,
+  ...names: K[]
+): Record<K, Float64Array> {
+  return borrowing(floats, () => {
+    const [address, count] = [floats.address(), floats.count()];
+    const all = new Float64Array(instance().memory.buffer, address, count);
+    const length = Math.ceil(count / names.length);
+    const column = (name: K, at: number) => [name, all.slice(at * length, (at + 1) * length)];
+    return Object.fromEntries(names.map(column));
+  });
 }

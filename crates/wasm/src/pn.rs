@@ -9,6 +9,13 @@ use chirpwave_waveforms::spectrum::{Band, Signal};
 use chirpwave_waveforms::{Layout, ParameterSet};
 use wasm_bindgen::prelude::*;
 
+#[wasm_bindgen]
+impl Floats {
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+}
+
 /// The total mass and eta of a row.
 #[wasm_bindgen(js_name = pnMasses)]
 pub fn masses(rows: &Floats, given: u32) -> Thrown<Vec<f64>> {
@@ -45,9 +52,9 @@ impl PnInspiral {
     }
 
     /// x, the times, and the steps, which are one fewer.
-    pub fn track(&self, start: f64, end: f64, tolerance: f64) -> Thrown<Vec<f64>> {
+    pub fn track(&self, start: f64, end: f64, tolerance: f64) -> Thrown<Floats> {
         let track = self.recipe.track(&self.rate, [start, end], tolerance)?;
-        Ok([&track.x[..], &track.times(), &track.dt].concat())
+        Ok(Floats([&track.x[..], &track.times(), &track.dt].concat()))
     }
 
     pub fn seconds(&self, times: &[f64]) -> Vec<f64> {
@@ -55,17 +62,17 @@ impl PnInspiral {
     }
 
     /// The orbit's frequency, the wave's, and the phase.
-    pub fn rotation(&self, x: &[f64], dt: &[f64]) -> Vec<f64> {
+    pub fn rotation(&self, x: &[f64], dt: &[f64]) -> Floats {
         let frequencies = self.recipe.frequencies(x, self.mass);
-        [&frequencies[..], &self.recipe.phase(&frequencies[..x.len()], dt)].concat()
+        Floats([&frequencies[..], &self.recipe.phase(&frequencies[..x.len()], dt)].concat())
     }
 
-    pub fn separation(&self, x: &[f64]) -> Vec<f64> {
-        self.recipe.separation(x, &self.rate, self.eta)
+    pub fn separation(&self, x: &[f64]) -> Floats {
+        Floats(self.recipe.separation(x, &self.rate, self.eta))
     }
 
-    pub fn envelopes(&self, r: &[f64], radial: &[f64], omega: &[f64], distance: f64) -> Vec<f64> {
-        self.recipe.envelopes([r, radial, omega], self.mass * self.eta, distance)
+    pub fn envelopes(&self, r: &[f64], radial: &[f64], omega: &[f64], distance: f64) -> Floats {
+        Floats(self.recipe.envelopes([r, radial, omega], self.mass * self.eta, distance))
     }
 }
 
@@ -75,8 +82,8 @@ pub fn end(eta: f64, black_holes: bool) -> f64 {
 }
 
 #[wasm_bindgen(js_name = pnPolarizations)]
-pub fn polarizations(a1: &[f64], a2: &[f64], phase: &[f64]) -> Vec<f64> {
-    pn::polarizations(a1, a2, phase)
+pub fn polarizations(a1: &[f64], a2: &[f64], phase: &[f64]) -> Floats {
+    Floats(pn::polarizations(a1, a2, phase))
 }
 
 #[wasm_bindgen(js_name = pnAmplitude)]
@@ -100,8 +107,8 @@ pub fn merger_coefficients(eta: f64, spin: f64) -> Vec<f64> {
 }
 
 #[wasm_bindgen(js_name = mergerFrequency)]
-pub fn merger_frequency(ringing: f64, b: f64, c: f64, kappa: f64) -> Vec<f64> {
-    merger::frequency(ringing, b, c, kappa)
+pub fn merger_frequency(ringing: f64, b: f64, c: f64, kappa: f64) -> Floats {
+    Floats(merger::frequency(ringing, b, c, kappa))
 }
 
 #[wasm_bindgen(js_name = mergerDifferences)]
@@ -148,9 +155,9 @@ impl PnJoin {
         cross: &[f64],
         late_phase: &[f64],
         late_amplitude: &[f64],
-    ) -> Vec<f64> {
+    ) -> Floats {
         let from = (self.0.inspiral.of(phase), self.0.envelope([phase, plus, cross]));
-        self.0.continuation(from, late_phase, late_amplitude)
+        Floats(self.0.continuation(from, late_phase, late_amplitude))
     }
 }
 
