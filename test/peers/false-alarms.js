@@ -40,13 +40,13 @@ async function simulatedFiles(seed) {
 await init();
 let alarms = 0;
 for (let index = 0; index < half; index++) {
-  const gps = 1126259494 + 24 + (100 * index) / half;
+  const gps = 1126259494 + 21.3 + (100 * index) / half;
   alarms += fit(
     `H1 at ${gps}`,
     [`H1=${path("../../../shared/data/strain/H1-1126259494-128-4096Hz.hdf5")}`],
     gps,
   );
-  alarms += fit(`simulated, seed ${index}`, await simulatedFiles(index), 1e9 + 16.4);
+  alarms += fit(`simulated, seed ${100 + index}`, await simulatedFiles(100 + index), 1e9 + 16.4);
 }
 rmSync(folder, { recursive: true });
 console.log(`${alarms} of ${2 * half} fits to noise were significant.`);

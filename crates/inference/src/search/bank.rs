@@ -1,7 +1,8 @@
 //! Covering the prior with templates, one to each cell of a lattice in the metric's coordinates.
 //!
 //! Trial points are drawn from the prior or near a template already found. The second kind floods
-//! the corners, such as the lightest masses, that hold most of the cells and little of the prior.
+//! the corners, such as the lightest masses, that hold most of the cells and little of the prior. A
+//! trial inherits the sizes of its steps from its parent, so sizes that find new cells spread.
 
 use super::Search;
 use super::metric::{Metric, Place};
@@ -9,14 +10,20 @@ use chirpwave_math::{Error, ErrorCode, Random, Result};
 use chirpwave_waveforms::ParameterSet;
 use std::collections::BTreeSet;
 
-/// The side of a cell, in radians. A signal then loses about 5% of its SNR to the nearest template.
-const CELL: f64 = 0.6;
-const ROUND: usize = 1500;
+/// The side of a cell, in radians.
+const CELL: f64 = 0.5;
+const ROUND: usize = 2000;
 /// The bank is complete once a smaller share than this of a round's trials finds a new cell.
-const YIELD: f64 = 0.05;
+const YIELD: f64 = 0.015;
 /// The most that templates times frequencies may come to, which bounds the time of a search.
 const MOST_WORK: f64 = 4e9;
 const MOST_TEMPLATES: usize = 400_000;
+
+struct Template {
+    point: Vec<f64>,
+    /// The size along each intrinsic axis of the step that led here.
+    steps: Vec<f64>,
+}
 
 fn cell(place: Place, side: f64) -> (i32, [i32; 4]) {
     (place.group, place.coordinates.map(|own| (own / side).round() as i32))
@@ -30,19 +37,22 @@ impl Search {
             .space
             .axes_of(self.layout.used().without(ParameterSet::VIEW.and(ParameterSet::ARRIVAL)));
         let most = MOST_TEMPLATES.min((MOST_WORK / self.rough.network.grid.len() as f64) as usize);
-        let (mut points, mut cells) = (Vec::new(), BTreeSet::new());
+        let (mut templates, mut cells) = (Vec::new(), BTreeSet::new());
         for round in 0.. {
             let before = cells.len();
             for _ in 0..ROUND {
-                let point = self.trial(&points, &axes, random);
-                let place = self.load(&point).and_then(|_| metric.place(&self.mode));
+                let trial = self.trial(&templates, &axes, random);
+                let place = self.load(&trial.point).and_then(|_| metric.place(&self.mode));
                 if place.is_some_and(|place| cells.insert(cell(place, CELL))) {
-                    points.extend(point);
+                    templates.push(trial);
                 }
             }
             let is_complete = ((cells.len() - before) as f64) < YIELD * ROUND as f64;
             if before > 0 && (is_complete || cells.len() >= most) {
-                return Ok((points, is_complete));
+                return Ok((
+                    templates.into_iter().flat_map(|own| own.point).collect(),
+                    is_complete,
+                ));
             }
             if round == 50 && cells.is_empty() {
                 break;
@@ -51,19 +61,22 @@ impl Search {
         Err(self.why_empty())
     }
 
-    fn trial(&self, points: &[f64], axes: &[usize], random: &mut Random) -> Vec<f64> {
-        let dimension = self.dimension();
-        let mut point = vec![0.5; dimension];
-        if points.is_empty() || random.uniform() < 0.15 {
+    fn trial(&self, templates: &[Template], axes: &[usize], random: &mut Random) -> Template {
+        let mut point = vec![0.5; self.dimension()];
+        if templates.is_empty() || random.uniform() < 0.1 {
             axes.iter().for_each(|&axis| point[axis] = random.uniform());
-            return point;
+            return Template {
+                point,
+                steps: axes.iter().map(|_| (-8.0 * random.uniform()).exp()).collect(),
+            };
         }
-        let parent = &points[random.index(points.len() / dimension) * dimension..];
-        for &axis in axes {
-            let step = (-7.0 * random.uniform().powi(2)).exp() * 0.5 * random.normal();
-            point[axis] = self.space.axes[axis].fold(parent[axis] + step);
+        let parent = &templates[random.index(templates.len())];
+        let steps: Vec<f64> =
+            parent.steps.iter().map(|step| (step * random.normal().exp()).min(0.5)).collect();
+        for (&axis, step) in axes.iter().zip(&steps) {
+            point[axis] = self.space.axes[axis].fold(parent.point[axis] + step * random.normal());
         }
-        point
+        Template { point, steps }
     }
 
     fn why_empty(&mut self) -> Error {
