@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Data, PowerSpectrum, TransientLikelihoodFD } from "chirpwave";
+import { bandpass, Data, PowerSpectrum, TransientLikelihoodFD } from "chirpwave";
 import { beforeAll, describe, expect, it } from "vitest";
 import { expectWithin } from "../expectations.js";
 import { BLACK_HOLES, neutronStars, simulated, TRIGGER } from "../problems.js";
@@ -153,6 +153,13 @@ describe("with 16 s of a simulated signal", () => {
     await variant("later_L1.npz", { startTime: startTime + 100 });
     await variant("gap_H1.npz", { td: td.slice().fill(Number.NaN, 13 * 2048, 14 * 2048) });
     await variant("early_gap_H1.npz", { td: td.slice().fill(Number.NaN, 0, 2048) });
+    await variant("silent_H1.npz", { td: td.slice().fill(0, 0, 5 * 2048) });
+    await variant("late_silence_H1.npz", { td: td.slice().fill(0, 12 * 2048, 13 * 2048) });
+    await variant("ending_H1.npz", { td: td.slice(0, 14.7 * 2048) });
+    await variant("rescaled_H1.npz", { td: td.map((own) => own * 1e21) });
+    await bandpass(new Data({ td, deltaT, startTime }), 40, 200).toFile(at("filtered_H1.npz"));
+    const other = { duration: 16, samplingFrequency: 1000, startTime: startTime + 5e-5, seed: 1 };
+    await PowerSpectrum.advancedLigo().simulateData(other).toFile(at("offset_L1.npz"));
     await variant("unnamed.npz", {});
     await new PowerSpectrum({ frequencies: [30, 900], values: [1e-46, 1e-46] }).toFile(
       at("narrow.npz"),
@@ -206,6 +213,34 @@ describe("with 16 s of a simulated signal", () => {
     expect([code, stdout]).toEqual([0, expect.stringContaining("no louder than noise")]);
   });
 
+  it.each([
+    ["zeros for a gap", ["silent_H1.npz"], ["SHORTENED_SEGMENT"]],
+    ["NaN for a gap", ["early_gap_H1.npz"], ["SHORTENED_SEGMENT"]],
+    ["an end 0.3 s after the merger", ["ending_H1.npz"], []],
+    ["a partner at another rate and offset", ["event_H1_data.npz", "offset_L1.npz"], []],
+  ])("finds the signal in a file with %s", async (_, names, codes) => {
+    const result = await fit(
+      ...names.map(at),
+      "--gps",
+      TRIGGER,
+      "--prior",
+      "M_c=5:40",
+      "--prior",
+      "s1_z=0",
+      "--prior",
+      "s2_z=0",
+    );
+    expectWithin(result.detectorSnr.H1, 14, 3);
+    expect(result.significant).toBe(true);
+    expect(result.warnings.map(({ code }) => code)).toEqual(expect.arrayContaining(codes));
+  });
+
+  it.each(["rescaled", "filtered"])("warns of data that were %s", async (name) => {
+    expect((await fit(at(`${name}_H1.npz`), ...QUICK)).warnings.map(({ code }) => code)).toContain(
+      "CONDITIONED_DATA",
+    );
+  });
+
   it("is not troubled by NaN outside the stretch in use", async () =>
     expect((await fit(at("early_gap_H1.npz"), ...QUICK)).significant).toBe(true));
 
@@ -213,6 +248,11 @@ describe("with 16 s of a simulated signal", () => {
     ["a missing file", () => [at("absent_H1.hdf5"), ...QUICK], /absent_H1/],
     ["an empty file", () => [at("empty_H1.hdf5"), ...QUICK], /empty/],
     ["a file of no known detector", () => [at("unnamed.npz"), ...QUICK], /H1=/],
+    [
+      "zeros in the stretch in use",
+      () => [at("late_silence_H1.npz"), ...QUICK],
+      /zero from GPS 1126259460/,
+    ],
     ["no time", () => files, /--gps/],
     ["a time that is no number", () => [...files, "--gps", "1126259462,4"], /--gps/],
     ["a time outside the data", () => [...files, "--gps", 1126259000], /outside the data/],

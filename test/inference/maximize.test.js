@@ -3,6 +3,7 @@ import {
   convertMasses,
   IMRPhenomXAS,
   maximizeLikelihood,
+  PowerSpectrum,
   sine,
   TransientLikelihoodFD,
   uniform,
@@ -197,3 +198,23 @@ it.each([[undefined], [pool]])(
     );
   },
 );
+
+it("warns of names that nothing reads, and of a PSD that is too low, but not of a loud signal", async () => {
+  const codes = async (likelihood, prior) =>
+    (await maximizeLikelihood(likelihood, prior, { pool })).warnings.map(({ code }) => code);
+  expect(
+    await codes(make({ fixedParameters: { s1z: 0 } }), {
+      ...source,
+      q: PRIOR.q,
+      Mc: uniform(1, 2),
+    }),
+  ).toEqual(["UNUSED_PARAMETER", "UNUSED_PARAMETER"]);
+  const { frequencies, values } = options.detectors[0].psd;
+  const psd = new PowerSpectrum({ frequencies, values: values.map((own) => own / 5) });
+  expect(
+    await codes(make({ detectors: options.detectors.map((own) => own.with({ psd })) }), PRIOR),
+  ).toContain("NOISE_MISMATCH");
+  expect(
+    await codes(new TransientLikelihoodFD(simulated({ seed: 2, snr: 150 }).options), PRIOR),
+  ).not.toContain("NOISE_MISMATCH");
+});

@@ -140,3 +140,16 @@ describe("the Fisher matrix", () => {
     expectError(() => fisher(["H1"], { parameters: ["M_c"] }), "INVALID_ARGUMENT", "m_1");
   });
 });
+
+it("never lets an error shrink unflagged as a degeneracy is approached", () => {
+  const detectors = ["H1", "L1", "V1"].map((name) => Detector.preset(name, { psd: PSD }));
+  const errors = (q) =>
+    fisherMatrix(
+      { detectors, waveform: new IMRPhenomD(), triggerTime: 1e9, fMin: 20, fMax: 512 },
+      { ...BLACK_HOLES, q, s1_z: 0.3, s2_z: 0.3 },
+    ).errors;
+  for (const q of [0.997, 0.999, 0.9999]) {
+    for (const name of ["M_c", "t_c"])
+      expect(errors(q)[name], `${name} at ${q}`).toBeGreaterThan(0.9 * errors(0.99)[name]);
+  }
+});

@@ -236,9 +236,9 @@ describe("a user's model", () => {
       "1969",
     );
     expectError(
-      () => make({ waveform: { evaluate: () => undefined } }).evaluate(source),
+      () => make({ waveform: { evaluate: async () => undefined } }).evaluate(source),
       "INVALID_ARGUMENT",
-      "plus",
+      "promise",
     );
     const nan = (frequencies) => ({ re: frequencies.map(() => Number.NaN), im: frequencies });
     expect([

@@ -49,20 +49,18 @@ const [psd, waveform, triggerTime] = [PowerSpectrum.advancedLigo(), new IMRPheno
 
 let missed = 0;
 for (let seed = 0; seed < count; seed++) {
-  const noise = ["H1", "L1", "V1"]
-    .slice(0, [2, 3, 2, 1][seed % 4])
-    .map((name) =>
-      Detector.preset(name, {
-        psd,
-        data: psd.simulateData({
-          duration: 32,
-          samplingFrequency: 4096,
-          startTime: 1e9,
-          seed,
-          name,
-        }),
+  const noise = ["H1", "L1", "V1"].slice(0, [2, 3, 2, 1][seed % 4]).map((name) =>
+    Detector.preset(name, {
+      psd,
+      data: psd.simulateData({
+        duration: 32,
+        samplingFrequency: 4096,
+        startTime: 1e9,
+        seed,
+        name,
       }),
-    );
+    }),
+  );
   const source = {
     ...Object.fromEntries(Object.entries(draws).map(([name, own]) => [name, own[seed]])),
     d_L: 1,

@@ -1,11 +1,13 @@
 /** The strain and the noise curves that an analysis was given. */
 
 import { type Detector, PowerSpectrum, type TaskOptions } from "../index.js";
-import { neededDuration, PSD_STRETCH, sharedSpan } from "./analysis.js";
+import { neededDuration } from "./analysis.js";
 import { isEventName, readEvent } from "./event.js";
 import { detectorOf, inCommandWords, namedFile } from "./files.js";
 import { hasTides, modelNamed } from "./models.js";
+import { PSD_STRETCH } from "./noise.js";
 import { priorOf } from "./prior.js";
+import { sharedSpan } from "./segment.js";
 import { mistake, type Settings } from "./settings.js";
 import { simulatedEvent } from "./simulation.js";
 import { strainAbout, surveyStrain } from "./strain.js";

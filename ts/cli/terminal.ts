@@ -29,12 +29,14 @@ export async function attended<T>(call: (options: TaskOptions) => Promise<T>): P
   const controller = new AbortController();
   const cancel = (): void => controller.abort();
   const { isTTY } = process.stderr;
-  let last = "";
+  let last = { stage: "", time: 0 };
   const onProgress = ({ stage, fraction }: Progress): void => {
     const percent = `${Math.floor(100 * fraction)}%`.padStart(4);
     if (isTTY) process.stderr.write(`\r\x1b[K${percent} ${stage}`);
-    else if (stage !== last) note(`${percent} ${stage}`);
-    last = stage;
+    else if (stage !== last.stage || performance.now() - last.time > 5000) {
+      note(`${percent} ${stage}`);
+      last = { stage, time: performance.now() };
+    }
   };
   process.once("SIGINT", cancel).once("SIGTERM", cancel);
   try {

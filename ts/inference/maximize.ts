@@ -1,7 +1,7 @@
 import { integer, knownOptions, seedOf } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { hasFunctions } from "../likelihood/fixed.js";
-import { type Likelihood, NetworkLikelihood } from "../likelihood/likelihood.js";
+import type { Likelihood } from "../likelihood/likelihood.js";
 import { marginalisedNames } from "../likelihood/options.js";
 import type { Params, TaskOptions, Warning } from "../types.js";
 import { IMRPhenomD, IMRPhenomD_NRTidalv2 } from "../waveforms/presets.js";
@@ -9,11 +9,12 @@ import { vocabulary } from "../waveforms/rows.js";
 import { nativeModel } from "../waveforms/source.js";
 import { Crew } from "../workers/crew.js";
 import type { WorkerPool } from "../workers/pool.js";
+import { appraise } from "./appraisal.js";
 import { better, Climber } from "./climb.js";
 import { cosine, type Priors, priorError, sine, uniform } from "./priors.js";
 import { Problem } from "./problem.js";
 import { type Effort, runSearch, type SearchRecipe, type SearchResult } from "./search.js";
-import { describeSpace, type SpaceRecipe } from "./space.js";
+import { describeSpace } from "./space.js";
 
 export interface MaximizeOptions extends TaskOptions {
   /** The result depends on it, and not on the pool. 0 by default. */
@@ -37,21 +38,6 @@ export interface Maximum {
   noiseThreshold: number | undefined;
   warnings: Warning[];
 }
-
-const EXTREME_SPINS = [-1, -0.99, -0.98, 0.98, 0.99, 1];
-/** Bounds that nature sets. A fit that lies on one is no sign of a narrow prior. */
-const NATURAL_BOUNDS: Readonly<Record<string, readonly number[]>> = {
-  q: [1],
-  eta: [0.25],
-  iota: [0, Math.PI],
-  zenith: [0, Math.PI],
-  dec: [-Math.PI / 2, Math.PI / 2],
-  s1_z: EXTREME_SPINS,
-  s2_z: EXTREME_SPINS,
-  lambda_1: [0],
-  lambda_2: [0],
-  lambda_tilde: [0],
-};
 
 export const MAXIMIZE_OPTIONS = [
   "seed",
@@ -101,19 +87,8 @@ async function maximize(
     staged?.isExact && found
       ? found.parameters
       : await climb(problem, crew, seed, effort, found, staged?.isOwnModel === true);
-  const ofData = likelihood instanceof NetworkLikelihood ? likelihood.warnings(parameters) : [];
-  const message =
-    "The prior holds more templates than a search may use, so the peak may have been missed. Narrow the range of masses, or raise fMin.";
-  return {
-    parameters: { ...parameters },
-    logLikelihood: likelihood.evaluate(parameters),
-    noiseThreshold: found && noiseThreshold(problem, parameters, found),
-    warnings: [
-      ...ofData,
-      ...edgeWarnings(space.recipe, parameters),
-      ...(found?.isComplete === false ? [{ code: "INCOMPLETE_SEARCH", message }] : []),
-    ],
-  };
+  const logLikelihood = likelihood.evaluate(parameters);
+  return { parameters: { ...parameters }, logLikelihood, ...appraise(problem, parameters, found) };
 }
 
 interface Staged extends SearchRecipe {
@@ -215,36 +190,4 @@ async function climb(
     "The likelihood is zero at every point tried inside the prior.",
     "Check the prior's ranges and constraints.",
   );
-}
-
-/** The search's threshold, raised where the noise is louder than its PSD says. */
-function noiseThreshold(
-  { engine, likelihood }: Problem,
-  parameters: Params,
-  found: SearchResult,
-): number | undefined {
-  if (!engine || marginalisedNames(engine.design.marginals).length > 0) return undefined;
-  const { detectors } = likelihood as NetworkLikelihood;
-  const sums = engine.sums(parameters);
-  const levels = sums.map(({ variance, norm }, index) => {
-    const window = detectors[index]?.data?.window ?? Float64Array.of(1);
-    return (
-      (norm * variance * window.length) / window.reduce((sum, weight) => sum + weight * weight, 0)
-    );
-  });
-  const level = levels.reduce((a, b) => a + b) / sums.reduce((sum, { norm }) => sum + norm, 0);
-  return found.noiseThreshold * Math.max(1, level || 1);
-}
-
-function edgeWarnings({ axes }: SpaceRecipe, parameters: Params): Warning[] {
-  return axes.flatMap(({ name, prior: { min, max }, periodic }) => {
-    const value = parameters[name] as number;
-    const isNear = (edge: number): boolean =>
-      Math.abs(value - edge) <= 2e-3 * Math.min(max - min, Math.abs(edge) || Infinity);
-    const edge = periodic
-      ? undefined
-      : [min, max].find((own) => isNear(own) && !NATURAL_BOUNDS[name]?.includes(own));
-    const message = `The best ${name} lies on the edge of its prior, at ${edge}, so the likelihood may be greater beyond it.`;
-    return edge === undefined ? [] : [{ code: "ON_PRIOR_EDGE", message }];
-  });
 }

@@ -34,7 +34,7 @@ export interface SearchResult extends Peak {
 }
 
 /** How many templates are climbed from briefly, and how many of those to the top. */
-const [SCOUTS, FINALISTS] = [24, 6];
+const [SCOUTS, FINALISTS] = [40, 6];
 /** Templates times frequencies in one task: a few hundredths of a second. */
 const TASK_WORK = 6e6;
 

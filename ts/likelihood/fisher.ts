@@ -96,7 +96,7 @@ export function fisherMatrix(options: FisherOptions, params: Params): FisherMatr
     const errors = Object.fromEntries(
       parameters.map((name, row) => [name, Math.sqrt(covariance[row * (size + 1)] as number)]),
     );
-    const message = `The detectors cannot tell ${degenerate.join(", ")} apart here, so the inverse gives no errors for them. Hold some fixed through \`parameters\`, or add a detector.`;
+    const message = `The detectors cannot tell ${degenerate.join(", ")} apart here, so the inverse gives no errors for them, and the other errors may be too small. Hold some fixed through \`parameters\`, or add a detector.`;
     const warnings = [
       ...(degenerate.length ? [{ code: "DEGENERATE_PARAMETERS", message }] : []),
       ...model.warnings(params),

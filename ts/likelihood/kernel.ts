@@ -1,5 +1,6 @@
 /** One waveform on one network: the calls into wasm, for a built-in model and for any other. */
 
+import { record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import type { Shape } from "../inference/priors.js";
 import { type Freeable, SharedRows } from "../runtime/ownership.js";
@@ -90,7 +91,7 @@ export class Kernel implements Freeable {
 
   #parts(result: Polarizations | undefined): Float64Array[] {
     try {
-      const { plus, cross } = result ?? ({} as Polarizations);
+      const { plus, cross } = record("What the waveform returns", result as Polarizations);
       return Object.entries({ plus, cross }).flatMap(([name, series]) => {
         const { re, im } = complexArray(`The waveform's ${name}`, series, this.#length);
         return [re, im];

@@ -7,9 +7,9 @@ import type { Columns, Params, Warning } from "../types.js";
 import type { Waveform } from "../waveforms/source.js";
 import { type Design, Engine, type Gradient } from "./engine.js";
 import type { FixedParameters } from "./fixed.js";
-import { signalWarnings, taperWarnings } from "./warnings.js";
+import { signalWarnings, taperWarnings, unusedWarnings } from "./warnings.js";
 
-/** What the optimiser and the sampler need. An object of your own will do. */
+/** What the optimiser needs. An object of your own will do. */
 export interface Likelihood {
   /** The natural logarithm, or -Infinity. */
   evaluate(params: Params): number;
@@ -102,7 +102,13 @@ export class NetworkLikelihood implements Likelihood, Disposable {
     const { engine } = this;
     const ofSignal =
       params === undefined ? [] : signalWarnings(engine.design, engine.complete(params));
-    return [...taperWarnings(this.detectors, this.triggerTime), ...ofSignal];
+    const unused = unusedWarnings(
+      engine.design,
+      Object.keys(this.fixedParameters),
+      "fixedParameters",
+    );
+    const merger = this.triggerTime + (Number(params?.t_c) || 0);
+    return [...unused, ...taperWarnings(this.detectors, merger), ...ofSignal];
   }
 
   /** Frees its wasm memory. */

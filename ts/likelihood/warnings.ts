@@ -4,8 +4,10 @@ import type { Detector } from "../detectors/detector.js";
 import type { Params, Warning } from "../types.js";
 import { FrequencyDomainModel } from "../waveforms/model.js";
 import { IMRPhenomD } from "../waveforms/presets.js";
-import { conditionedModel } from "../waveforms/source.js";
+import { vocabulary } from "../waveforms/rows.js";
+import { conditionedModel, recipeOf } from "../waveforms/source.js";
 import type { Design } from "./engine.js";
+import { hasFunctions } from "./fixed.js";
 import { observationsOf } from "./network.js";
 
 export function taperWarnings(detectors: readonly Detector[], triggerTime: number): Warning[] {
@@ -16,7 +18,7 @@ export function taperWarnings(detectors: readonly Detector[], triggerTime: numbe
       Math.round((triggerTime - data.startTime) / data.deltaT),
     );
     const weight = data.window[index] as number;
-    const message = `The trigger lies in the taper of ${detector.name}'s window, where the signal is scaled by ${weight.toFixed(2)}. Use a shorter roll-off, or more data after the merger.`;
+    const message = `The merger lies in the taper of ${detector.name}'s window, where the signal is scaled by ${weight.toFixed(2)}. Use a shorter roll-off, or more data after the merger.`;
     return weight < 0.99 ? [{ code: "TRIGGER_IN_TAPER", message }] : [];
   });
 }
@@ -35,5 +37,21 @@ export function signalWarnings({ waveform, network }: Design, params: Params): W
       message: `From ${+fMin.toPrecision(4)} Hz the signal lasts ${length.toPrecision(3)} s, which is longer than the ${room.toPrecision(3)} s of the segment before its merger. Raise fMin, or use more data.`,
     })),
     ...((own ?? conditionedModel(waveform))?.warnings(params) ?? []),
+  ];
+}
+
+/** A built-in model ignores names that it does not know, which are then likely to be slips. */
+export function unusedWarnings(
+  { waveform, fixed }: Design,
+  names: readonly string[],
+  owner: string,
+): Warning[] {
+  const unknown = names.filter((name) => !vocabulary().includes(name));
+  if (unknown.length === 0 || hasFunctions(fixed) || !recipeOf(waveform)) return [];
+  return [
+    {
+      code: "UNUSED_PARAMETER",
+      message: `${owner} has ${unknown.join(", ")}, on which the likelihood does not depend. Check the spelling.`,
+    },
   ];
 }

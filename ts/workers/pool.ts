@@ -47,9 +47,8 @@ function orderOf(target: object): Order {
       throw invalid("What is loaded", target, "a likelihood, a model or a plan");
   }
   throw new ChirpwaveError("INVALID_ARGUMENT", {
-    problem: "This holds a JavaScript function, which cannot be sent to a worker.",
-    remedy:
-      "Call it directly. maximizeLikelihood and samplePosterior run it on the calling thread.",
+    problem: "This is computed by a JavaScript function, which cannot be sent to a worker.",
+    remedy: "Call it directly. maximizeLikelihood runs it on the calling thread.",
   });
 }
 

@@ -9,7 +9,9 @@ use std::f64::consts::TAU;
 /// The entries are good to about 1e-14, so below this share of the greatest eigenvalue, an
 /// eigenvalue and the errors along its direction have fewer than two digits.
 const LEAST_EIGENVALUE: f64 = 1e-12;
-/// A parameter is degenerate if it has more than this share in such a direction.
+/// Eigenvalues are not known below this share of the greatest.
+const ROUNDING: f64 = 1e-15;
+/// A parameter is degenerate if those directions could add this share to its variance.
 const LEAST_SHARE: f64 = 0.01;
 
 pub struct Fisher {
@@ -131,10 +133,13 @@ fn invert(matrix: &DMatrix<f64>, snr: f64) -> (DMatrix<f64>, f64, Vec<usize>) {
     };
     let (values, vectors) = (&eigen.eigenvalues, &eigen.eigenvectors);
     let is_sound = |k: &usize| values[*k] > LEAST_EIGENVALUE * values.max();
-    let share = |i: usize| {
-        (0..size).filter(|k| !is_sound(k)).map(|k| vectors[(i, k)].powi(2)).sum::<f64>().sqrt()
+    let variance = |i: usize, sound: bool| -> f64 {
+        let part = |k: usize| vectors[(i, k)].powi(2) / values[k].max(ROUNDING * values.max());
+        (0..size).filter(|k| is_sound(k) == sound).map(part).sum()
     };
-    let degenerate: Vec<usize> = (0..size).filter(|&i| share(i) > LEAST_SHARE).collect();
+    let degenerate: Vec<usize> = (0..size)
+        .filter(|&i| scale(i) == 0.0 || variance(i, false) > LEAST_SHARE * variance(i, true))
+        .collect();
     let covariance = DMatrix::from_fn(size, size, |i, j| {
         let sound: f64 =
             (0..size).filter(is_sound).map(|k| vectors[(i, k)] * vectors[(j, k)] / values[k]).sum();

@@ -250,8 +250,8 @@ impl Station {
 }
 
 impl Network {
-    /// For each station, the variance of its matched filter over all times of arrival, relative to
-    /// what Gaussian noise with its PSD would give (by Parseval's theorem).
+    /// For each station, the variance over all times of arrival of the matched filter of its data less
+    /// the signal, relative to what Gaussian noise with its PSD would give (by Parseval's theorem).
     pub fn filter_variances(
         &self,
         signal: Signal,
@@ -261,9 +261,13 @@ impl Network {
         let mut sums = vec![(Lanes::default(), 0.0); arrivals.len()];
         self.for_each_block(signal, arrivals, work, |index, block, work| {
             let station = &self.stations[index];
+            let factor = signal.factor(&arrivals[index]);
             sums[index].1 += station.norm(block, &work.power);
+            self.rotate(block, arrivals[index].time, Complex::new(1.0, 0.0), work);
             for (offset, bin) in block.clone().enumerate().step_by(LANES) {
-                sums[index].0 += station.data_at(bin).norm_sqr() * Lanes::load(&work.power, offset);
+                let own = Lanes::load(&station.weights, bin) * Lanes::load(&work.power, offset);
+                let term = station.data_at(bin) * work.strain(offset) * work.rotation(offset);
+                sums[index].0 += (term - Complex::constant(factor).scale(own)).norm_sqr();
             }
         });
         sums.iter()

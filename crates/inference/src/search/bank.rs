@@ -16,8 +16,9 @@ const ROUND: usize = 2000;
 /// The bank is complete once a smaller share than this of a round's trials finds a new cell.
 const YIELD: f64 = 0.015;
 /// The most that templates times frequencies may come to, which bounds the time of a search.
-const MOST_WORK: f64 = 4e9;
-const MOST_TEMPLATES: usize = 400_000;
+const MOST_WORK: f64 = 3e9;
+/// What a template costs besides its frequencies, in frequencies.
+const OVERHEAD: f64 = 20_000.0;
 
 struct Template {
     point: Vec<f64>,
@@ -36,7 +37,7 @@ impl Search {
         let axes = self
             .space
             .axes_of(self.layout.used().without(ParameterSet::VIEW.and(ParameterSet::ARRIVAL)));
-        let most = MOST_TEMPLATES.min((MOST_WORK / self.rough.network.grid.len() as f64) as usize);
+        let most = (MOST_WORK / (self.rough.network.grid.len() as f64 + OVERHEAD)) as usize;
         let (mut templates, mut cells) = (Vec::new(), BTreeSet::new());
         for round in 0.. {
             let before = cells.len();

@@ -1,0 +1,88 @@
+/** How far a best fit can be trusted. */
+
+import { NetworkLikelihood } from "../likelihood/likelihood.js";
+import { marginalisedNames } from "../likelihood/options.js";
+import { unusedWarnings } from "../likelihood/warnings.js";
+import type { Params, Warning } from "../types.js";
+import type { Problem } from "./problem.js";
+import type { SearchResult } from "./search.js";
+import type { SpaceRecipe } from "./space.js";
+
+const EXTREME_SPINS = [-1, -0.99, -0.98, 0.98, 0.99, 1];
+/** Bounds that nature sets. A fit that lies on one is no sign of a narrow prior. */
+const NATURAL_BOUNDS: Readonly<Record<string, readonly number[]>> = {
+  q: [1],
+  eta: [0.25],
+  iota: [0, Math.PI],
+  zenith: [0, Math.PI],
+  dec: [-Math.PI / 2, Math.PI / 2],
+  s1_z: EXTREME_SPINS,
+  s2_z: EXTREME_SPINS,
+  lambda_1: [0],
+  lambda_2: [0],
+  lambda_tilde: [0],
+};
+
+/** Above this, the noise in the data and in the PSD differ by more than an estimate's own scatter. */
+const MISMATCHED_LEVEL = 2;
+
+/** The power of the noise that the fit leaves, where the signal lies, over what the PSDs say. */
+function noiseLevel(likelihood: NetworkLikelihood, parameters: Params): number {
+  const sums = likelihood.engine.sums(parameters);
+  const levels = sums.map(({ variance, norm }, index) => {
+    const window = likelihood.detectors[index]?.data?.window ?? Float64Array.of(1);
+    return (
+      (norm * variance * window.length) / window.reduce((sum, weight) => sum + weight * weight, 0)
+    );
+  });
+  return levels.reduce((a, b) => a + b) / sums.reduce((sum, { norm }) => sum + norm, 0) || 1;
+}
+
+function edgeWarnings({ axes }: SpaceRecipe, parameters: Params): Warning[] {
+  return axes.flatMap(({ name, prior: { min, max }, periodic }) => {
+    const value = parameters[name] as number;
+    const isNear = (edge: number): boolean =>
+      Math.abs(value - edge) <= 2e-3 * Math.min(max - min, Math.abs(edge) || Infinity);
+    const edge = periodic
+      ? undefined
+      : [min, max].find((own) => isNear(own) && !NATURAL_BOUNDS[name]?.includes(own));
+    const message = `The best ${name} lies on the edge of its prior, at ${edge}, so the likelihood may be greater beyond it.`;
+    return edge === undefined ? [] : [{ code: "ON_PRIOR_EDGE", message }];
+  });
+}
+
+/** The search's threshold is raised where the noise is louder than its PSD says. */
+export function appraise(
+  { likelihood, engine, space }: Problem,
+  parameters: Params,
+  found: SearchResult | undefined,
+): { noiseThreshold: number | undefined; warnings: Warning[] } {
+  const ours = likelihood instanceof NetworkLikelihood ? likelihood : undefined;
+  const warnings = [
+    ...(ours?.warnings(parameters) ?? []),
+    ...edgeWarnings(space.recipe, parameters),
+  ];
+  if (!ours || !engine || !found) return { noiseThreshold: undefined, warnings };
+  warnings.push(
+    ...unusedWarnings(
+      engine.design,
+      space.recipe.axes
+        .map(({ name }) => name)
+        .filter((name) => name !== "zenith" && name !== "azimuth"),
+      "The prior",
+    ),
+  );
+  if (!found.isComplete) {
+    const message =
+      "The prior holds more templates than a search may use, so the peak may have been missed. Narrow the range of masses, or raise fMin.";
+    warnings.push({ code: "INCOMPLETE_SEARCH", message });
+  }
+  if (marginalisedNames(engine.design.marginals).length > 0)
+    return { noiseThreshold: undefined, warnings };
+  const level = noiseLevel(ours, parameters);
+  if (level > MISMATCHED_LEVEL) {
+    const message = `What the fit leaves has ${level.toPrecision(2)} times the power that the PSD predicts, so ln L and the SNR are too high. The PSD does not describe these data, or they hold a glitch.`;
+    warnings.push({ code: "NOISE_MISMATCH", message });
+  }
+  return { noiseThreshold: found.noiseThreshold * Math.max(1, level), warnings };
+}
