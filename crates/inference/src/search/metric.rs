@@ -16,7 +16,10 @@ const NODES: usize = 48;
 const POWERS: [f64; 2 + AXES] = [0.0, 1.0, -5.0 / 3.0, -2.0 / 3.0, 1.0 / 3.0, 5.0 / 3.0];
 const AXES: usize = 4;
 /// The width of a group, in the mean of ln f.
-const GROUP_WIDTH: f64 = 0.25;
+const GROUP_WIDTH: f64 = 0.3;
+/// Groups also differ in the node above which this share of the power lies, taken so many nodes at
+/// a time. A heavy binary can have a light one's mean, but its functions are blind to where that ends.
+const TAIL: (f64, usize) = (0.01, 6);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
@@ -72,7 +75,13 @@ impl Metric {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let centre =
             Some(dot(&power, &self.logarithms) / total).filter(|centre| centre.is_finite())?;
-        let group = (centre / GROUP_WIDTH).floor() as i32;
+        let mut rest = TAIL.0 * total;
+        let reaches_tail = |own: &f64| {
+            rest -= own;
+            rest < 0.0
+        };
+        let end = power.iter().rposition(reaches_tail)? / TAIL.1;
+        let group = (centre / GROUP_WIDTH).floor() as i32 * NODES as i32 + end as i32;
         let projections = self.projections.entry(group).or_insert_with(|| {
             let shapes = POWERS
                 .iter()
