@@ -11,6 +11,8 @@ const POWERS: [f64; 5] = [1.0, -5.0 / 3.0, -2.0 / 3.0, 5.0 / 3.0, 7.0 / 3.0];
 const DEPTH: f64 = 15.0;
 /// A detector with little signal does not pin the time of arrival, which may move this far, in seconds.
 const LOOSE_TIME: f64 = 0.01;
+/// The probes are a sample of what signals do, so they must pass by this factor.
+const SAFETY: f64 = 4.0;
 
 /// A phase error in radians at each frequency, with each station's exact sum under it.
 struct Probe {
@@ -82,7 +84,9 @@ impl Reference<'_> {
         let mut bins = 47;
         loop {
             let edges = self.edges(&measure, bins);
-            if edges.len() == measure.len() || self.worst_error(&edges, &probes) <= tolerance {
+            if edges.len() == measure.len()
+                || self.worst_error(&edges, &probes) * SAFETY <= tolerance
+            {
                 return edges;
             }
             // Edges come in whole lanes, and half as many again gain a factor of five.

@@ -10,8 +10,8 @@ use chirpwave_math::{Error, ErrorCode, Random, Result};
 use chirpwave_waveforms::ParameterSet;
 use std::collections::BTreeSet;
 
-/// The side of a cell, in radians.
-const CELL: f64 = 0.5;
+/// The side of a cell, in radians. The nearest template then has about 95% of a signal's SNR.
+const CELL: f64 = 0.6;
 const ROUND: usize = 2000;
 /// The bank is complete once a smaller share than this of a round's trials finds a new cell.
 const YIELD: f64 = 0.015;
