@@ -8,14 +8,18 @@ import { REAL_DATA } from "../problem.js";
 import { NEUTRON_STARS } from "./waveforms.js";
 
 const ROOT = fileURLToPath(new URL("../../../", import.meta.url));
-const REPORT = `import { isMainThread } from "node:worker_threads";
-if (isMainThread) process.on("exit", () => console.error(JSON.stringify(process.resourceUsage())));`;
+/** On Linux, a process's maxRSS starts at its parent's size, and its VmHWM does not. */
+const REPORT = `import { existsSync, readFileSync } from "node:fs";
+import { isMainThread } from "node:worker_threads";
+const peak = () => existsSync("/proc/self/status")
+  ? /VmHWM:s*(d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]
+  : process.resourceUsage().maxRSS;
+if (isMainThread) process.on("exit", () => console.error(peak()));`;
 
 /** Runs Node, and returns its output, the seconds that it took, and its peak resident size in MB. */
 export function watched(args: readonly string[]): {
   output: string;
   seconds: number;
-  cpuSeconds: number;
   megabytes: number;
 } {
   const start = performance.now();
@@ -25,13 +29,11 @@ export function watched(args: readonly string[]): {
     { cwd: ROOT, encoding: "utf8" },
   );
   if (run.status !== 0) throw new Error(run.stderr);
-  const usage = JSON.parse(run.stderr.trim().split("\n").at(-1) ?? "") as NodeJS.ResourceUsage;
-  const cpuSeconds = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
+  const kibibytes = Number(run.stderr.trim().split("\n").at(-1));
   return {
     output: run.stdout,
     seconds: (performance.now() - start) / 1e3,
-    cpuSeconds,
-    megabytes: Math.round(usage.maxRSS / 1e3),
+    megabytes: Math.round(kibibytes * 1.024e-3),
   };
 }
 

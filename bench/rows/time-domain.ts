@@ -52,19 +52,18 @@ function inspiralRow(name: string, options: pn.StepOptions, goal: string): Row {
   };
 }
 
-const PRELUDE = `import { existsSync, readFileSync } from "node:fs";
-import { init, IMRPhenomTHM } from "chirpwave";
+const PRELUDE = `import { init, IMRPhenomTHM } from "chirpwave";
 import * as pn from "chirpwave/pn";
 await init();`;
-/** On Linux, a process's maxRSS starts at its parent's size, and its VmHWM does not. */
-const PEAK = `(existsSync("/proc/self/status")
-  ? /VmHWM:\\s*(\\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]
-  : process.resourceUsage().maxRSS) * 1.024e-3`;
 
 /** The value of an expression in a process of its own, and that one's peak size in MB. */
 function fresh(expression: string): { value: number; megabytes: number } {
-  const program = `${PRELUDE} console.log(JSON.stringify({ value: ${expression}, megabytes: ${PEAK} }));`;
-  return JSON.parse(watched(["--input-type=module", "--eval", program]).output);
+  const { output, megabytes } = watched([
+    "--input-type=module",
+    "--eval",
+    `${PRELUDE} console.log(${expression});`,
+  ]);
+  return { value: Number(output), megabytes };
 }
 
 function polarizations({ source, grid }: typeof GROUND): string {
