@@ -12,7 +12,7 @@ const ROOT = fileURLToPath(new URL("../../../", import.meta.url));
 const REPORT = `import { existsSync, readFileSync } from "node:fs";
 import { isMainThread } from "node:worker_threads";
 const peak = () => existsSync("/proc/self/status")
-  ? /VmHWM:s*(d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]
+  ? /VmHWM:[^0-9]*([0-9]+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]
   : process.resourceUsage().maxRSS;
 if (isMainThread) process.on("exit", () => console.error(peak()));`;
 

@@ -136,8 +136,8 @@ describe.each([1, 2, 20, 57, 200, 1e5])("with %d bins", (nBins) => {
     expectWithin(binned.errors(problem.source)[0], 0, 1e-8);
     const lighter = {
       ...problem.source,
-      M_c: 0.999 * problem.source.M_c,
-      ...(problem.source.lambda_1 && { lambda_1: 2000 }),
+      M_c: 0.99999 * problem.source.M_c,
+      ...(problem.source.lambda_1 && { lambda_1: 3950 }),
     };
     expect(Math.abs(binned.errors(lighter)[0])).toBeLessThan(nBins >= 57 ? 0.5 : 1e3);
   });

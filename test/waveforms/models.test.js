@@ -116,6 +116,22 @@ describe.each(MODELS)("%s", (_, model, source) => {
     );
   });
 
+  it("has the same values on a grid so dense that blocks are interpolated, at extreme spins too", () => {
+    const top = Math.min(2500, model.lastFrequency(source));
+    const grid = evenGrid(20, top, top / 2 ** 18);
+    const picked = (part) => part.filter((_, bin) => bin % 211 === 0);
+    for (const params of [source, { ...source, s1_z: 0.99, s2_z: 0.99 }]) {
+      const [dense, sparse] = [model.h0(grid, params), model.h0(picked(grid), params)];
+      const [re, im] = [picked(dense.re), picked(dense.im)];
+      const errors = re.map(
+        (own, bin) =>
+          Math.hypot(own - sparse.re[bin], im[bin] - sparse.im[bin]) /
+          Math.hypot(own, im[bin], 1e-40),
+      );
+      expect(Math.max(...errors)).toBeLessThan(1e-10);
+    }
+  });
+
   it("builds h+ and hx from h0, and h0 from its amplitude and phase", () => {
     const [h0, cosine] = [model.h0(GRID, { ...source, iota: undefined }), Math.cos(source.iota)];
     const scaled = (part, factor) => part.map((own) => own * factor);

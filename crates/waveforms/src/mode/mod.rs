@@ -5,6 +5,7 @@
 //! the [`Power`]s that a [`Grid`] has stored.
 
 mod curve;
+mod dense;
 mod grid;
 mod power;
 mod samples;

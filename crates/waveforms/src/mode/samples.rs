@@ -3,6 +3,7 @@
 //! Each term makes one pass over a block that stays in the L1 cache. A pass may run past its
 //! piece by up to a lane; the next piece then overwrites what it left.
 
+use super::dense::Dense;
 use super::term::{Form, Term};
 use super::{Curve, Grid, Mode, Power, planck_taper};
 use chirpwave_math::{Dual, LANES, Lanes, Real, horner};
@@ -24,6 +25,8 @@ pub trait Planar: Real {
     const PLANES: usize;
 
     fn plane(&self, index: usize) -> f64;
+    /// The curve itself, if it has no derivatives.
+    fn plain(curve: &Curve<Self>) -> Option<&Curve<f64>>;
     fn from_planes(plane: impl Fn(usize) -> f64) -> Self;
     fn wide_from_planes(plane: impl Fn(usize) -> Lanes) -> Self::Wide;
     fn wide_plane(wide: &Self::Wide, index: usize) -> Lanes;
@@ -43,6 +46,10 @@ impl Planar for f64 {
     type Wide = Lanes;
     const PLANES: usize = 1;
 
+    #[inline(always)]
+    fn plain(curve: &Curve<f64>) -> Option<&Curve<f64>> {
+        Some(curve)
+    }
     #[inline(always)]
     fn plane(&self, _: usize) -> f64 {
         *self
@@ -65,6 +72,10 @@ impl<const N: usize> Planar for Dual<f64, N> {
     type Wide = Dual<Lanes, N>;
     const PLANES: usize = N + 1;
 
+    #[inline(always)]
+    fn plain(_: &Curve<Self>) -> Option<&Curve<f64>> {
+        None
+    }
     #[inline(always)]
     fn plane(&self, index: usize) -> f64 {
         if index == 0 { self.value } else { self.tangent[index - 1] }
@@ -129,8 +140,27 @@ impl<'a, T: Planar> Samples<'a, T> {
     /// Writes a block of each plane: the amplitude in 1/Hz at 1 Mpc and the phase in turns. Both
     /// are zero for a lane past the block's end.
     pub fn fill(&self, block: Range<usize>, amplitude: &mut [Block], phase: &mut [Block]) {
-        self.fill_curve(&self.mode.phase, &self.phase_starts, &block, phase);
-        self.fill_curve(&self.mode.amplitude, &self.amplitude_starts, &block, amplitude);
+        let is_whole = T::PLANES == 1 && block.len() == BLOCK;
+        let dense =
+            if is_whole { Dense::new(&self.grid.frequencies()[block.clone()]) } else { None };
+        // A phase need be no better than a share of a turn, however near zero it passes.
+        let curves = [
+            (&self.mode.phase, &self.phase_starts, 1.0, &mut *phase),
+            (&self.mode.amplitude, &self.amplitude_starts, 0.0, &mut *amplitude),
+        ];
+        for (curve, starts, least_scale, out) in curves {
+            let is_done = dense.as_ref().zip(T::plain(curve)).is_some_and(|(dense, curve)| {
+                let holds_block =
+                    |edges: &[usize]| edges[0] <= block.start && block.end <= edges[1];
+                let piece = starts.windows(2).position(holds_block);
+                piece.is_some_and(|piece| {
+                    dense.fill(curve, &curve.pieces[piece], least_scale, &mut out[0])
+                })
+            });
+            if !is_done {
+                self.fill_curve(curve, starts, &block, out);
+            }
+        }
         if let (Some(start), true) = (self.mode.taper, self.taper_start < block.end) {
             let first = self.taper_start.max(block.start);
             self.taper(start, first..block.end, first - block.start, amplitude);
