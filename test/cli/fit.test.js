@@ -179,7 +179,7 @@ describe("with 16 s of a simulated signal", () => {
       "--model",
       "IMRPhenomXAS",
     );
-    const config = `inputs = ["event_H1_data.npz", "L1=event_L1_data.npz"]\r\ngps = ${TRIGGER}\r\nseed = 1\r\nf_min = 20\r\nmodel = "IMRPhenomXAS"\r\n[prior]\r\nM_c = [20, 40]\r\n`;
+    const config = `inputs = ["event_H1_data.npz", "L1=event_L1_data.npz"]\r\ngps = ${TRIGGER}\rseed\u00a0= 1\r\nf_min = 20\r\nmodel = "IMRPhenomXAS"\r\n[prior]\r\nM_c = [20, 40]\r\n`;
     writeFileSync(at("settings.toml"), Buffer.from(`\ufeff${config}`, "utf16le"));
     expect(await fit("--config", at("settings.toml"), "--workers", 2, "--seed", 7)).toEqual(result);
   });
@@ -253,6 +253,7 @@ describe("with 16 s of a simulated signal", () => {
       () => [at("late_silence_H1.npz"), ...QUICK],
       /zero from GPS 1126259460/,
     ],
+    ["an empty config file", () => ["--config", at("empty_H1.hdf5")], /is empty/],
     ["no time", () => files, /--gps/],
     ["a time that is no number", () => [...files, "--gps", "1126259462,4"], /--gps/],
     ["a time outside the data", () => [...files, "--gps", 1126259000], /outside the data/],

@@ -55,7 +55,7 @@ async function attempt(analysis: Analysis, options: MaximizeOptions): Promise<At
 }
 
 /** The analysis about a fit that is too long for the segment, with a band in which it is not. */
-export function shortened(analysis: Analysis, parameters: Params): Analysis {
+function shortened(analysis: Analysis, parameters: Params): Analysis {
   const { options, prior } = analysis;
   const room = options.triggerTime - (options.detectors[0]?.data?.startTime ?? 0) - 1;
   const { M_c = 0, q = 1, s1_z = 0, s2_z = 0 } = deriveParameters(parameters);
@@ -69,7 +69,7 @@ export function shortened(analysis: Analysis, parameters: Params): Analysis {
   return { ...analysis, options: { ...options, fMin }, prior: { ...prior, ...near } };
 }
 
-export function isTooLong({ warnings }: { readonly warnings: readonly Warning[] }): boolean {
+function isTooLong({ warnings }: { readonly warnings: readonly Warning[] }): boolean {
   return warnings.some(({ code }) => code === "SIGNAL_LONGER_THAN_DATA");
 }
 

@@ -110,7 +110,7 @@ export function splitDetector(text: string): { detector: string | undefined; pat
   return { detector: detector?.toUpperCase(), path: path ?? text };
 }
 
-export async function readToml(path: string): Promise<Record<string, unknown>> {
+async function readToml(path: string): Promise<Record<string, unknown>> {
   const bytes = await readFile(path).catch((cause: NodeJS.ErrnoException) => {
     throw new ChirpwaveError("FILE_UNREADABLE", {
       problem: `${path} cannot be read (${cause.code}).`,
@@ -118,8 +118,19 @@ export async function readToml(path: string): Promise<Record<string, unknown>> {
       cause,
     });
   });
+  // Old line ends and no-break spaces, as a copy from a page leaves them, are no TOML but mean no harm.
+  const text = decodeText(bytes)
+    .replace(/\r\n?/g, "\n")
+    .replace(/"(?:\\.|[^"\\\n])*"|'[^'\n]*'|\u00a0/g, (found) =>
+      found === "\u00a0" ? " " : found,
+    );
+  if (!text.trim())
+    throw new ChirpwaveError("INVALID_FILE", {
+      problem: `${path} is empty.`,
+      remedy: "Write the settings in it, or leave --config out.",
+    });
   try {
-    return parse(decodeText(bytes));
+    return parse(text);
   } catch (cause) {
     if (!(cause instanceof TomlError)) throw cause;
     const problem = `${path}, line ${cause.line}: ${cause.message.split("\n")[0]}.`;
@@ -132,7 +143,7 @@ export async function readToml(path: string): Promise<Record<string, unknown>> {
 }
 
 /** A config file's settings in the form of flags. Its paths are relative to itself. */
-export function flagsOfConfig(config: Readonly<Record<string, unknown>>, path: string): Flags {
+function flagsOfConfig(config: Readonly<Record<string, unknown>>, path: string): Flags {
   const located = (text: string): string => {
     const { detector, path: own } = splitDetector(text);
     const isEvent = /^[A-Za-z]+\d{6}[\w-]*$/.test(text);

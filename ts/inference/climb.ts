@@ -56,7 +56,7 @@ export class Climber {
     const ends: Summit[] = [];
     for (let restart = 0; restart < MOST_CLIMBS; restart++) {
       this.#crew.report("climbing", restart / MOST_CLIMBS);
-      const { points } = space.draw(count, this.#seed, this.#stream++);
+      const points = space.draw(count, this.#seed, this.#stream++);
       const values = await this.#problem.valuesAt(points, this.#crew, count);
       const row = values.indexOf(values.reduce((a, b) => Math.max(a, b)));
       const start = {

@@ -160,7 +160,7 @@ export function fixed(value: number): Prior {
 
 /**
  * Bounds on a spelling of the masses or the tides that is not sampled, or on the total mass `M` or
- * `chi_eff`. Either may be infinite. The joint prior is normalised over what they allow.
+ * `chi_eff`. Either may be infinite.
  */
 export function constraint(min: number, max: number): Constraint {
   return new Constraint(min, max);

@@ -160,8 +160,8 @@ export class Space implements Freeable {
     });
   }
 
-  /** Points that meet the constraints, and the share of the cube that does. */
-  draw(count: number, seed: bigint, stream = 0n): { points: Float64Array; share: number } {
+  /** Points that meet the constraints, end to end. */
+  draw(count: number, seed: bigint, stream = 0n): Float64Array {
     const { dimension } = this;
     const points = new Float64Array(count * dimension);
     const size = this.recipe.constraints.length ? 8192 : Math.min(count, 8192);
@@ -180,7 +180,7 @@ export class Space implements Freeable {
           "Narrow the priors to what the constraints allow.",
         );
     }
-    return { points, share: passed / tried };
+    return points;
   }
 
   free(): void {
@@ -199,6 +199,6 @@ export function samplePrior(
   );
   return borrowing(new Space(describeSpace(prior, options)), (space) => {
     integer("count", count, 0, Math.floor((4 * MOST_DRAWS) / space.recipe.slots.length));
-    return space.place(space.draw(count, seed).points, count).columns;
+    return space.place(space.draw(count, seed), count).columns;
   });
 }

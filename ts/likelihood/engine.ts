@@ -153,12 +153,12 @@ export class Engine implements Freeable {
   }
 
   /** `params` with what is marginalised drawn from its conditional distribution. */
-  recover(params: Params, seed: bigint, stream = 0n): Record<string, number> {
+  recover(params: Params, seed: bigint): Record<string, number> {
     const complete = this.complete(params);
     const [t_c = 0, phase_c = 0, d_L = 0] = this.#kernel.handle.recover(
       ...this.#kernel.stage(complete),
       seed,
-      stream,
+      0n,
     );
     const { time, phase, distance } = this.design.marginals;
     return {
