@@ -49,6 +49,31 @@ test.each([
   expect(stderr).toMatch(words);
 });
 
+const HOLES = "waveform m_1=36 m_2=29 --out h.npz";
+
+test.each([
+  [`${HOLES} --model IMRPhenomD --observation-time 0.1`, /--observation-time.* after the peak/],
+  [`${HOLES} --observation-time 0.1`, /--observation-time.* after the peak/],
+  [`${HOLES} --model PostNewtonian --observation-time 0.01`, /after the peak/],
+  [`${HOLES} --model IMRPhenomD --sample-rate 128`, /--delta-t .* too coarse/],
+  ["waveform m_1=2e6 m_2=1e6", /Give a lower --f-min/],
+  ["waveform m_1=36 m_2=29 --f-ref 900", /Give a lower --f-ref/],
+  ["snr m_1=30 m_2=30 --model PostNewtonian", /warning: .* overstates/],
+  ["snr m_1=1e6 m_2=1e6", /warning: .* out of band/],
+  ["snr m_1=300 m_2=200 --model IMRPhenomTHM", /can take minutes/],
+])("%s says what to know", (line, words) => {
+  expect(run(line).stderr).toMatch(words);
+});
+
+test.each([
+  `${HOLES} --observation-time 0.3`,
+  `${HOLES} --model IMRPhenomD --observation-time 1 --sample-rate 1024`,
+  "snr m_1=30 m_2=30",
+])("%s has no warning", (line) => {
+  const { status, stderr } = run(line);
+  expect([status, stderr.includes("warning")]).toEqual([0, false]);
+});
+
 test("snr prints the library's figures", () => {
   const result = JSON.parse(run("snr m_1_source=40 m_2_source=20 redshift=0.3 --json").stdout);
   const source = { m_1_source: 40, m_2_source: 20, s1_z: 0, s2_z: 0, redshift: 0.3 };

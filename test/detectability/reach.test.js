@@ -90,3 +90,24 @@ test.each([
     expectWithin(value, documented, 0.006);
   },
 );
+
+test("a source that peaks below fRef has an SNR, unless that depends on phase_c", () => {
+  const heavy = { ...twins(300), m_2_source: 30, redshift: 0.62 };
+  for (const [Model, iota] of [
+    [IMRPhenomTHM, 0],
+    [IMRPhenomT, 1],
+  ]) {
+    const [low, usual] = [5, 20].map((fRef) => new Model({ fRef }));
+    const expected = sourceSnr(low, { ...heavy, iota: iota + 1e-9 }, psd);
+    expect(expected).toBeGreaterThan(1);
+    expectWithin(sourceSnr(usual, { ...heavy, iota }, psd) / expected, 1, 1e-4);
+  }
+  const inclined = () => sourceSnr(new IMRPhenomTHM(), { ...heavy, iota: 1 }, psd);
+  expectError(inclined, "OUT_OF_DOMAIN", /fRef: 0/);
+});
+
+test("PostNewtonian overstates the horizon of 30 + 30 as its page says", () => {
+  const design = PowerSpectrum.advancedLigo();
+  const [rough, good] = [new PostNewtonian(), model].map((own) => horizon(own, twins(30), design));
+  expectWithin(rough.distance / good.distance, 1.68, 0.01);
+});

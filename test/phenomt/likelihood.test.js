@@ -1,6 +1,9 @@
 import {
   cosine,
   Detector,
+  fisherMatrix,
+  HeterodynedTransientLikelihoodFD,
+  IMRPhenomD,
   IMRPhenomT,
   IMRPhenomTHM,
   maximizeLikelihood,
@@ -83,4 +86,26 @@ test("the model, a plan and a likelihood give the same on a pool", async () => {
   const remote = await pool.load(model);
   expect(await remote.polarizations(SOURCE, GRID)).toEqual(model.polarizations(SOURCE, GRID));
   pool.dispose();
+});
+
+test("relative binning meets its tolerance with higher modes, and warns that it may not", () => {
+  const { detectors } = likelihoodOf(thm);
+  const options = { detectors, triggerTime, fMin: 20, fMax: 512, referenceParameters: TRUTH };
+  const binned = (waveform) => new HeterodynedTransientLikelihoodFD({ ...options, waveform });
+  const phase_c = [0.05, 0.08, 0].map((shift) => TRUTH.phase_c + shift);
+  const errors = binned(thm).errors({ ...TRUTH, phase_c, iota: [1.2, 1.2, 1.1] });
+  for (const error of errors) expectWithin(error, 0, 0.01);
+  const dominant = new IMRPhenomD();
+  const own = { evaluate: (frequencies, params) => dominant.evaluate(frequencies, params) };
+  const codes = [thm, own, dominant].map((model) =>
+    binned(model)
+      .warnings()
+      .map(({ code }) => code),
+  );
+  expect(codes).toEqual([["TOLERANCE_NOT_GUARANTEED"], ["TOLERANCE_NOT_GUARANTEED"], []]);
+});
+
+test("fisherMatrix names the model that it does not support", () => {
+  const options = { detectors: likelihoodOf(thm).detectors, waveform: thm, triggerTime, fMin: 20 };
+  expectError(() => fisherMatrix(options, TRUTH), "INVALID_ARGUMENT", /not support IMRPhenomTHM/);
 });

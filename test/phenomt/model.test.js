@@ -213,3 +213,14 @@ describe("bad input", () => {
     expect(codes(thm, { ...SOURCE, m_2: 1.5 }, 1 / 4096)).toEqual(["OUTSIDE_CALIBRATION"]);
   });
 });
+
+test("a mode that vanishes has no frequency", () => {
+  const twins = { m_1: 20, m_2: 20, s1_z: 0, s2_z: 0 };
+  const model = new IMRPhenomTHM();
+  for (const method of ["frequency", "frequencyDerivative"]) {
+    expectError(() => model[method]([-1, 0], twins, [3, 3]), "OUT_OF_DOMAIN", /two equal/);
+  }
+  const unequal = { ...twins, m_1: 20.001 };
+  const [third, second] = [3, 2].map((m) => model.frequency([-1], unequal, [m, m])[0]);
+  expect(third / second).toBeCloseTo(1.5, 2);
+});

@@ -41,6 +41,15 @@ test("an inspiral that ends at the last stable orbit cannot be stitched", () => 
   expectError(() => pn.stitch(inspiral, mergerOf(inspiral)), "INVALID_ARGUMENT", /in common/);
 });
 
+test("higherOrders, which spoils the join, is refused by all that stitches", () => {
+  const higherOrders = true;
+  const inspiral = inspiralOf({ m_1: 30, m_2: 30, fLow: 20 }, { higherOrders });
+  expectError(() => pn.stitch(inspiral, mergerOf(inspiral)), "OUT_OF_DOMAIN", /higherOrders/);
+  const options = { fMin: 20, deltaT: 1 / 4096, higherOrders };
+  expectError(() => pn.waveform(SOURCE, options), "INVALID_ARGUMENT", /higherOrders/);
+  expectError(() => new pn.PostNewtonian({ higherOrders }), "INVALID_ARGUMENT", /higherOrders/);
+});
+
 describe("the whole waveform", () => {
   const grid = { fMin: 20, deltaT: 2 ** -16 };
   const signal = pn.waveform(SOURCE, grid);

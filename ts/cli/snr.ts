@@ -11,16 +11,19 @@ import {
   type Params,
   PowerSpectrum,
   sourceSnr,
+  type Warning,
 } from "../index.js";
 import { mistake, positiveOf } from "./settings.js";
 import {
+  inFlags,
+  type Model,
   modelOf,
   optionalPositive,
   parametersOf,
   type SourceFlags,
   withSourceOptions,
 } from "./source.js";
-import { oneLine, table, warn } from "./terminal.js";
+import { note, oneLine, table, warn } from "./terminal.js";
 
 interface Flags extends SourceFlags {
   readonly psd?: string;
@@ -48,16 +51,37 @@ function ownMasses(given: Params, observed: Params | undefined): Params {
   return Object.fromEntries(Object.entries(given).map(([name, value]) => [own(name), value]));
 }
 
-async function measure(words: readonly string[], flags: Flags) {
-  const [given, psd] = [parametersOf(words), await noiseOf(flags)];
+/** `loudness` is the SNR, or without a distance the horizon. */
+function reachWarnings(model: Model, loudness: number): Warning[] {
+  const rough = {
+    code: "ROUGH_MODEL",
+    message:
+      "PostNewtonian's merger is too loud, so it overstates the SNR, horizon and range of black holes, often by tens of percent. Use IMRPhenomD for figures to quote.",
+  };
+  const silent = {
+    code: "OUT_OF_BAND",
+    message:
+      "The source is out of band: its signal ends below the lowest frequency. Lower --f-min, or give a noise curve that reaches lower with --psd or --asd.",
+  };
+  return [...(model.name === "PostNewtonian" ? [rough] : []), ...(loudness === 0 ? [silent] : [])];
+}
+
+function measure(given: Params, psd: PowerSpectrum, flags: Flags) {
   const model = modelOf(flags, (inTime) => (inTime ? 0 : undefined));
   const fMin = optionalPositive("--f-min", flags.fMin);
   const band = { fMin, fMax: optionalPositive("--f-max", flags.fMax) };
   const options = { ...band, threshold: positiveOf("--threshold", flags.threshold) };
   const isPlaced = (given.d_L ?? given.redshift) !== undefined;
   const observed = isPlaced ? observedParameters(given) : undefined;
-  const snr = observed && sourceSnr(model, observed, psd, band);
   const source = ownMasses(given, observed);
+  const warnings = model.warnings(observed ?? observedParameters({ ...source, d_L: 1e-6 }));
+  if ("hasHigherModes" in model && model.hasHigherModes) {
+    note(
+      "Averaging higher modes over orientations. For a light binary this can take minutes; a higher --f-min or --model IMRPhenomD is faster.",
+    );
+  }
+  const snr = observed && sourceSnr(model, observed, psd, band);
+  const farthest = horizon(model, source, psd, options);
   return {
     model: model.name,
     noise: flags.psd ?? flags.asd ?? "the Advanced LIGO design curve",
@@ -65,13 +89,13 @@ async function measure(words: readonly string[], flags: Flags) {
     source,
     snr,
     detectedFraction: observed && detectedFraction(model, observed, psd, options),
-    horizon: horizon(model, source, psd, options),
+    horizon: farthest,
     range: detectionRange(model, source, psd, options),
-    warnings: model.warnings(observed ?? observedParameters({ ...source, d_L: 1e-6 })),
+    warnings: [...warnings, ...reachWarnings(model, snr ?? farthest.distance)],
   };
 }
 
-function report(result: Awaited<ReturnType<typeof measure>>): string {
+function report(result: ReturnType<typeof measure>): string {
   const { source, snr, detectedFraction: share = 0, horizon: farthest } = result;
   const shown = (value = 0): string => `${Number(value.toPrecision(4))}`;
   const masses = ["m_1_source", "m_2_source", "M_c_source"].filter((name) => name in source);
@@ -106,7 +130,9 @@ export function snrCommand(): Command {
     )
     .action(async (words: string[], flags: Flags) => {
       await init();
-      const result = await measure(words, flags);
+      const [given, psd] = [parametersOf(words), await noiseOf(flags)];
+      const names = { fMin: "--f-min", fMax: "--f-max" };
+      const result = inFlags(names, () => measure(given, psd, flags));
       process.stdout.write(`${flags.json ? JSON.stringify(result, null, 2) : report(result)}\n`);
       warn(result.warnings);
     });

@@ -1,7 +1,14 @@
 /** What `waveform` and `snr` share: a model, and a source given as NAME=VALUE. */
 
 import type { Command } from "commander";
-import { type FrequencyDomainModel, IMRPhenomT, IMRPhenomTHM, waveformPresets } from "../index.js";
+import {
+  ChirpwaveError,
+  type FrequencyDomainModel,
+  IMRPhenomT,
+  IMRPhenomTHM,
+  type Warning,
+  waveformPresets,
+} from "../index.js";
 import { PostNewtonian } from "../pn/index.js";
 import { mistake, numberOf, positiveOf } from "./settings.js";
 
@@ -35,6 +42,24 @@ export function withSourceOptions(command: Command, model: string): Command {
 
 export function optionalPositive(name: string, value: string | undefined): number | undefined {
   return value === undefined ? undefined : positiveOf(name, value);
+}
+
+/** Runs `call`, with the library's options named by their flags in its warnings and errors. */
+export function inFlags<T extends { readonly warnings: readonly Warning[] }>(
+  flags: Readonly<Record<string, string>>,
+  call: () => T,
+): T {
+  const options = new RegExp(`\\b(${Object.keys(flags).join("|")})\\b`, "g");
+  const reworded = (text: string): string => text.replace(options, (name) => flags[name] ?? name);
+  try {
+    const result = call();
+    const warnings = result.warnings.map((own) => ({ ...own, message: reworded(own.message) }));
+    return { ...result, warnings };
+  } catch (cause) {
+    if (!(cause instanceof ChirpwaveError)) throw cause;
+    const [problem, remedy] = [reworded(cause.problem), reworded(cause.remedy)];
+    throw new ChirpwaveError(cause.code, { problem, remedy, value: cause.value, cause });
+  }
 }
 
 /** Spins that are not given are 0. */

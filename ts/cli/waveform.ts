@@ -17,6 +17,7 @@ import {
 import { plotStrain } from "../plot/index.js";
 import { mistake, numberOf, positiveOf } from "./settings.js";
 import {
+  inFlags,
   modelOf,
   optionalPositive,
   parametersOf,
@@ -38,6 +39,20 @@ interface Made extends TimeDomainPolarizations {
   readonly warnings: readonly Warning[];
 }
 
+/** For a series that is cut to its last `count` samples. */
+function windowWarnings({ times, plus, cross }: TimeDomainPolarizations, count: number): Warning[] {
+  if (count === times.length) return [];
+  let [peak, largest] = [0, 0];
+  for (let index = 0; index < times.length; index++) {
+    const power = (plus[index] as number) ** 2 + (cross[index] as number) ** 2;
+    if (power > largest) [peak, largest] = [index, power];
+  }
+  if (peak >= times.length - count) return [];
+  const tail = (times.at(-1) as number) - (times[peak] as number);
+  const message = `--observation-time keeps only the tail after the peak. Give more than ${tail.toPrecision(3)} s to include the peak.`;
+  return [{ code: "PEAK_EXCLUDED", message }];
+}
+
 function make(words: readonly string[], flags: Flags): Made {
   if (flags.sampleRate !== undefined && flags.deltaT !== undefined) {
     throw mistake("Both --sample-rate and --delta-t are given.", "Give one of them.");
@@ -50,7 +65,7 @@ function make(words: readonly string[], flags: Flags): Made {
   const given = parametersOf(words);
   const distance = given.redshift === undefined && { d_L: 100 };
   const params = observedParameters({ ...distance, iota: 0, phase_c: 0, ...given });
-  const whole: TimeDomainPolarizations & { warnings?: Warning[] } =
+  const whole =
     model instanceof IMRPhenomTHM
       ? model.polarizations(params, { fMin, deltaT, observationTime })
       : model.polarizations(params, { fMin, deltaT });
@@ -62,7 +77,7 @@ function make(words: readonly string[], flags: Flags): Made {
     cross: kept(whole.cross),
     title: `${model.name}: ${words.join(", ")}`,
     deltaT,
-    warnings: whole.warnings ?? model.warnings(params),
+    warnings: [...whole.warnings, ...windowWarnings(whole, kept(whole.times).length)],
   };
 }
 
@@ -118,7 +133,13 @@ export function waveformCommand(): Command {
         throw mistake(`The format of ${JSON.stringify(flags.out)} is not known.`, remedy);
       }
       await init();
-      const made = make(words, flags);
+      const names = {
+        fMin: "--f-min",
+        fRef: flags.fRef === undefined ? "--f-min" : "--f-ref",
+        deltaT: "--delta-t",
+        observationTime: "--observation-time",
+      };
+      const made = inFlags(names, () => make(words, flags));
       await write(made, flags.out);
       warn(made.warnings);
     });

@@ -3,6 +3,7 @@
 import { invalid } from "../arguments.js";
 import { deriveParameters } from "../conversions/derived.js";
 import { PowerSpectrum } from "../data/power-spectrum.js";
+import { ChirpwaveError } from "../errors.js";
 import { massToHz } from "../phenomt/units.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params } from "../types.js";
@@ -73,15 +74,26 @@ export class Loudness {
     });
   }
 
+  /** (h+|h+) for one view. `phase_c` matters only with higher modes, and not along the axis. */
+  power(params: Params, view: { iota: number; phase_c: number }): number {
+    const isPhased =
+      conditionedModel(this.#model)?.hasHigherModes && Math.abs(Math.sin(view.iota)) > 1e-12;
+    const model = isPhased ? this.#model : referredToPeak(this.#model);
+    try {
+      return this.products(params, [view], model)[0] as number;
+    } catch (cause) {
+      if (!(cause instanceof ChirpwaveError && /^fRef .* past the peak/.test(cause.problem)))
+        throw cause;
+      const remedy =
+        "The SNR of an inclined source with higher modes depends on phase_c, so give the model a lower fRef, or fRef: 0 for the peak.";
+      throw new ChirpwaveError(cause.code, { problem: cause.problem, remedy, value: cause.value });
+    }
+  }
+
   /** What wasm needs to know every orientation. Only a built-in model of one mode is known by one. */
   overOrientations(params: Params): Float64Array {
-    const conditioned = conditionedModel(this.#model);
-    // The reference phase is averaged over, and a redshifted source may peak below the caller's fRef.
-    const options = conditioned && { ...conditioned.recipe.options, fRef: 0 };
-    const model = conditioned
-      ? rebuildWaveform({ ...conditioned.recipe, options: withoutTime(options) })
-      : this.#model;
-    if (nativeModel(model) || conditioned?.hasHigherModes === false) {
+    const model = referredToPeak(this.#model);
+    if (nativeModel(model) || conditionedModel(model)?.hasHigherModes === false) {
       return Float64Array.from(this.products(params, [{ iota: 0, phase_c: 0 }], model).slice(0, 1));
     }
     const step = Math.PI / 2 / (INCLINATIONS - 1);
@@ -114,6 +126,10 @@ export class Loudness {
   }
 }
 
-function withoutTime(options: object = {}): object {
-  return Object.fromEntries(Object.entries(options).filter(([name]) => name !== "tRef"));
+/** For results that do not depend on `phase_c`: a heavy source may peak below the caller's fRef. */
+function referredToPeak(model: Waveform): Waveform {
+  const recipe = conditionedModel(model)?.recipe;
+  if (!recipe) return model;
+  const kept = Object.entries(recipe.options).filter(([name]) => name !== "tRef");
+  return rebuildWaveform({ ...recipe, options: { ...Object.fromEntries(kept), fRef: 0 } });
 }

@@ -82,7 +82,7 @@ export function sourceSnr(
   const loudness = new Loudness(model, psd, knownOptions("sourceSnr", options, ["fMin", "fMax"]));
   const params = observedParameters(source);
   const view = { iota: params.iota ?? 0, phase_c: params.phase_c ?? 0 };
-  return Math.sqrt(loudness.products(params, [view])[0] as number);
+  return Math.sqrt(loudness.power(params, view));
 }
 
 function detector(

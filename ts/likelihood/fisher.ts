@@ -1,12 +1,13 @@
 import { invalid, knownOptions, oneOf, positive, withinLimit } from "../arguments.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
 import { gpsOf } from "../detectors/time.js";
+import { ChirpwaveError } from "../errors.js";
 import { borrowing } from "../runtime/ownership.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params, Warning } from "../types.js";
 import type { FrequencyDomainModel } from "../waveforms/model.js";
 import { stagedRows, stageRow } from "../waveforms/rows.js";
-import { nativeModel } from "../waveforms/source.js";
+import { conditionedModel, nativeModel, waveformOf } from "../waveforms/source.js";
 import {
   type Band,
   bandOf,
@@ -57,6 +58,17 @@ function silentStation(detector: Detector, band: Band, deltaF: number): StationR
   return { name, geometry, firstBin, data, psd: psd.interpolate(frequencies).values, lead: 0 };
 }
 
+function differentiable(waveform: FrequencyDomainModel): FrequencyDomainModel {
+  const model = nativeModel(waveformOf("waveform", waveform));
+  if (model) return model;
+  const name = conditionedModel(waveform)?.name ?? "a model of your own";
+  throw new ChirpwaveError("INVALID_ARGUMENT", {
+    problem: `fisherMatrix does not support ${name}, whose spectrum has no exact derivatives.`,
+    remedy: "Give a built-in frequency-domain model as the waveform, such as IMRPhenomXAS.",
+    value: waveform,
+  });
+}
+
 /** The Fisher matrix of a network at `params`, from exact derivatives, and the errors that it predicts. */
 export function fisherMatrix(options: FisherOptions, params: Params): FisherMatrix {
   knownOptions("fisherMatrix", options, [
@@ -68,8 +80,7 @@ export function fisherMatrix(options: FisherOptions, params: Params): FisherMatr
     "deltaF",
     "parameters",
   ]);
-  const [detectors, model] = [detectorsOf(options.detectors), nativeModel(options.waveform)];
-  if (!model) throw invalid("waveform", options.waveform, "a built-in frequency-domain model");
+  const [detectors, model] = [detectorsOf(options.detectors), differentiable(options.waveform)];
   const lowest = Math.min(...detectors.map(({ name }) => bandOf(options, name, 0, Infinity)[0]));
   const deltaF = positive("deltaF", options.deltaF ?? positive("fMin", lowest) / 256);
   const stations = detectors.map((detector) => silentStation(detector, options, deltaF));

@@ -8,7 +8,7 @@ import { Prior, type Priors, uniform } from "../inference/priors.js";
 import { checkMarginalPriors } from "../inference/problem.js";
 import type { Columns, ComplexArray, Params } from "../types.js";
 import { Batch } from "../waveforms/rows.js";
-import { type Waveform, waveformOf } from "../waveforms/source.js";
+import { conditionedModel, type Waveform, waveformOf } from "../waveforms/source.js";
 import { type Design, orImpossible } from "./engine.js";
 import { applyFixedParameters } from "./fixed.js";
 import { NetworkLikelihood } from "./likelihood.js";
@@ -19,7 +19,10 @@ export interface BinningOptions extends NetworkLikelihoodOptions {
   readonly referenceWaveform?: Waveform | undefined;
   /** By default, as many as meet `tolerance`. */
   readonly nBins?: number | undefined;
-  /** The error allowed in ln L where it is within 15 of the reference's. By default 0.01. */
+  /**
+   * The error allowed in ln L where it is within 15 of the reference's. By default 0.01. It is not
+   * guaranteed with higher modes or a model of your own: check `errors`.
+   */
   readonly tolerance?: number | undefined;
 }
 
@@ -44,11 +47,16 @@ export interface SummaryData {
 
 const OWN_OPTIONS = [...SHARED_OPTIONS, "referenceWaveform", "nBins", "tolerance"] as const;
 
+/** The bins are tried on smooth phase errors, while higher modes beat against each other. */
+const HIGHER_MODE_MARGIN = 100;
+
 function binningOf(options: BinningOptions): Omit<NonNullable<Design["heterodyne"]>, "parameters"> {
+  const waveform = waveformOf("referenceWaveform", options.referenceWaveform ?? options.waveform);
+  const beats = [options.waveform, waveform].some((own) => conditionedModel(own)?.hasHigherModes);
   return {
-    waveform: waveformOf("referenceWaveform", options.referenceWaveform ?? options.waveform),
+    waveform,
     nBins: options.nBins === undefined ? undefined : integer("nBins", options.nBins, 1, 2 ** 22),
-    tolerance: positive("tolerance", options.tolerance ?? 0.01),
+    tolerance: positive("tolerance", options.tolerance ?? 0.01) / (beats ? HIGHER_MODE_MARGIN : 1),
   };
 }
 

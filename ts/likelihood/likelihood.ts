@@ -7,7 +7,7 @@ import type { Columns, Params, Warning } from "../types.js";
 import type { Waveform } from "../waveforms/source.js";
 import { type Design, Engine, type Gradient } from "./engine.js";
 import type { FixedParameters } from "./fixed.js";
-import { signalWarnings, taperWarnings, unusedWarnings } from "./warnings.js";
+import { binningWarnings, signalWarnings, taperWarnings, unusedWarnings } from "./warnings.js";
 
 /** What the optimiser needs. An object of your own will do. */
 export interface Likelihood {
@@ -108,7 +108,12 @@ export class NetworkLikelihood implements Likelihood, Disposable {
       "fixedParameters",
     );
     const merger = this.triggerTime + (Number(params?.t_c) || 0);
-    return [...unused, ...taperWarnings(this.detectors, merger), ...ofSignal];
+    return [
+      ...unused,
+      ...taperWarnings(this.detectors, merger),
+      ...binningWarnings(engine.design),
+      ...ofSignal,
+    ];
   }
 
   /** Frees its wasm memory. */

@@ -40,6 +40,16 @@ export function signalWarnings({ waveform, network }: Design, params: Params): W
   ];
 }
 
+/** Relative binning takes a signal over its reference to be smooth, as it is for a single mode. */
+export function binningWarnings({ waveform, heterodyne }: Design): Warning[] {
+  if (!heterodyne) return [];
+  const models = [waveform, heterodyne.waveform];
+  const beats = models.some((model) => conditionedModel(model)?.hasHigherModes);
+  if (!beats && models.every(recipeOf)) return [];
+  const message = `The bins assume one dominant mode, so the tolerance is not guaranteed with ${beats ? "higher modes" : "a model of your own"}. Check errors() on sources near the peak, and if they are too large lower tolerance or raise nBins.`;
+  return [{ code: "TOLERANCE_NOT_GUARANTEED", message }];
+}
+
 /** A built-in model ignores names that it does not know, which are then likely to be slips. */
 export function unusedWarnings(
   { waveform, fixed }: Design,

@@ -1,4 +1,5 @@
 import { flag, invalid, knownOptions } from "../arguments.js";
+import { ChirpwaveError } from "../errors.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Warning } from "../types.js";
@@ -6,7 +7,7 @@ import { frequencyOf } from "../waveforms/frequency.js";
 import type { AmplitudeAndPhase } from "../waveforms/plan.js";
 import { stagedRows, stageRow } from "../waveforms/rows.js";
 import type { SpectralGrid, SpectralSource, WaveformRecipe } from "../waveforms/source.js";
-import type { TimeDomainPolarizations } from "../waveforms/synthesis.js";
+import { type SampledWaveform, undersampled } from "../waveforms/synthesis.js";
 import { indexOfMode, indicesIn, MODES, type Mode, maskOfModes } from "./modes.js";
 import {
   type PhenomTSettings,
@@ -49,9 +50,7 @@ export interface PhenomTHMOptions extends PhenomTOptions {
   readonly modes?: "all" | readonly Mode[] | undefined;
 }
 
-export interface SampledWaveform extends TimeDomainPolarizations {
-  warnings: Warning[];
-}
+export type { SampledWaveform };
 
 /** One mode's result. */
 export type OfMode<T> = T & { l: number; m: number };
@@ -88,9 +87,14 @@ export function sourceOf(settings: PhenomTSettings, params: Params, needs: Needs
 export function warningsOf(excesses: string[], highest = 0, deltaT = 0): Warning[] {
   const warnings = excesses.map((message) => ({ code: "OUTSIDE_CALIBRATION", message }));
   if (2 * highest * deltaT <= 1) return warnings;
-  const [frequency, longest] = [highest, 0.5 / highest].map((value) => value.toPrecision(4));
-  const message = `deltaT = ${deltaT} s is too coarse for the highest mode, which reaches ${frequency} Hz and is aliased. Give a deltaT under ${longest} s.`;
-  return [...warnings, { code: "UNDERSAMPLED", message }];
+  const fate = `the highest mode, which reaches ${highest.toPrecision(4)} Hz and is aliased`;
+  return [...warnings, undersampled(deltaT, fate, 0.5 / highest)];
+}
+
+function windowWarnings([start = 0]: Float64Array, { observationTime }: GridOptions): Warning[] {
+  if (start <= 0 || observationTime === undefined) return [];
+  const message = `observationTime = ${observationTime} s keeps only the tail after the peak. Give more than ${(observationTime + start).toPrecision(3)} s to include the peak.`;
+  return [{ code: "PEAK_EXCLUDED", message }];
 }
 
 /**
@@ -163,7 +167,10 @@ export class IMRPhenomTHM {
       );
       return {
         ...result,
-        warnings: warningsOf(source.excesses(), source.highestFrequency(), step),
+        warnings: [
+          ...warningsOf(source.excesses(), source.highestFrequency(), step),
+          ...windowWarnings(result.times, grid),
+        ],
       };
     });
   }
@@ -206,11 +213,13 @@ export class IMRPhenomTHM {
 
   /** The derivative of a mode's phase, in Hz. */
   frequency(times: ArrayLike<number>, params: Params, mode: Mode = [2, 2]): Float64Array {
+    this.#expectPhase(params, mode);
     return this.#evolution(times, params, mode, 1);
   }
 
   /** In Hz/s. */
   frequencyDerivative(times: ArrayLike<number>, params: Params, mode: Mode = [2, 2]): Float64Array {
+    this.#expectPhase(params, mode);
     return this.#evolution(times, params, mode, 2);
   }
 
@@ -235,6 +244,17 @@ export class IMRPhenomTHM {
   /** The settings for one mode, where the reference of the phase does not matter. */
   #alone(index: number): PhenomTSettings {
     return { ...this.settings, modes: 1 << index, fRef: 0 };
+  }
+
+  /** Refuses a mode that vanishes, for which wasm gives a frequency of 0 even at the peak. */
+  #expectPhase(params: Params, mode: Mode): void {
+    const [l, m] = MODES[indexOfMode(mode)] as Mode;
+    if (m % 2 === 0 || this.#evolution([0], params, mode, 1)[0] !== 0) return;
+    throw new ChirpwaveError("OUT_OF_DOMAIN", {
+      problem: `The (${l},${m}) mode of two equal black holes is zero, and has no frequency.`,
+      remedy: "Ask for a mode of even m.",
+      value: mode,
+    });
   }
 
   #onGrid<T>(

@@ -1,6 +1,7 @@
 /** Joining the merger to the inspiral. */
 
 import { invalid, record } from "../arguments.js";
+import { ChirpwaveError } from "../errors.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import { columnsOf, split } from "./arguments.js";
@@ -54,6 +55,20 @@ export function matchMerger(inspiral: Given<Sweep>, merger: Given<Sweep>): Match
   return joining(checked("inspiral", inspiral, []), checked("merger", merger, []), matchOf);
 }
 
+/** After a sound join the amplitude grows about twofold, and sixfold at a mass ratio of 100. */
+const MOST_GROWTH = 8;
+
+function expectSoundJoin(amplitude: Float64Array, { mergerIndex }: Match): void {
+  const peak = amplitude.subarray(mergerIndex).reduce((most, size) => Math.max(most, size));
+  const growth = peak / (amplitude[mergerIndex] as number);
+  if (growth <= MOST_GROWTH) return;
+  throw new ChirpwaveError("OUT_OF_DOMAIN", {
+    problem: `The inspiral meets the merger so early that the amplitude would grow ${growth.toFixed(1)} times after the join, which is unphysical.`,
+    remedy: "Integrate the inspiral without higherOrders, at a mass ratio of at most 100.",
+    value: growth,
+  });
+}
+
 /** The inspiral up to `matchMerger`'s point, then the merger, moved and scaled to go on from it. */
 export function stitch(
   inspiral: Given<Sweep | "phase" | "plus" | "cross">,
@@ -64,6 +79,7 @@ export function stitch(
   columnsOf({ "merger.amplitude": late.amplitude }, ["merger.amplitude"]);
   return joining(early, late, (join) => {
     const match = matchOf(join);
+    expectSoundJoin(late.amplitude, match);
     const wave = join.continuation(
       early.phase,
       early.plus,

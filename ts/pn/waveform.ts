@@ -1,4 +1,4 @@
-import { flag, knownOptions, oneOf, positive, record, withinLimit } from "../arguments.js";
+import { knownOptions, oneOf, positive, record, withinLimit } from "../arguments.js";
 import { type SampledWaveform, warningsOf } from "../phenomt/model.js";
 import { zeroPolarizations } from "../phenomt/plan.js";
 import { MOST_SAMPLES } from "../phenomt/sampling.js";
@@ -19,20 +19,19 @@ export interface WaveformOptions {
   readonly fRef?: number | undefined;
   /** "BH" by default. With "NS" there is no merger: the signal ends at the last stable orbit. */
   readonly mergerType?: "BH" | "NS" | undefined;
-  /** Adds the terms of 4PN to 6PN to dx/dt. */
-  readonly higherOrders?: boolean | undefined;
 }
 
-export const MODEL_OPTIONS = ["fRef", "mergerType", "higherOrders"] as const;
+export const MODEL_OPTIONS = ["fRef", "mergerType"] as const;
 
 /** The options as Rust reads them. */
 export function settingsOf(options: Omit<WaveformOptions, "deltaT">): object {
-  const { fMin, fRef = fMin, mergerType, higherOrders } = options;
+  const { fMin, fRef = fMin, mergerType } = options;
   return {
     fMin: frequencyOf("fMin", fMin),
     fRef: fRef === 0 ? 0 : frequencyOf("fRef", fRef),
     merger: oneOf("mergerType", mergerType ?? "BH", ["BH", "NS"]) === "BH",
-    higherOrders: flag("higherOrders", higherOrders),
+    // Those terms run away before the join: see docs/pn.md.
+    higherOrders: false,
   };
 }
 

@@ -2,7 +2,7 @@
 
 import { invalid, knownOptions, positive, withinLimit } from "../arguments.js";
 import { wasm } from "../runtime/wasm.js";
-import type { ComplexArray, Params } from "../types.js";
+import type { ComplexArray, Params, Warning } from "../types.js";
 import { frequencyOf } from "./frequency.js";
 import type { FrequencyDomainModel } from "./model.js";
 import { MOST_FREQUENCIES } from "./plan.js";
@@ -26,6 +26,38 @@ export interface TimeDomainPolarizations {
   times: Float64Array;
   plus: Float64Array;
   cross: Float64Array;
+}
+
+export interface SampledWaveform extends TimeDomainPolarizations {
+  warnings: Warning[];
+}
+
+/** `fate` says what becomes of the signal, and `longest` is the longest step that would do. */
+export function undersampled(deltaT: number, fate: string, longest: number): Warning {
+  const message = `deltaT = ${deltaT} s is too coarse for ${fate}. Give a deltaT under ${longest.toPrecision(4)} s, which is a sample rate over ${Number((1 / longest).toPrecision(4))} Hz.`;
+  return { code: "UNDERSAMPLED", message };
+}
+
+/** f |h(f)| is nearly level up to the ringdown. The signal has ended where it is a tenth of its top. */
+function samplingWarnings(
+  model: FrequencyDomainModel,
+  params: Params,
+  { fMin, deltaT }: SamplingOptions,
+): Warning[] {
+  const end = model.endFrequency(params);
+  if (end <= 0.5 / deltaT) return [];
+  const frequencies = Float64Array.from(
+    { length: 257 },
+    (_, i) => fMin * (end / fMin) ** (i / 256),
+  );
+  const { amplitude } = model.amplitudeAndPhase(frequencies, params);
+  const sizes = amplitude.map((size, bin) => Math.abs(size) * (frequencies[bin] as number));
+  const floor = 0.1 * Math.max(...sizes);
+  const highest = frequencies.filter((_, bin) => (sizes[bin] as number) > floor).at(-1) ?? 0;
+  const fade = (HIGH_TAPER * 0.5) / deltaT;
+  if (highest <= fade) return [];
+  const fate = `the end of the signal, which reaches ${Number(highest.toPrecision(4))} Hz and is faded out from ${Number(fade.toPrecision(4))} Hz`;
+  return [undersampled(deltaT, fate, 0.5 / Math.min(end, highest / HIGH_TAPER))];
 }
 
 /** A fast length for a transform of at least so many samples. */
@@ -57,7 +89,7 @@ export function synthesize(
   model: FrequencyDomainModel,
   params: Params,
   options: SamplingOptions,
-): TimeDomainPolarizations {
+): SampledWaveform {
   knownOptions("polarizations", options, ["fMin", "deltaT"]);
   const [fMin, deltaT] = [frequencyOf("fMin", options.fMin), positive("deltaT", options.deltaT)];
   const top = Math.min(model.endFrequency(params), 0.5 / deltaT);
@@ -83,7 +115,8 @@ export function synthesize(
   const times = new Float64Array(end - first);
   for (let index = 0; index < times.length; index++)
     times[index] = (first + index - before) * deltaT;
-  return { times, plus: plus.slice(first, end), cross: cross.slice(first, end) };
+  const warnings = [...model.warnings(params), ...samplingWarnings(model, params, options)];
+  return { times, plus: plus.slice(first, end), cross: cross.slice(first, end), warnings };
 }
 
 /** The indices, below `limit`, outside which the strain stays under 1e-4 of its peak. */
