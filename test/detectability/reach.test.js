@@ -97,10 +97,10 @@ test("a source that peaks below fRef has an SNR, unless that depends on phase_c"
     [IMRPhenomTHM, 0],
     [IMRPhenomT, 1],
   ]) {
-    const [low, usual] = [5, 20].map((fRef) => new Model({ fRef }));
-    const expected = sourceSnr(low, { ...heavy, iota: iota + 1e-9 }, psd);
+    const [atPeak, usual] = [0, 20].map((fRef) => new Model({ fRef }));
+    const expected = sourceSnr(atPeak, { ...heavy, iota }, psd);
     expect(expected).toBeGreaterThan(1);
-    expectWithin(sourceSnr(usual, { ...heavy, iota }, psd) / expected, 1, 1e-4);
+    expectWithin(sourceSnr(usual, { ...heavy, iota }, psd) / expected, 1, 1e-12);
   }
   const inclined = () => sourceSnr(new IMRPhenomTHM(), { ...heavy, iota: 1 }, psd);
   expectError(inclined, "OUT_OF_DOMAIN", /fRef: 0/);

@@ -74,16 +74,17 @@ export class Loudness {
     });
   }
 
-  /** (h+|h+) for one view. `phase_c` matters only with higher modes, and not along the axis. */
+  /** (h+|h+) for one view. `phase_c` hardly matters for one mode, or along the axis. */
   power(params: Params, view: { iota: number; phase_c: number }): number {
-    const isPhased =
-      conditionedModel(this.#model)?.hasHigherModes && Math.abs(Math.sin(view.iota)) > 1e-12;
-    const model = isPhased ? this.#model : referredToPeak(this.#model);
     try {
-      return this.products(params, [view], model)[0] as number;
+      return this.products(params, [view])[0] as number;
     } catch (cause) {
       if (!(cause instanceof ChirpwaveError && /^fRef .* past the peak/.test(cause.problem)))
         throw cause;
+      const isInclined = Math.abs(Math.sin(view.iota)) > 1e-12;
+      if (!(isInclined && conditionedModel(this.#model)?.hasHigherModes)) {
+        return this.products(params, [view], referredToPeak(this.#model))[0] as number;
+      }
       const remedy =
         "The SNR of an inclined source with higher modes depends on phase_c, so give the model a lower fRef, or fRef: 0 for the peak.";
       throw new ChirpwaveError(cause.code, { problem: cause.problem, remedy, value: cause.value });
