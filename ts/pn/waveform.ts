@@ -30,8 +30,6 @@ export function settingsOf(options: Omit<WaveformOptions, "deltaT">): object {
     fMin: frequencyOf("fMin", fMin),
     fRef: fRef === 0 ? 0 : frequencyOf("fRef", fRef),
     merger: oneOf("mergerType", mergerType ?? "BH", ["BH", "NS"]) === "BH",
-    // Those terms run away before the join: see docs/pn.md.
-    higherOrders: false,
   };
 }
 

@@ -33,7 +33,6 @@ pub struct WaveformSettings {
     pub f_ref: f64,
     /// Without a merger it ends at the innermost stable orbit, which is then at t = 0.
     pub merger: bool,
-    pub higher_orders: bool,
 }
 
 /// The samples of the inspiral or of the merger.
@@ -45,8 +44,9 @@ struct Stage {
 }
 
 impl Stage {
-    fn inspiral(mass: f64, eta: f64, distance: f64, span: [f64; 2], higher: bool) -> Result<Self> {
-        let rate = (STANDARD.rate)(mass, eta, higher);
+    fn inspiral(mass: f64, eta: f64, distance: f64, span: [f64; 2]) -> Result<Self> {
+        // The orders past 3.5PN run away before the join, so they are left out.
+        let rate = (STANDARD.rate)(mass, eta, false);
         let track = STANDARD.track(&rate, span, TOLERANCE)?;
         let mut omega = STANDARD.frequencies(&track.x, mass);
         omega.truncate(track.x.len());
@@ -140,7 +140,7 @@ impl Waveform {
             if settings.f_ref > 0.0 { settings.f_min.min(settings.f_ref) } else { settings.f_min },
         );
         let span = [(lowest * 0.99).min(BEFORE_ANY_JOIN), end_x(eta, settings.merger)];
-        let inspiral = Stage::inspiral(mass, eta, row[Distance], span, settings.higher_orders)?;
+        let inspiral = Stage::inspiral(mass, eta, row[Distance], span)?;
         let merger = if settings.merger { Some(inspiral.merger(eta)?) } else { None };
         let end = inspiral.times[inspiral.times.len() - 1];
         let (last, joined) = merger.as_ref().map_or((&inspiral, f64::INFINITY), |m| (&m.0, m.1));
