@@ -51,7 +51,7 @@ describe("a signal in 400 s of noise", () => {
       name: "H1",
     });
     const angles = { iota: 0, phase_c: 0, ra: 1, dec: 1, psi: 0 };
-    const parameters = { M_c: 30, q: 1, s1_z: 0, s2_z: 0, d_L: 1000, t_c: 0, ...angles };
+    const parameters = { M_c: 30, q: 1, s1_z: 0, s2_z: 0, d_L: 300, t_c: 0, ...angles };
     const { data } = Detector.preset("H1", { data: noise }).inject({
       waveform: new IMRPhenomD(),
       parameters,
@@ -100,6 +100,24 @@ describe("a signal in 400 s of noise", () => {
     const loudest = levels.findIndex((level) => Math.abs(level) === 29490);
     const merger = Math.min(3, GPS - whole.analysis.startTime);
     expectWithin(loudest / wav.readUInt32LE(24), merger, 0.05);
+  });
+
+  test("has a report with a time-domain model too", async () => {
+    const fixed = ["q=1", "s1_z=0", "s2_z=0", "iota=0", "ra=1", "dec=1", "psi=0"].flatMap((own) => [
+      "--prior",
+      own,
+    ]);
+    const result = await resultOf([
+      ...FIT,
+      "whole.hdf5",
+      ...fixed,
+      "--model",
+      "IMRPhenomTHM",
+      "--out",
+      "out/modes",
+    ]);
+    expectWithin(result.networkSnr / whole.networkSnr, 1, 0.02);
+    expect(readFileSync(scratch("out/modes/report.html"), "utf8")).not.toMatch(/[ "M]NaN/);
   });
 
   test("is refused before the work, if its folder or its files cannot serve", async () => {

@@ -4,7 +4,7 @@ import {
   bandpass,
   Data,
   type Detector,
-  type FrequencyDomainModel,
+  IMRPhenomD,
   matchedFilter,
   type Params,
   type PowerSpectrum,
@@ -13,6 +13,7 @@ import {
   resample,
   type SnrSeries,
   type Span,
+  timeShift,
   whiten,
 } from "../index.js";
 import type { Analysis } from "./analysis.js";
@@ -68,14 +69,14 @@ export function viewOf(detector: Detector, { options }: Analysis, parameters: Pa
   const { name } = detector;
   const { triggerTime, fMin } = options;
   const noise = { psd, fMin, fMax: options.fMax[name] as number };
-  const model = options.waveform as FrequencyDomainModel;
-  const { frequencies, startTime, samplingFrequency } = data;
-  const polarizations = model.evaluate(frequencies, parameters);
-  const signalFrom = (origin: number) =>
-    detector.project(frequencies, polarizations, parameters, { triggerTime, startTime: origin });
-  const { ra = 0, dec = 0, t_c = 0 } = parameters;
+  const { frequencies, startTime, deltaT, samplingFrequency } = data;
+  const { ra = 0, dec = 0, t_c = 0, M_c = 1, q = 1 } = parameters;
   const merger = triggerTime + t_c + detector.delayFromGeocenter({ ra, dec, gps: triggerTime });
-  const signal = Data.fromFd(signalFrom(startTime), frequencies, { startTime, samplingFrequency });
+  const silence = new Data({ td: new Float64Array(data.length), deltaT, startTime }).withWindow(
+    data.window,
+  );
+  const injection = { waveform: options.waveform, parameters, triggerTime, fMin };
+  const signal = detector.with({ data: silence }).inject(injection).data as Data;
   const top = Math.min(noise.fMax, 0.49 * samplingFrequency);
   const isWide = fMin < SHOWN_BAND[1] / 2 && top > 2 * SHOWN_BAND[0];
   const band = isWide
@@ -83,7 +84,8 @@ export function viewOf(detector: Detector, { options }: Analysis, parameters: Pa
     : ([fMin, top] as const);
   const white = whiten(data, noise);
   const strain = bandpass(white, ...band);
-  const lead = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, 1.5 * model.chirpTime(35, parameters)));
+  const chirp = new IMRPhenomD().chirpTime(35, { M_c, q, s1_z: 0, s2_z: 0 });
+  const lead = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, 1.5 * chirp));
   const span = within(data, merger - lead, merger + lead / 3);
   const heard = cropped(strain, merger - SOUND_BEFORE, merger + SOUND_AFTER);
   return {
@@ -93,7 +95,7 @@ export function viewOf(detector: Detector, { options }: Analysis, parameters: Pa
     template: bandpass(whiten(signal, noise), ...band),
     band,
     span,
-    snr: matchedFilter(data, signalFrom(merger), noise),
+    snr: matchedFilter(data, timeShift(signal.fd, frequencies, startTime - merger), noise),
     scan: scanOf(white, span, [fMin, noise.fMax]),
     sound:
       Number.isInteger(samplingFrequency) && samplingFrequency <= 2 ** 16
