@@ -106,7 +106,7 @@ export const likelihoodRows: readonly Row[] = [
       ];
       const [remote, columns] = [await pool.load(likelihood), batch(10_000)];
       const [alone, pooled]: [number[], number[]] = [[], []];
-      for (let round = 0; round < 12; round++) {
+      for (let round = 0; round < 44; round++) {
         const start = performance.now();
         likelihood.evaluateBatch(columns);
         const middle = performance.now();

@@ -9,8 +9,8 @@ import type { Scheduler } from "./scheduler.js";
 import type { Tenant } from "./thread.js";
 
 /** Each part is this share of what is left for one worker, so parts shrink towards an even finish. */
-const SHARE = 0.6;
-const MOST_PARTS_PER_WORKER = 32;
+const SHARE = 0.45;
+const MOST_PARTS_PER_WORKER = 24;
 
 /** Arrays end to end, also where they are nested in objects. */
 function joined(parts: readonly unknown[]): unknown {
@@ -62,7 +62,12 @@ export async function evaluateBatchOn(
   for (let next = 0; next < batch.length || parts.length === 0; ) {
     const first = next;
     next += Math.ceil(Math.max(least, (SHARE * (batch.length - first)) / workers));
-    const part = scheduler.run(tenant, "evaluateBatch", [...leading, batch.slice(first, next)]);
+    const part = scheduler.run(
+      tenant,
+      "evaluateBatch",
+      [...leading, batch.slice(first, next)],
+      true,
+    );
     parts.push(part.catch((error: unknown) => renumbered(error, first)));
   }
   return joined(await Promise.all(parts));

@@ -8,6 +8,7 @@ interface Job {
   readonly tenant: Tenant;
   readonly method: string;
   readonly args: readonly unknown[];
+  readonly isBrief: boolean;
   readonly resolve: (value: unknown) => void;
   readonly reject: (error: unknown) => void;
 }
@@ -42,11 +43,12 @@ export class Scheduler {
     );
   }
 
-  run(tenant: Tenant, method: string, args: readonly unknown[]): Promise<unknown> {
+  /** A call that `isBrief` is never held back for the sake of an even finish. */
+  run(tenant: Tenant, method: string, args: readonly unknown[], isBrief = false): Promise<unknown> {
     return new Promise((resolve, reject) => {
       if (this.#isDisposed) return reject(disposedError("pool"));
       if (!this.#tenants.has(tenant)) return reject(disposedError("remote object"));
-      this.#queue.push({ tenant, method, args, resolve, reject });
+      this.#queue.push({ tenant, method, args, isBrief, resolve, reject });
       this.#dispatch();
     });
   }
@@ -85,8 +87,9 @@ export class Scheduler {
     while (this.#queue.length > 0) {
       this.#replaceDead();
       const thread = this.threads.reduce((a, b) => (b.load < a.load ? b : a));
-      // The last calls wait for a worker that is really free, which evens out the finish.
-      const depth = this.#queue.length > this.threads.length ? DEPTH : 1;
+      // The last long calls wait for a worker that is really free, which evens out the finish.
+      const isLast = this.#queue.length <= this.threads.length && !this.#queue[0]?.isBrief;
+      const depth = isLast ? 1 : DEPTH;
       if (thread.load >= depth) return;
       const { tenant, method, args, resolve, reject } = this.#queue.shift() as Job;
       void thread
