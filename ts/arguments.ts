@@ -124,3 +124,8 @@ export function equallyLong<K extends string>(
   }
   return Object.fromEntries(entries) as Record<K, Float64Array>;
 }
+
+/** The error for arguments that are each well formed, but make no sense as they are. */
+export function mistake(problem: string, remedy: string): ChirpwaveError {
+  return new ChirpwaveError("INVALID_ARGUMENT", { problem, remedy });
+}

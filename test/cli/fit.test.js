@@ -81,7 +81,7 @@ it("fits a simulated signal when given nothing, says so, and prints units", asyn
   const { code, stdout, stderr } = await chirpwave("fit");
   expect(code).toBe(0);
   expect(stdout).toMatch(
-    /simulated[\s\S]*chirp mass +M_c +3[01]\.\d+ +M_sun[\s\S]*source frame[\s\S]*is significant/,
+    /simulated[\s\S]*chirp mass +M_c +M_sun +3[01]\.\d+[\s\S]*source frame[\s\S]*is significant/,
   );
   expect(stderr).toMatch(/100% done/);
 });

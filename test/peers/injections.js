@@ -18,8 +18,7 @@ import {
   TransientLikelihoodFD,
   uniform,
 } from "chirpwave";
-import { fit } from "../../dist/cli/fit.js";
-import { settingsOf } from "../../dist/cli/settings.js";
+import { fit, prepareAnalysis } from "chirpwave/analysis";
 
 await init();
 const count = Number(process.argv[2] ?? 30);
@@ -74,13 +73,11 @@ for (let seed = 0; seed < count; seed++) {
   });
   const parameters = { ...source, d_L: unit.snr(source).network.optimal / source.snr };
   const detectors = noise.map((own) => own.inject({ waveform, parameters, triggerTime }));
-  const { result, analysis } = await fit(
-    settingsOf({ fMin: 20 }),
-    { detectors, gps: triggerTime },
-    {},
-  );
+  const analysis = prepareAnalysis({ detectors, gps: triggerTime }, { fMin: 20 });
+  const result = await fit(analysis);
   const gain =
-    result.logLikelihood - new TransientLikelihoodFD(analysis.options).evaluate(parameters);
+    result.logLikelihood -
+    new TransientLikelihoodFD(analysis.likelihoodOptions).evaluate(parameters);
   missed += gain < 0;
   console.log(
     `${source.m_1.toFixed(1)} + ${source.m_2.toFixed(1)}, SNR ${source.snr.toFixed(1)} in ${noise.length}: ln L above the injection's by ${gain.toFixed(2)}`,

@@ -1,8 +1,8 @@
-/** A file as it was typed, [DETECTOR=]PATH[#CHOICE], and what it says of itself. */
+/** A file as it was typed, [DETECTOR=]PATH[#CHOICE]. */
 
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
-import { ChirpwaveError, Detector, type Source } from "../index.js";
+import { join } from "node:path";
+import { ChirpwaveError, type Source } from "../index.js";
 import { splitDetector } from "./settings.js";
 
 export interface NamedFile {
@@ -13,10 +13,6 @@ export interface NamedFile {
   /** The channel or column. */
   readonly choice: string | undefined;
 }
-
-const NAMES: readonly string[] = Detector.presetNames;
-
-export const isDetector = (name: string): boolean => NAMES.includes(name);
 
 function statusOf(path: string): ReturnType<typeof statSync> {
   return existsSync(path) ? statSync(path) : undefined;
@@ -32,29 +28,13 @@ export function namedFile(typed: string): NamedFile {
 }
 
 /** The files in a folder, by name, or undefined if it is no folder. */
-export function filesIn(folder: NamedFile): NamedFile[] | undefined {
-  if (!statusOf(folder.path)?.isDirectory()) return undefined;
-  return readdirSync(folder.path)
+export function filesIn(folder: string): string[] | undefined {
+  if (!statusOf(folder)?.isDirectory()) return undefined;
+  return readdirSync(folder)
     .filter((name) => !name.startsWith("."))
     .sort()
-    .map((name) => join(folder.path, name))
-    .filter((path) => statusOf(path)?.isFile())
-    .map((path) => ({ ...folder, path, source: path }));
-}
-
-/** The detector that was given, else the one in the file's metadata, else the only one in its name. */
-export function detectorOf({ detector, path }: NamedFile, inMetadata: string): string {
-  const words = basename(path)
-    .toUpperCase()
-    .split(/[^A-Z0-9]+/);
-  const [inName, another] = NAMES.filter((name) => words.includes(name));
-  const name =
-    detector ?? (isDetector(inMetadata) ? inMetadata : undefined) ?? (another ? undefined : inName);
-  if (name) return name;
-  throw new ChirpwaveError("AMBIGUOUS_FILE", {
-    problem: `${path} does not say which detector it is from.`,
-    remedy: `Put the detector before it, as in H1=${path}.`,
-  });
+    .map((name) => join(folder, name))
+    .filter((path) => statusOf(path)?.isFile());
 }
 
 /** The library's remedies name its options; these are their forms on the command line. */
@@ -62,6 +42,11 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/^Set (channel|column) to one of/, "End the path with # and the $1, one of"],
   [/^Give samplingFrequency and startTime, add/, "Add"],
   [/^Give it as (asd|psd), or leave the kind out/, "Give it with --$1"],
+  [/^Give its detector, or/, "Put the detector before it, as in H1=FILE, or"],
+  [/^Give its GPS time, such as/, "Give it with --gps, such as --gps"],
+  [/^Check the GPS time/, "Check --gps"],
+  [/^Give a duration/, "Give a --duration"],
+  [/(?<=^Give |, or )a noise curve(?=[,.])/, "a noise curve with --psd or --asd"],
 ];
 
 export async function inCommandWords<T>(reading: Promise<T>): Promise<T> {

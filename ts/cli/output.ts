@@ -1,14 +1,20 @@
-/** `--out DIR`: the files that a fit leaves. */
+/** A result on the terminal, and its files in the folder of `--out`. */
 
 import { randomUUID } from "node:crypto";
 import { access, constants, mkdir, open, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
+import { describeResult, type FitResult } from "../analysis/index.js";
 import { ChirpwaveError } from "../index.js";
-import { type Report, reportPage } from "./report.js";
-import { note } from "./terminal.js";
-import { viewOf } from "./views.js";
+import { note, table, warn } from "./terminal.js";
 
-const RESULT_FORMAT = { format: "chirpwave-fit", version: 1 } as const;
+/** The table or the JSON goes to standard output, and the warnings to standard error. */
+export function printResult(result: FitResult, json: boolean): void {
+  const { subject, table: rows, findings } = describeResult(result);
+  const lines = [...subject, "", table(rows, [3, 4, 5, 6]), "", ...findings];
+  if (json && result.simulated) note(subject.join(" "));
+  process.stdout.write(`${json ? JSON.stringify(result, null, 2) : lines.join("\n")}\n`);
+  warn(result.warnings);
+}
 
 function writeFailure(path: string, cause: unknown): ChirpwaveError {
   return new ChirpwaveError("WRITE_FAILED", {
@@ -51,21 +57,4 @@ export async function writeTogether(
       await rm(partial(name), { force: true }).catch(() => undefined);
     throw writeFailure(folder, cause);
   }
-}
-
-/** The result as JSON, the report, and each detector's whitened sound. */
-export async function saveFit(
-  folder: string,
-  fit: Omit<Report, "views" | "sounds">,
-): Promise<void> {
-  const { result, analysis } = fit;
-  const views = analysis.options.detectors.map((own) => viewOf(own, analysis, result.parameters));
-  const sounds = await Promise.all(views.map(({ sound }) => sound.toBytes("wav")));
-  const files = new Map<string, string | Uint8Array>([
-    ["result.json", `${JSON.stringify({ ...RESULT_FORMAT, ...result }, null, 2)}\n`],
-    ["report.html", reportPage({ ...fit, views, sounds })],
-    ...views.map(({ name }, index) => [`${name}.wav`, sounds[index] as Uint8Array] as const),
-  ]);
-  await writeTogether(folder, files);
-  note(`Wrote ${[...files.keys()].join(", ")} in ${folder}.`);
 }

@@ -4,8 +4,8 @@ import { readFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
 import { parse, TomlError } from "smol-toml";
+import { type AnalysisSettings, analysisModels } from "../analysis/index.js";
 import { ChirpwaveError, decodeText } from "../index.js";
-import { MODEL_NAMES } from "./models.js";
 
 export interface Settings {
   /** Each as typed: FILE or DETECTOR=FILE. */
@@ -61,7 +61,7 @@ export function withAnalysisOptions(command: Command): Command {
       collect,
     )
     .option("--asd <H1=FILE>", "the same as amplitude", collect)
-    .option("--model <name>", `${MODEL_NAMES.join(", ")} (default: IMRPhenomD)`)
+    .option("--model <name>", `${Object.keys(analysisModels).join(", ")} (default: IMRPhenomD)`)
     .option("--f-min <Hz>", "lowest frequency (default: 20)")
     .option(
       "--f-max <Hz>",
@@ -209,4 +209,25 @@ export async function readSettings(inputs: readonly string[], flags: Flags): Pro
     { ...flags, inputs },
     path === undefined ? {} : flagsOfConfig(await readToml(path), path),
   );
+}
+
+function parseRange(text: string): [string, [number, number]] {
+  const [, name = "", first, second] = /^\s*([^=\s]+)\s*=([^:]+)(?::([^:]+))?$/.exec(text) ?? [];
+  if (first === undefined) {
+    const remedy = "Write NAME=MIN:MAX, or NAME=VALUE to fix it.";
+    throw mistake(`--prior ${JSON.stringify(text)} is not understood.`, remedy);
+  }
+  const bound = (own: string): number => numberOf(`A bound of --prior ${name}`, own);
+  return [name, [bound(first), bound(second ?? first)]];
+}
+
+/** The settings that `chirpwave/analysis` takes. */
+export function analysisSettings({
+  model,
+  prior,
+  fMin,
+  fMax,
+  duration,
+}: Settings): AnalysisSettings {
+  return { model, prior: Object.fromEntries(prior.map(parseRange)), fMin, fMax, duration };
 }

@@ -112,7 +112,8 @@ export async function headOf(chunks: Chunks, least: number): Promise<Uint8Array>
   return concatenate(parts);
 }
 
-function nameOf(source: Source): string {
+/** A path, a URL or the name of a File; else "". */
+export function nameOf(source: Source): string {
   if (typeof source === "string" || source instanceof URL) return String(source);
   return source instanceof Blob && "name" in source ? String(source.name) : "";
 }

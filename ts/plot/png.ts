@@ -16,6 +16,9 @@ function chunk(type: string, content: Uint8Array): Uint8Array {
   return concatenate([bigEndian(content.length), body, bigEndian(zipCrc(body))]);
 }
 
+export const base64 = (bytes: Uint8Array): string =>
+  btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+
 /** `palette` is red, green and blue in turn; `indexAt` counts rows from the top. */
 export function pngUrl(
   [width, height]: readonly [number, number],
@@ -36,5 +39,5 @@ export function pngUrl(
     chunk("IDAT", zlibSync(pixels)),
     chunk("IEND", new Uint8Array()),
   ]);
-  return `data:image/png;base64,${btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""))}`;
+  return `data:image/png;base64,${base64(bytes)}`;
 }

@@ -1,19 +1,14 @@
 /** A fit as one HTML page that needs no other file, no script and no network. */
 
-import { PowerSpectrum } from "../index.js";
 import { escapeMarkup, plotQScan, plotSnr, plotSpectrum, plotStrain } from "../plot/index.js";
-import type { Analysis } from "./analysis.js";
-import type { Fit } from "./fit.js";
-import { QUANTITIES } from "./quantities.js";
-import type { View } from "./views.js";
+import { base64 } from "../plot/png.js";
+import { describeResult, type ResultText } from "./describe.js";
+import type { FitResult } from "./fit.js";
+import type { DetectorView } from "./views.js";
 
 export interface Report {
-  readonly title: string;
-  /** Sentences on what was analysed and what was found. */
-  readonly summary: readonly string[];
-  readonly result: Fit;
-  readonly analysis: Analysis;
-  readonly views: readonly View[];
+  readonly result: FitResult;
+  readonly views: readonly DetectorView[];
   /** The WAV file of each view. */
   readonly sounds: readonly Uint8Array[];
 }
@@ -23,28 +18,23 @@ const STYLE = `body { font: 16px/1.5 system-ui, sans-serif; color: #222; backgro
 body > svg { display: block; max-width: 100%; height: auto; }
 table { border-collapse: collapse; }
 th, td { padding: 0.15rem 0.7rem; text-align: left; border-bottom: 1px solid #ddd; }
-td:nth-child(3) { text-align: right; font-variant-numeric: tabular-nums; }
+tr > :nth-child(n + 4) { text-align: right; font-variant-numeric: tabular-nums; }
 audio { vertical-align: middle; }
 .warning { border-left: 4px solid #e69f00; padding-left: 0.7rem; }`;
 
 const tagged = (tag: string, text: string): string => `<${tag}>${escapeMarkup(text)}</${tag}>`;
 
-function parameterTable({ parameters }: Fit): string {
-  const row = (tag: string, cells: readonly string[]): string =>
-    `<tr>${cells.map((cell) => tagged(tag, cell)).join("")}</tr>`;
-  const rows = Object.entries(QUANTITIES).flatMap(([name, [words, unit, decimals]]) => {
-    const value = parameters[name]?.toFixed(decimals);
-    return value === undefined
-      ? []
-      : [row("td", [words, name, value, unit.replace("M_sun", "solar masses")])];
-  });
-  return `<table>${row("th", ["Quantity", "Name", "Best fit", "Unit"])}${rows.join("\n")}</table>`;
+function tableOf({ table }: ResultText): string {
+  const rows = table.map((cells, row) =>
+    cells.map((cell) => tagged(row === 0 ? "th" : "td", cell.replace("M_sun", "M☉"))).join(""),
+  );
+  return `<table>${rows.map((row) => `<tr>${row}</tr>`).join("\n")}</table>`;
 }
 
-function plots({ views, analysis: { options } }: Report): string[] {
-  const { triggerTime: epoch, fMin, fMax } = options;
-  const [{ span, band }] = views as [View];
-  const spectra = views.map(({ name, psd }) => new PowerSpectrum({ ...psd, name }));
+function plots({ views, result }: Report): string[] {
+  const { triggerTime: epoch, fMin, fMax } = result.analysis;
+  const [{ span, band }] = views as [DetectorView];
+  const spectra = views.map(({ psd }) => psd);
   return [
     tagged("h2", "Time and frequency"),
     tagged(
@@ -65,7 +55,7 @@ function plots({ views, analysis: { options } }: Report): string[] {
     tagged("h2", "Matched filter"),
     tagged("p", "The signal-to-noise ratio of the best fit, moved in time."),
     plotSnr(
-      views.map(({ snr }) => snr),
+      views.flatMap(({ snr }) => snr ?? []),
       { start: span.start, end: span.end, epoch },
     ),
     tagged("h2", "Noise"),
@@ -74,24 +64,25 @@ function plots({ views, analysis: { options } }: Report): string[] {
 }
 
 export function reportPage(report: Report): string {
-  const { title, summary, result, views, sounds } = report;
+  const { result, views, sounds } = report;
+  const text = describeResult(result);
   const players = views.map(({ name }, index) => {
-    const sound = Buffer.from(sounds[index] ?? []).toString("base64");
+    const sound = base64(sounds[index] as Uint8Array);
     return `<p>${escapeMarkup(name)} <audio controls src="data:audio/wav;base64,${sound}"></audio></p>`;
   });
   return [
     '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
     '<meta name="viewport" content="width=device-width, initial-scale=1">',
     `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
-    tagged("title", title),
+    tagged("title", text.title),
     `<style>${STYLE}</style>`,
-    tagged("h1", title),
-    ...summary.map((sentence) => tagged("p", sentence)),
+    tagged("h1", text.title),
+    ...[...text.subject, text.findings.join(" ")].map((sentence) => tagged("p", sentence)),
     ...result.warnings.map(({ message }) => `<p class="warning">${escapeMarkup(message)}</p>`),
     ...plots(report),
     tagged("h2", "Parameters"),
     tagged("p", "The point of greatest likelihood. It says nothing of the uncertainties."),
-    parameterTable(result),
+    tableOf(text),
     tagged("h2", "Sound"),
     tagged("p", "The whitened data about the merger. It is low, so use headphones."),
     ...players,

@@ -1,28 +1,35 @@
 /** Strain from the files and folders that were named: for each detector, the stretch about one time. */
 
+import { invalid, knownOptions, mistake, record } from "../arguments.js";
 import {
   type ChannelInfo,
   ChirpwaveError,
   Data,
   Detector,
   describeFile,
+  type Source,
   type Span,
   type TaskOptions,
+  type Warning,
 } from "../index.js";
-import {
-  detectorOf,
-  filesIn,
-  inCommandWords,
-  isDetector,
-  type NamedFile,
-  namedFile,
-} from "./files.js";
-import { mistake } from "./settings.js";
-import { note } from "./terminal.js";
+import { type Attributed, detectorOf, isDetector } from "./attribution.js";
+
+/** A file of strain. Several of one detector are joined. */
+export interface StrainInput extends Attributed {
+  /** By default the only strain channel, or one for each detector. */
+  readonly channel?: string | undefined;
+}
+
+/** Files that may hold anything. Those with strain at the event are used, and the rest passed over. */
+export interface StrainFolder extends Omit<StrainInput, "source"> {
+  /** How messages name it. */
+  readonly folder: string;
+  readonly sources: readonly Source[];
+}
 
 /** One detector's channel in one file. */
 export interface Holding extends Span {
-  readonly file: NamedFile;
+  readonly file: StrainInput;
   readonly name: string;
   readonly deltaT: number;
   readonly isInFolder: boolean;
@@ -31,17 +38,17 @@ export interface Holding extends Span {
 /** The channels that a file may be meant for: of each detector, or only of the one given. */
 function channelsMeant(
   channels: readonly ChannelInfo[],
-  { detector, choice }: NamedFile,
+  { detector, channel }: StrainInput,
 ): readonly ChannelInfo[] {
   const chosen = channels.filter((one) =>
-    choice === undefined ? one.isStrain : one.channel === choice,
+    channel === undefined ? one.isStrain : one.channel === channel,
   );
   const own = chosen.filter((one) => one.detector === detector);
   return own.length > 0 ? own : chosen;
 }
 
 async function holdingsOf(
-  file: NamedFile,
+  file: StrainInput,
   isInFolder: boolean,
   task: TaskOptions,
 ): Promise<Holding[]> {
@@ -52,7 +59,7 @@ async function holdingsOf(
   if (isClear && meant.every(({ deltaT }) => deltaT !== undefined && deltaT > 0)) {
     return meant.map(({ channel, detector, startTime: start = 0, deltaT = 0, length }) => {
       const name = detectorOf(file, detector);
-      const own = { ...file, choice: meant.length > 1 ? channel : file.choice };
+      const own = { ...file, channel: meant.length > 1 ? channel : file.channel };
       return { file: own, name, start, end: start + length * deltaT, deltaT, isInFolder };
     });
   }
@@ -60,52 +67,66 @@ async function holdingsOf(
   // Reading it settles a loosely named channel, or says what is unclear.
   const data = await Data.fromFile(file.source, {
     ...task,
-    channel: file.choice,
+    channel: file.channel,
     name: file.detector,
   });
   const { startTime: start, endTime: end, deltaT } = data;
   return [{ file, name: detectorOf(file, data.name), start, end, deltaT, isInFolder }];
 }
 
-/** A folder may hold anything. In one that is given as H1=FOLDER, other detectors are passed over. */
+/** A folder may hold anything. In one that is given for a detector, other detectors are passed over. */
 async function holdingsInFolder(
-  folder: NamedFile,
-  files: readonly NamedFile[],
+  folder: StrainFolder,
   task: TaskOptions,
+  warnings: Warning[],
 ): Promise<Holding[]> {
+  const known = ["folder", "sources", "detector", "channel"] as const;
+  const { sources, detector, channel } = knownOptions("A folder of strain", folder, known);
+  if (!Array.isArray(sources)) throw invalid("sources", sources, "an array of files");
   const holdings: Holding[] = [];
-  for (const file of files) {
+  for (const source of sources) {
+    const file = { source, detector, channel };
     try {
       const named = await holdingsOf({ ...file, detector: undefined }, true, task).catch(
         (error: unknown) => {
-          if (folder.detector) return holdingsOf(file, true, task);
+          if (detector) return holdingsOf(file, true, task);
           throw error;
         },
       );
-      holdings.push(...named.filter(({ name }) => name === (folder.detector ?? name)));
+      holdings.push(...named.filter(({ name }) => name === (detector ?? name)));
     } catch (error) {
       if (!(error instanceof ChirpwaveError) || error.code === "ABORTED") throw error;
-      note(`passed over: ${error.problem}`);
+      warnings.push({
+        code: "FILE_PASSED_OVER",
+        message: `A file is passed over: ${error.problem}`,
+      });
     }
   }
   if (holdings.length > 0) return holdings;
-  const whose = folder.detector ? ` of ${folder.detector}` : "";
+  const whose = detector ? ` of ${detector}` : "";
   throw mistake(
-    `The folder ${folder.path} holds no strain${whose}.`,
+    `The folder ${folder.folder} holds no strain${whose}.`,
     "Give the files of strain, or their folder.",
   );
 }
 
 /** What the inputs hold, without reading their samples where the format allows. */
 export async function surveyStrain(
-  inputs: readonly string[],
+  inputs: readonly (StrainInput | StrainFolder)[],
   task: TaskOptions,
+  warnings: Warning[],
 ): Promise<Holding[]> {
   const holdings: Holding[] = [];
-  for (const file of inputs.map(namedFile)) {
-    const inside = filesIn(file);
-    const found = inside ? holdingsInFolder(file, inside, task) : holdingsOf(file, false, task);
-    holdings.push(...(await inCommandWords(found)));
+  for (const input of inputs) {
+    const found =
+      "sources" in record("A strain file", input)
+        ? holdingsInFolder(input as StrainFolder, task, warnings)
+        : holdingsOf(
+            knownOptions("A strain file", input as StrainInput, ["source", "detector", "channel"]),
+            false,
+            task,
+          );
+    holdings.push(...(await found));
   }
   return holdings;
 }
@@ -155,18 +176,16 @@ export function strainAbout(
       gps,
       wanted,
     );
-    const [channel, other] = new Set(needed.map(({ file }) => file.choice).filter(Boolean));
+    const [channel, other] = new Set(needed.map(({ file }) => file.channel).filter(Boolean));
     if (other)
       throw mistake(`${name} is given with two channels, ${channel} and ${other}.`, "Give one.");
     const read = async (task: TaskOptions): Promise<Detector> => {
       // Whole seconds are left out, so that the segment is the one that the whole file would give.
       const start = span.start + Math.max(0, Math.floor(wanted.start - span.start));
       const options = { ...task, name, channel, start, end: Math.min(span.end, wanted.end) };
-      const data = await inCommandWords(
-        Data.fromFile(
-          needed.map(({ file }) => file.source),
-          options,
-        ),
+      const data = await Data.fromFile(
+        needed.map(({ file }) => file.source),
+        options,
       );
       return Detector.preset(name, { data });
     };

@@ -24,7 +24,7 @@ export function sharedSpan(held: readonly (Span & { readonly name: string })[], 
   if (gps > start && gps < end) return { start, end };
   throw new ChirpwaveError("OUT_OF_RANGE", {
     problem: `The time ${gps} is outside the data: ${spans}.`,
-    remedy: "Check --gps, or give the files that cover it.",
+    remedy: "Check the GPS time, or give the files that cover it.",
     value: gps,
   });
 }

@@ -1,7 +1,7 @@
-/** What the commands analyse when they are given nothing. */
+/** What is analysed when nothing is given. */
 
 import { Detector, IMRPhenomD, PowerSpectrum } from "../index.js";
-import type { Inputs } from "./inputs.js";
+import type { EventData } from "./event.js";
 
 /** Like GW150914, but far enough away to have its SNR in detectors of design sensitivity. */
 const SOURCE = {
@@ -19,7 +19,8 @@ const SOURCE = {
 };
 const GPS = 1126259462.4;
 
-export function simulatedEvent(): Inputs {
+/** 32 s of H1 and L1: a signal like GW150914 in Gaussian noise of design sensitivity. It is always the same. */
+export function simulatedEvent(): EventData {
   const psd = PowerSpectrum.advancedLigo();
   const injection = { waveform: new IMRPhenomD(), parameters: SOURCE, triggerTime: GPS };
   const detectors = ["H1", "L1"].map((name) => {
@@ -32,5 +33,5 @@ export function simulatedEvent(): Inputs {
     });
     return Detector.preset(name, { data, psd }).inject(injection);
   });
-  return { detectors, gps: GPS, simulated: SOURCE };
+  return { detectors, gps: GPS, simulated: { ...SOURCE } };
 }

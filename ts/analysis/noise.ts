@@ -1,8 +1,8 @@
 /** Estimating a detector's noise from its own strain. */
 
+import { mistake } from "../arguments.js";
 import { ChirpwaveError, type Data, type PowerSpectrum, type Warning } from "../index.js";
 import { betweenGaps, FULL_ROLL_OFF, silences } from "./segment.js";
-import { mistake } from "./settings.js";
 
 /** A PSD is estimated from at most this many seconds, in segments of `PSD_SEGMENT`. */
 export const PSD_STRETCH = 256;
@@ -22,7 +22,7 @@ export function estimatePsd(
     const problem = `${name}'s data are exactly zero from GPS ${inside.start} to ${inside.end}, which is no noise to estimate a PSD from.`;
     throw new ChirpwaveError("INVALID_DATA", {
       problem,
-      remedy: "Give a --duration that avoids that span, or a noise curve with --psd.",
+      remedy: "Give a duration that avoids that span, or a noise curve.",
       value: inside,
     });
   }
@@ -36,9 +36,9 @@ export function estimatePsd(
   if (seconds < 4)
     throw mistake(
       `${seconds} s of ${name}'s data are too few to estimate its noise.`,
-      "Give a noise curve with --psd or --asd, or a longer file.",
+      "Give a noise curve, or a longer file.",
     );
-  const message = `${name}'s noise was estimated from only ${seconds} s, so SNRs are rough. Give a longer file, or --psd.`;
+  const message = `${name}'s noise was estimated from only ${seconds} s, so SNRs are rough. Give a longer file, or a noise curve.`;
   if (seconds < 16) warnings.push({ code: "ROUGH_PSD", message });
   const segmentDuration = Math.min(
     PSD_SEGMENT,
@@ -73,7 +73,7 @@ export function conditioningWarnings(
         message: `${name}'s data look whitened or rescaled, so the fit means little. ${remedy}.`,
       },
     ];
-  const message = `${name}'s data look filtered inside the band of the fit, which spoils it. ${remedy}, or keep --f-min and --f-max within the filter's band.`;
+  const message = `${name}'s data look filtered inside the band of the fit, which spoils it. ${remedy}, or keep fMin and fMax within the filter's band.`;
   return edge < 1e-4 * (psd.interpolate([Math.sqrt(fMin * fMax)]).values[0] as number)
     ? [{ code: "CONDITIONED_DATA", message }]
     : [];

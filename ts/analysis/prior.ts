@@ -1,5 +1,6 @@
 /** The prior of an analysis: defaults for the kind of source, and the user's changes. */
 
+import { invalid, mistake, record, shown } from "../arguments.js";
 import {
   ChirpwaveError,
   constraint,
@@ -7,19 +8,24 @@ import {
   cosine,
   Detector,
   IMRPhenomD,
-  type Prior,
   type Priors,
   powerLaw,
   sine,
   TaylorF2,
   uniform,
 } from "../index.js";
-import { mistake, numberOf } from "./settings.js";
+import { Prior } from "../inference/priors.js";
 
 type Range = readonly [number, number];
 
+/**
+ * By parameter: a range for the default's shape, a value to fix it at, or a prior of another shape.
+ * A range on a parameter that follows from the others is a constraint.
+ */
+export type PriorChanges = Readonly<Record<string, Range | number | Prior>>;
+
 const TURN: Range = [0, 2 * Math.PI];
-/** `t_c` allows for a `--gps` that is 0.1 s off, and for the wave's way from the geocentre. */
+/** `t_c` allows for a GPS time that is 0.1 s off, and for the wave's way from the geocentre. */
 const VIEW = {
   iota: [0, Math.PI],
   phase_c: TURN,
@@ -69,24 +75,19 @@ const SHAPES: Readonly<Record<string, (min: number, max: number) => Prior>> = {
   dec: cosine,
 };
 
-function parseRange(text: string, known: readonly string[]): [string, Range] {
-  const [, name = "", first, second] = /^\s*([^=\s]+)\s*=([^:]+)(?::([^:]+))?$/.exec(text) ?? [];
-  if (first === undefined)
-    throw mistake(
-      `--prior ${JSON.stringify(text)} is not understood.`,
-      "Write NAME=MIN:MAX, or NAME=VALUE to fix it.",
-    );
-  if (!known.includes(name))
-    throw mistake(
-      `--prior names ${name}, which this model does not have.`,
-      `Choose among ${known.join(", ")}.`,
-    );
-  const [min, max] = [first, second ?? first].map((bound) =>
-    numberOf(`A bound of --prior ${name}`, bound),
-  ) as [number, number];
-  if (min > max)
-    throw mistake(`--prior ${name} runs from ${min} down to ${max}.`, "Put the lower bound first.");
-  return [name, [min, max]];
+function rangeOf(name: string, change: PriorChanges[string], known: readonly string[]): Range {
+  if (!known.includes(name)) {
+    const problem = `The prior names ${shown(name)}, which this model does not have.`;
+    throw mistake(problem, `Choose among ${known.join(", ")}.`);
+  }
+  if (change instanceof Prior) return [change.min, change.max];
+  const range = typeof change === "number" ? ([change, change] as const) : change;
+  if (!Array.isArray(range) || range.length !== 2 || !range.every(Number.isFinite))
+    throw invalid(`The prior of ${name}`, change, "two finite bounds, a value, or a Prior");
+  const [min, max] = range as Range;
+  if (min <= max) return [min, max];
+  const problem = `The prior of ${name} runs from ${min} down to ${max}.`;
+  throw mistake(problem, "Put the lower bound first.");
 }
 
 /** The library would treat part of a prior outside the domain as empty, but here it is a slip. */
@@ -119,10 +120,15 @@ function checkBound(name: string, value: number): void {
   }
 }
 
-export function priorOf(changes: readonly string[], withTides: boolean): Priors {
+export function priorOf(changes: PriorChanges, withTides: boolean): Priors {
   const sampled = new Map<string, Range>(Object.entries(withTides ? NEUTRON_STARS : BLACK_HOLES));
   const known = [...sampled.keys(), ...DERIVED_MASSES, ...(withTides ? DERIVED_TIDES : [])];
-  const given = new Map(changes.map((text) => parseRange(text, known)));
+  const given = new Map(
+    Object.entries(record("prior", changes)).map(([name, own]) => [
+      name,
+      rangeOf(name, own, known),
+    ]),
+  );
   for (const [name, range] of given) for (const bound of range) checkBound(name, bound);
   for (const [names, replaced] of SPELLINGS) {
     if (!names.every((name) => given.has(name)) || !replaced.every((name) => sampled.has(name)))
@@ -131,10 +137,12 @@ export function priorOf(changes: readonly string[], withTides: boolean): Priors 
     for (const name of names) sampled.set(name, given.get(name) as Range);
   }
   const entries = [...new Map([...sampled, ...given])].map(([name, [min, max]]) => {
-    if (sampled.has(name)) return [name, min === max ? min : (SHAPES[name] ?? uniform)(min, max)];
-    if (min < max) return [name, constraint(min, max)];
+    const own = changes[name] instanceof Prior ? changes[name] : undefined;
+    if (sampled.has(name))
+      return [name, min === max ? min : (own ?? (SHAPES[name] ?? uniform)(min, max))];
+    if (min < max && !own) return [name, constraint(min, max)];
     throw mistake(
-      `${name} follows from other parameters, so it cannot be fixed alone.`,
+      `${name} follows from other parameters, so it can have no value or shape of its own.`,
       "Give it a range, or give both parameters of its spelling.",
     );
   });

@@ -1,0 +1,70 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { alignedSpin, Data, Detector } from "chirpwave";
+import {
+  analysisDuration,
+  analysisPrior,
+  analysisViews,
+  fit,
+  prepareAnalysis,
+  readEvent,
+  simulatedEvent,
+} from "chirpwave/analysis";
+import { expect, it } from "vitest";
+import { chirpwave, ROOT } from "../processes.js";
+
+const QUICK = { prior: { M_c: [20, 40] } };
+
+it("gives the command line's result, as data that JSON and postMessage carry whole", async () => {
+  const result = await fit(prepareAnalysis(simulatedEvent(), QUICK), { seed: 3 });
+  const { stdout } = await chirpwave("fit", "--prior", "M_c=20:40", "--seed", 3, "--json");
+  expect(result).toStrictEqual(JSON.parse(stdout));
+  expect(structuredClone(result)).toStrictEqual(result);
+});
+
+it("reads dropped files, whose names give their detectors, and shows them before any fit", async () => {
+  const { detectors, gps } = simulatedEvent();
+  const strain = [];
+  for (const { name, data } of detectors) {
+    const { td, deltaT, startTime } = data;
+    const bytes = await new Data({ td, deltaT, startTime }).toBytes("npz");
+    strain.push({ source: new File([bytes], `event_${name}.npz`) });
+  }
+  const event = await readEvent({ strain, gps }, QUICK);
+  expect(event.detectors[1].data.td).toEqual(detectors[1].data.td);
+  const views = analysisViews(prepareAnalysis(event, QUICK));
+  expect(views.map(({ name, template }) => [name, template])).toEqual([
+    ["H1", undefined],
+    ["L1", undefined],
+  ]);
+  expect(Math.abs(views[0].scan.peak.time - gps)).toBeLessThan(0.1);
+});
+
+it("changes the prior by range, value and shape, and the duration with it", () => {
+  const s1_z = alignedSpin(0.8);
+  const prior = analysisPrior({ prior: { d_L: [100, 900], s1_z, s2_z: 0, M: [20, 90] } });
+  expect(prior).toMatchObject({ d_L: { form: { alpha: 2 }, max: 900 }, s1_z, s2_z: 0 });
+  expect({ ...prior.M }).toEqual({ min: 20, max: 90 });
+  expect([analysisDuration(), analysisDuration(QUICK)]).toEqual([32, 8]);
+});
+
+it.each([
+  [() => analysisPrior({ fmin: 20 }), /no option "fmin"/],
+  [() => analysisPrior({ fMin: 50, fMax: 40 }), /above fMin/],
+  [() => analysisPrior({ prior: { M_c: "10:80" } }), /two finite bounds/],
+  [() => analysisPrior({ prior: { M: alignedSpin() } }), /follows from other/],
+  [() => prepareAnalysis({ detectors: [Detector.preset("H1")], gps: 1 }), /data of H1/],
+  [() => fit(simulatedEvent()), /prepareAnalysis/],
+  [() => readEvent({ strain: ["H1.hdf5"], gps: 1 }), /strain file/],
+  [() => readEvent({ gps: 1 }), /without strain/],
+])("refuses bad input, with a remedy: %#", async (call, words) => {
+  await expect(async () => call()).rejects.toThrow(words);
+});
+
+it("names no flag and imports nothing of Node's", () => {
+  const folder = join(ROOT, "dist/analysis");
+  for (const name of readdirSync(folder).filter((own) => own.endsWith(".js"))) {
+    const code = readFileSync(join(folder, name), "utf8").replace(/\/\*\*.*?\*\//gs, "");
+    expect(code, name).not.toMatch(/"node:|\bBuffer\b|\bprocess\.| --(gps|psd|prior|f-m|duration)/);
+  }
+});

@@ -1,0 +1,123 @@
+/** The data of one event: from files, from GWOSC, or simulated. */
+
+import { finite, invalid, knownOptions, mistake } from "../arguments.js";
+import {
+  type Detector,
+  type DownloadOptions,
+  type NoiseKind,
+  type Params,
+  PowerSpectrum,
+  type TaskOptions,
+  type Warning,
+} from "../index.js";
+import { DOWNLOAD_OPTIONS } from "../io/cache.js";
+import { type Attributed, detectorOf } from "./attribution.js";
+import { fetchEvent } from "./gwosc.js";
+import { PSD_STRETCH } from "./noise.js";
+import { sharedSpan } from "./segment.js";
+import { type AnalysisSettings, analysisDuration } from "./settings.js";
+import { simulatedEvent } from "./simulation.js";
+import { type StrainFolder, type StrainInput, strainAbout, surveyStrain } from "./strain.js";
+
+/** `readEvent` gives one, and any object of this shape will do. */
+export interface EventData {
+  /** Each with its strain as it was recorded, and with a PSD unless that is to be estimated. */
+  readonly detectors: readonly Detector[];
+  /** The GPS time of the merger, good to 0.1 s. */
+  readonly gps: number;
+  readonly name?: string | undefined;
+  /** The parameters of the signal, if it is simulated. */
+  readonly simulated?: Params | undefined;
+  /** On the files and the detectors that were left out in reading. */
+  readonly warnings?: readonly Warning[] | undefined;
+}
+
+/** A file with a noise curve. */
+export interface NoiseInput extends Attributed {
+  /** By default told by the magnitude. */
+  readonly kind?: NoiseKind | undefined;
+  /** By default the only one, or the detector's. */
+  readonly column?: string | number | undefined;
+}
+
+/** With neither `name` nor `strain`, the event is `simulatedEvent()`. */
+export interface EventInputs {
+  /** An event at GWOSC, such as GW150914. */
+  readonly name?: string | undefined;
+  readonly strain?: readonly (StrainInput | StrainFolder)[] | undefined;
+  readonly noise?: readonly NoiseInput[] | undefined;
+  /** Required with `strain`. With `name` it replaces the catalogue's. */
+  readonly gps?: number | undefined;
+}
+
+async function withNoise(
+  detectors: readonly Detector[],
+  files: readonly NoiseInput[],
+  task: TaskOptions,
+): Promise<Detector[]> {
+  const curves = new Map<string, PowerSpectrum>();
+  for (const file of files) {
+    const known = ["source", "detector", "kind", "column"] as const;
+    const { source, detector, kind, column } = knownOptions("A noise file", file, known);
+    const read = await PowerSpectrum.fromFile(source, { ...task, kind, column, name: detector });
+    const name = detectorOf(file, read.name);
+    if (!detectors.some((own) => own.name === name)) {
+      const problem = `A noise curve is given for ${name}, which has no strain here.`;
+      throw mistake(problem, "Check the detector's name.");
+    }
+    if (curves.has(name))
+      throw mistake(`${name} has two noise curves.`, "Give one for each detector.");
+    const { frequencies, values } = read;
+    curves.set(name, new PowerSpectrum({ frequencies, values, name }));
+  }
+  return detectors.map((own) => own.with({ psd: curves.get(own.name) ?? own.psd }));
+}
+
+async function readFiles(
+  { strain = [], gps }: EventInputs,
+  duration: number,
+  task: TaskOptions,
+): Promise<EventData> {
+  const warnings: Warning[] = [];
+  const holdings = await surveyStrain(strain, task, warnings);
+  if (gps === undefined)
+    throw mistake("The time of the event is missing.", "Give its GPS time, such as 1126259462.4.");
+  const stretches = strainAbout(holdings, gps, duration + PSD_STRETCH / 2);
+  sharedSpan(stretches, gps);
+  const detectors: Detector[] = [];
+  for (const stretch of stretches) detectors.push(await stretch.read(task));
+  return { detectors, gps, warnings };
+}
+
+function checkInputs(inputs: EventInputs): void {
+  const known = ["name", "strain", "noise", "gps"] as const;
+  const { name, strain = [], noise = [], gps } = knownOptions("readEvent", inputs, known);
+  for (const [key, list] of Object.entries({ strain, noise })) {
+    if (!Array.isArray(list)) throw invalid(key, list, "an array of { source }");
+  }
+  if (gps !== undefined) finite("gps", gps);
+  if (name !== undefined && strain.length > 0)
+    throw mistake(`The event ${name} is given with other inputs.`, "Give one event, or files.");
+  if (name === undefined && strain.length === 0 && gps !== undefined) {
+    const remedy = "Give the files, or leave the time out for a simulated signal.";
+    throw mistake("A GPS time was given without strain files.", remedy);
+  }
+}
+
+/** Reads as much strain as an analysis with these settings can use, and the noise curves. */
+export async function readEvent(
+  inputs: EventInputs,
+  settings: AnalysisSettings = {},
+  options: DownloadOptions = {},
+): Promise<EventData> {
+  checkInputs(inputs);
+  const { signal, onProgress } = knownOptions("readEvent", options, DOWNLOAD_OPTIONS);
+  const [task, duration] = [{ signal, onProgress }, analysisDuration(settings)];
+  const read = (): EventData | Promise<EventData> => {
+    if (inputs.name !== undefined) return fetchEvent(inputs.name, duration, options);
+    return inputs.strain?.length ? readFiles(inputs, duration, task) : simulatedEvent();
+  };
+  const event = await read();
+  const detectors = await withNoise(event.detectors, inputs.noise ?? [], task);
+  return { ...event, gps: inputs.gps ?? event.gps, detectors };
+}

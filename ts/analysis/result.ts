@@ -1,0 +1,54 @@
+/** What the results of `fit` and `sample` share. */
+
+import type { Data, Detector, Params, TaskOptions, Warning, WorkerPool } from "../index.js";
+import type { Analysis } from "./prepare.js";
+
+export interface RunOptions extends TaskOptions {
+  /** The result depends on it, and not on the pool. 0 by default. */
+  readonly seed?: number | undefined;
+  readonly pool?: WorkerPool | undefined;
+}
+
+export const RUN_OPTIONS = ["seed", "pool", "signal", "onProgress"] as const;
+
+/** What was analysed, and how. */
+export interface AnalysisRecord {
+  /** The event's name, if it has one. */
+  readonly event?: string;
+  readonly model: string;
+  readonly detectors: readonly string[];
+  readonly triggerTime: number;
+  /** Of the segment. */
+  readonly startTime: number;
+  readonly duration: number;
+  readonly fMin: number;
+  readonly fMax: Readonly<Record<string, number>>;
+  /** A fixed value, or the bounds and, unless they are a constraint, the form of the prior between them. */
+  readonly prior: Readonly<
+    Record<string, number | { min: number; max: number; form?: { kind: string } }>
+  >;
+}
+
+export interface Result {
+  /** The true parameters if the data are simulated, and otherwise false. */
+  readonly simulated: Params | false;
+  readonly analysis: AnalysisRecord;
+  readonly seed: number;
+  readonly warnings: readonly Warning[];
+}
+
+export function recordOf({ event, model, likelihoodOptions, prior }: Analysis): AnalysisRecord {
+  const { detectors, triggerTime, fMin, fMax } = likelihoodOptions;
+  const { startTime, duration } = (detectors[0] as Detector).data as Data;
+  return {
+    ...(event.name !== undefined && { event: event.name }),
+    model,
+    detectors: detectors.map(({ name }) => name),
+    triggerTime,
+    startTime,
+    duration,
+    fMin,
+    fMax,
+    prior: structuredClone(prior),
+  };
+}

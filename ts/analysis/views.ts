@@ -1,0 +1,126 @@
+/** What there is to see of each detector: its data and the best fit, whitened, and what follows from them. */
+
+import {
+  bandpass,
+  Data,
+  type Detector,
+  IMRPhenomD,
+  matchedFilter,
+  type Params,
+  PowerSpectrum,
+  type QScan,
+  qTransform,
+  resample,
+  type SnrSeries,
+  type Span,
+  timeShift,
+  whiten,
+} from "../index.js";
+import type { FitResult } from "./fit.js";
+import { type Analysis, requireAnalysis, withFMin } from "./prepare.js";
+
+/** Each part is what a function of `chirpwave/plot` takes. */
+export interface DetectorView {
+  readonly name: string;
+  readonly psd: PowerSpectrum;
+  /** Whitened and band-passed. */
+  readonly strain: Data;
+  /** The best fit, treated likewise. Undefined without a result. */
+  readonly template: Data | undefined;
+  /** Of the band-pass, in Hz. */
+  readonly band: readonly [number, number];
+  /** The part of the data in which the signal shows. */
+  readonly span: Span;
+  /** The matched filter of the best fit. Undefined without a result. */
+  readonly snr: SnrSeries | undefined;
+  /** Undefined if the segment is too short, or its band too narrow, for one. */
+  readonly scan: QScan | undefined;
+  /** `strain` about the merger, at a rate that browsers play. */
+  readonly sound: Data;
+}
+
+/** Below this there is little signal to see, and above it mostly noise. */
+const SHOWN_BAND = [30, 350] as const;
+/** The seconds shown before the merger: the signal's own from 35 Hz, within these limits. */
+const [LEAST_LEAD, MOST_LEAD] = [0.3, 1.2];
+const SCAN_SECONDS = 16;
+const [SOUND_BEFORE, SOUND_AFTER] = [3, 1];
+/** Browsers refuse to play a rate below 8000 Hz. */
+const SOUND_RATE = 16384;
+
+function within(data: Data, start: number, end: number): Span {
+  return { start: Math.max(data.startTime, start), end: Math.min(data.endTime, end) };
+}
+
+function cropped(data: Data, start: number, end: number): Data {
+  const span = within(data, start, end);
+  return data.crop(span.start, span.end);
+}
+
+function scanOf(
+  white: Data,
+  span: Span,
+  [fMin, fMax]: readonly [number, number],
+): QScan | undefined {
+  // The tiles of the lowest Q reach 1.6 times their own frequency, and 50 of them must fit in time.
+  const lowest = Math.max(fMin, 48 / Math.min(white.duration, SCAN_SECONDS));
+  if (1.6 * lowest >= Math.min(1.6 * fMax, white.samplingFrequency / 2)) return undefined;
+  const stretch = cropped(white, span.end + 2 - SCAN_SECONDS, span.end + 2);
+  const shown = within(stretch, span.start, span.end);
+  return qTransform(stretch, { ...shown, fMin, fMax: Math.min(fMax, 512), whiten: false });
+}
+
+function shownBand(fMin: number, top: number): readonly [number, number] {
+  const isWide = fMin < SHOWN_BAND[1] / 2 && top > 2 * SHOWN_BAND[0];
+  return isWide ? [Math.max(fMin, SHOWN_BAND[0]), Math.min(top, SHOWN_BAND[1])] : [fMin, top];
+}
+
+function soundOf(strain: Data, merger: number): Data {
+  const heard = cropped(strain, merger - SOUND_BEFORE, merger + SOUND_AFTER);
+  const rate = strain.samplingFrequency;
+  return Number.isInteger(rate) && rate <= 2 ** 16 ? resample(heard, SOUND_RATE) : heard;
+}
+
+/** The signal alone, under the segment's window. */
+function signalIn(detector: Detector, analysis: Analysis, parameters: Params): Data {
+  const { waveform, triggerTime, fMin } = analysis.likelihoodOptions;
+  const { length, deltaT, startTime, window } = detector.data as Data;
+  const silence = new Data({ td: new Float64Array(length), deltaT, startTime }).withWindow(window);
+  const injection = { waveform, parameters, triggerTime, fMin };
+  return detector.with({ data: silence }).inject(injection).data as Data;
+}
+
+function viewOf(detector: Detector, analysis: Analysis, parameters?: Params): DetectorView {
+  const [data, psd] = [detector.data as Data, detector.psd as PowerSpectrum];
+  const { name } = detector;
+  const { triggerTime: gps, fMin, fMax } = analysis.likelihoodOptions;
+  const noise = { psd, fMin, fMax: fMax[name] as number };
+  const { ra = 0, dec = 0, t_c = 0, M_c = 1, q = 1 } = parameters ?? {};
+  const merger = gps + (parameters ? t_c + detector.delayFromGeocenter({ ra, dec, gps }) : 0);
+  const signal = parameters && signalIn(detector, analysis, parameters);
+  const band = shownBand(fMin, Math.min(noise.fMax, 0.49 * data.samplingFrequency));
+  const white = whiten(data, noise);
+  const strain = bandpass(white, ...band);
+  const chirp = new IMRPhenomD().chirpTime(35, { M_c, q, s1_z: 0, s2_z: 0 });
+  const lead = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, 1.5 * chirp));
+  const span = within(data, merger - lead, merger + lead / 3);
+  const filter = signal && timeShift(signal.fd, data.frequencies, data.startTime - merger);
+  return {
+    name,
+    psd: new PowerSpectrum({ frequencies: psd.frequencies, values: psd.values, name }),
+    strain,
+    template: signal && bandpass(whiten(signal, noise), ...band),
+    band,
+    span,
+    snr: filter && matchedFilter(data, filter, noise),
+    scan: scanOf(white, span, [fMin, noise.fMax]),
+    sound: soundOf(strain, merger),
+  };
+}
+
+/** A view of each detector: of the data alone, or with a result's best fit. */
+export function analysisViews(analysis: Analysis, result?: FitResult): DetectorView[] {
+  requireAnalysis(analysis);
+  const used = result ? withFMin(analysis, result.analysis.fMin) : analysis;
+  return used.likelihoodOptions.detectors.map((own) => viewOf(own, used, result?.parameters));
+}
