@@ -78,9 +78,8 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 MaxArraySize=4
 MinJobAge=10
 KillWait=5
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=8 RealMemory=8000
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=16 RealMemory=8000
 PartitionName=main Nodes=localhost Default=YES
-PartitionName=closed Nodes=localhost State=DOWN
 CONF
 
 chmod 755 "$home"

@@ -1,25 +1,24 @@
 #!/usr/bin/env node
 /** The command line. It uses only what users can import. */
 
-import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { ChirpwaveError } from "../index.js";
+import { campaignCommand } from "./campaign/command.js";
 import { fitCommand } from "./fit.js";
 import { infoCommand } from "./info.js";
 import { snrCommand } from "./snr.js";
 import { oneLine } from "./terminal.js";
+import { VERSION } from "./version.js";
 import { waveformCommand } from "./waveform.js";
-
-const manifest = new URL("../../package.json", import.meta.url);
-const { version } = JSON.parse(readFileSync(manifest, "utf8")) as { version: string };
 
 const program = new Command("chirpwave")
   .description("Gravitational waveforms, detector data and parameter estimation.")
-  .version(version)
+  .version(VERSION)
   .showSuggestionAfterError();
 
 const commands = [
   // One a line.
+  campaignCommand(),
   fitCommand(),
   infoCommand(),
   snrCommand(),

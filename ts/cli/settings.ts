@@ -27,7 +27,7 @@ export interface Settings {
 
 export type Flags = Readonly<Record<string, unknown>>;
 
-const CONFIG_KEYS = [
+export const CONFIG_KEYS = [
   "inputs",
   "psd",
   "asd",
@@ -110,7 +110,7 @@ export function splitDetector(text: string): { detector: string | undefined; pat
   return { detector: detector?.toUpperCase(), path: path ?? text };
 }
 
-async function readToml(path: string): Promise<Record<string, unknown>> {
+export async function readToml(path: string): Promise<Record<string, unknown>> {
   const bytes = await readFile(path).catch((cause: NodeJS.ErrnoException) => {
     throw new ChirpwaveError("FILE_UNREADABLE", {
       problem: `${path} cannot be read (${cause.code}).`,
@@ -127,7 +127,7 @@ async function readToml(path: string): Promise<Record<string, unknown>> {
   if (!text.trim())
     throw new ChirpwaveError("INVALID_FILE", {
       problem: `${path} is empty.`,
-      remedy: "Write the settings in it, or leave --config out.",
+      remedy: "Write the settings in it.",
     });
   try {
     return parse(text);
@@ -143,7 +143,7 @@ async function readToml(path: string): Promise<Record<string, unknown>> {
 }
 
 /** A config file's settings in the form of flags. Its paths are relative to itself. */
-function flagsOfConfig(config: Readonly<Record<string, unknown>>, path: string): Flags {
+export function flagsOfConfig(config: Readonly<Record<string, unknown>>, path: string): Flags {
   const located = (text: string): string => {
     const { detector, path: own } = splitDetector(text);
     const isEvent = /^[A-Za-z]+\d{6}[\w-]*$/.test(text);

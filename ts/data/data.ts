@@ -42,6 +42,8 @@ export interface DataInit {
   readonly startTime?: number | undefined;
   /** Usually the detector, such as "H1". */
   readonly name?: string | undefined;
+  /** Where a quality check fails, as in `data.flagged`. */
+  readonly flagged?: readonly FlaggedSpan[] | undefined;
 }
 
 export interface FromFdOptions {
@@ -61,7 +63,7 @@ export class Data {
   readonly startTime: number;
   readonly name: string;
   /** Where the file's quality mask says that a check fails. */
-  readonly flagged: readonly FlaggedSpan[] = [];
+  readonly flagged: readonly FlaggedSpan[];
   #taper: number | { readonly rollOff: number } | Float64Array | undefined;
   #window: Float64Array | undefined;
   #frequencies: Float64Array | undefined;
@@ -69,8 +71,14 @@ export class Data {
   #gaps: readonly Span[] | undefined;
 
   constructor(init: DataInit) {
-    const known = ["td", "deltaT", "startTime", "name"] as const;
-    const { td, deltaT, startTime = 0, name = "" } = knownOptions("Data", init, known);
+    const known = ["td", "deltaT", "startTime", "name", "flagged"] as const;
+    const {
+      td,
+      deltaT,
+      startTime = 0,
+      name = "",
+      flagged = [],
+    } = knownOptions("Data", init, known);
     const samples = floats("td", td);
     if (samples.length === 0) throw invalid("The length of td", 0, "at least one sample");
     withinLimit("The length of td", samples.length, MOST_SAMPLES, "Split the data.");
@@ -78,17 +86,13 @@ export class Data {
     this.deltaT = positive("deltaT", deltaT);
     this.startTime = finite("startTime", startTime);
     this.name = text("name", name);
+    this.flagged = clipped(checkedFlags(flagged), this);
   }
 
   /** @internal Takes over samples that nobody else will write to, without a copy. */
   static adopt(
     td: Float64Array,
-    {
-      deltaT,
-      startTime,
-      name,
-      flagged = [],
-    }: Omit<DataInit, "td"> & { readonly flagged?: readonly FlaggedSpan[] | undefined },
+    { deltaT, startTime, name, flagged = [] }: Omit<DataInit, "td">,
   ): Data {
     const data = Object.assign(new Data({ td: NO_SAMPLES, deltaT, startTime, name }), { td });
     return Object.assign(data, { flagged: clipped(flagged, data) });
@@ -320,4 +324,13 @@ export class Data {
 export function requireData(name: string, value: unknown): Data {
   if (value instanceof Data) return value;
   throw invalid(name, value, "a Data");
+}
+
+function checkedFlags(spans: readonly FlaggedSpan[]): FlaggedSpan[] {
+  if (!Array.isArray(spans)) throw invalid("flagged", spans, "an array of { flag, start, end }");
+  return Array.from(spans, (span) => ({
+    flag: text("A span's flag", span?.flag),
+    start: finite("A span's start", span.start),
+    end: finite("A span's end", span.end),
+  }));
 }

@@ -1,0 +1,66 @@
+/** Input files by their content, so that a campaign notices a changed one, and survives a move. */
+
+import { createHash } from "node:crypto";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { basename } from "node:path";
+import { ChirpwaveError } from "../../index.js";
+import { filesIn, namedFile } from "../files.js";
+import type { Settings } from "../settings.js";
+
+/** Strain is too large to read at every look, so its size and its two ends stand for it. */
+const STRAIN_END = 2 ** 14;
+const CURVE_END = 2 ** 24;
+
+function digestOfFile(path: string, end: number): string {
+  const { size } = statSync(path);
+  const [hash, bytes] = [createHash("sha256").update(`${size}`), Buffer.alloc(Math.min(size, end))];
+  const descriptor = openSync(path, "r");
+  try {
+    for (const position of size > end ? [0, size - end] : [0])
+      hash.update(bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, position)));
+  } finally {
+    closeSync(descriptor);
+  }
+  return hash.digest("hex").slice(0, 16);
+}
+
+export class Fingerprints {
+  readonly #known = new Map<string, string>();
+
+  /** The settings that decide a result, in a fixed order and without paths. Throws if a file is missing. */
+  of({ workers, out, json, ...settings }: Partial<Settings>): Record<string, unknown> {
+    const { inputs, psd, asd, prior, model } = settings;
+    const entries = Object.entries({
+      ...settings,
+      inputs: inputs?.map((own) => this.#ofFile(own, STRAIN_END)),
+      psd: psd?.map((own) => this.#ofFile(own, CURVE_END)).sort(),
+      asd: asd?.map((own) => this.#ofFile(own, CURVE_END)).sort(),
+      prior: prior && [...new Map(prior.map((own) => [own.split("=")[0], own])).values()].sort(),
+      model: model?.toLowerCase(),
+    });
+    const isSet = (value: unknown): boolean =>
+      value !== undefined && !(Array.isArray(value) && value.length === 0);
+    return Object.fromEntries(
+      entries.filter(([, value]) => isSet(value)).sort(([a], [b]) => (a < b ? -1 : 1)),
+    );
+  }
+
+  #ofFile(typed: string, end: number): string {
+    const known = this.#known.get(typed);
+    if (known) return known;
+    const { detector, path, choice } = namedFile(typed);
+    try {
+      const digests = (filesIn(path) ?? [path]).map((own) => digestOfFile(own, end));
+      const text = `${detector ? `${detector}=` : ""}${basename(path)}${choice ? `#${choice}` : ""} ${digests.join("")}`;
+      this.#known.set(typed, text);
+      return text;
+    } catch (cause) {
+      const problem = `${path} cannot be read (${(cause as NodeJS.ErrnoException).code}).`;
+      throw new ChirpwaveError("FILE_UNREADABLE", {
+        problem,
+        remedy: "Check its path, which is relative to the file that names it.",
+        cause,
+      });
+    }
+  }
+}

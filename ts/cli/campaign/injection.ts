@@ -1,0 +1,97 @@
+/** A simulated signal in simulated noise, with the very curve that the noise was drawn from. */
+
+import {
+  analysisDuration,
+  analysisModels,
+  analysisPrior,
+  type EventData,
+} from "../../analysis/index.js";
+import {
+  Data,
+  Detector,
+  type Params,
+  PowerSpectrum,
+  type Priors,
+  samplePrior,
+  type Waveform,
+} from "../../index.js";
+import { analysisSettings, mistake, type Settings } from "../settings.js";
+import { curveFiles, curveOf } from "./curves.js";
+import { type Setup, seedOf, settingsFor, type Task } from "./tasks.js";
+
+export const DEFAULT_DETECTORS = ["H1", "L1"];
+export const DEFAULT_GPS = 1126259462;
+
+const MASSES = ["m_1", "m_2", "M_c", "q", "eta", "M"];
+/** Parameters that can be spelled in several ways, and so are given together or drawn together. */
+const FAMILIES = [MASSES, ["lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"]];
+
+/** The name must have been checked. */
+export function modelOf({ model }: Settings): Waveform {
+  const [, Model] =
+    Object.entries(analysisModels).find(([name]) => name.toLowerCase() === model.toLowerCase()) ??
+    [];
+  return new (Model as new () => Waveform)();
+}
+
+/** The commands' own prior is so wide that nearly nothing drawn from it could be seen. */
+export function drawnPrior(settings: Settings): string[] {
+  const hasTides = "lambda_1" in analysisPrior({ model: settings.model });
+  const given = Object.keys(analysisSettings(settings).prior ?? {});
+  const hasMasses = ["m_1", "m_2", "M_c", "M"].some((name) => given.includes(name));
+  const masses = hasTides || hasMasses ? [] : ["M_c=15:60"];
+  return [...masses, hasTides ? "d_L=10:200" : "d_L=100:3000", "t_c=-0.1:0.1", ...settings.prior];
+}
+
+/** The parameters of the prior that a row does not give. */
+export function missingFrom(given: Params, prior: Priors): string[] {
+  const isGiven = (name: string): boolean =>
+    (FAMILIES.find((family) => family.includes(name)) ?? [name]).some((own) => own in given);
+  const isConstraint = (name: string): boolean =>
+    typeof prior[name] === "object" && !("quantile" in prior[name]);
+  return Object.keys(prior).filter((name) => !isGiven(name) && !isConstraint(name));
+}
+
+function sourceOf({ settings }: Setup, { id, injection = {} }: Task, prior: Priors): Params {
+  const draw = samplePrior(prior, 1, { seed: seedOf(settings.seed, id, "source") });
+  const drawn = missingFrom(injection, prior).map((name) => [name, draw[name]?.[0] ?? prior[name]]);
+  return { ...Object.fromEntries(drawn), ...injection };
+}
+
+export async function simulate(setup: Setup, task: Task): Promise<EventData> {
+  const settings = settingsFor(setup, task);
+  const [chosen, names] = [analysisSettings(settings), setup.detectors ?? DEFAULT_DETECTORS];
+  if (settings.inputs.length > 0)
+    throw mistake(
+      "Injections are given together with strain files.",
+      "Leave the files out: injections go into simulated noise.",
+    );
+  const stray = curveFiles(settings).find(({ detector }) => detector && !names.includes(detector));
+  if (stray)
+    throw mistake(
+      `There is a noise curve for ${stray.detector}, which is not among the detectors.`,
+      "Add it to detectors.",
+    );
+  const [duration, gps] = [analysisDuration(chosen), settings.gps ?? DEFAULT_GPS];
+  const parameters = sourceOf(setup, task, analysisPrior(chosen));
+  const samplingFrequency = Math.max(4096, 2 ** Math.ceil(Math.log2(2.5 * (settings.fMax ?? 1))));
+  const startTime = Math.round(16 * (gps + Math.min(2, duration / 2) - duration)) / 16;
+  const seed = seedOf(setup.settings.seed, task.id, "noise");
+  const detectors: Detector[] = [];
+  for (const name of names) {
+    const psd = (await curveOf(settings, name)) ?? PowerSpectrum.advancedLigo();
+    const noise = psd.simulateData({ duration, samplingFrequency, startTime, seed, name });
+    const data =
+      setup.noise === "zero"
+        ? new Data({ td: new Float64Array(noise.length), deltaT: noise.deltaT, startTime, name })
+        : noise;
+    const injection = {
+      waveform: modelOf(settings),
+      parameters,
+      triggerTime: gps,
+      fMin: 0.8 * (settings.fMin ?? 20),
+    };
+    detectors.push(Detector.preset(name, { data, psd }).inject(injection));
+  }
+  return { detectors, gps, name: task.id, simulated: parameters };
+}

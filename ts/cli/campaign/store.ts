@@ -1,0 +1,192 @@
+/**
+ * A campaign's folder. Processes on many machines share it, and agree through its files alone: each
+ * file is written in full under another name and then renamed.
+ */
+
+import { randomUUID } from "node:crypto";
+import * as fs from "node:fs";
+import { dirname, join } from "node:path";
+import { ChirpwaveError, type Warning } from "../../index.js";
+import { makeFolder } from "../folders.js";
+import type { Setup, Task } from "./tasks.js";
+
+const FORMAT = { format: "chirpwave-campaign", version: 1 } as const;
+const MANIFEST = "campaign.json";
+const SCRATCH = "scratch";
+
+export interface Plan {
+  readonly setup: Setup;
+  /** The parts of the setup that decide results, by the name of the setting, without paths. */
+  readonly identity: Readonly<Record<string, unknown>>;
+  readonly tasks: readonly Task[];
+}
+
+/** The last try at a task that has no result. */
+export interface Attempt {
+  readonly run: number;
+  /** Missing while it runs, and if it was interrupted. */
+  readonly error?: string | undefined;
+}
+
+export interface TaskResult {
+  readonly id: string;
+  /** The version of the package that made it. */
+  readonly chirpwave: string;
+  /** The time that it took, without what went before a checkpoint. */
+  readonly seconds: number;
+  /** Its line of the collected table. */
+  readonly row: Readonly<Record<string, number | boolean | string>>;
+  readonly warnings: readonly Warning[];
+  /** What the command prints with --json. */
+  readonly result: unknown;
+}
+
+const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
+
+export class Store {
+  constructor(readonly out: string) {}
+
+  path(...parts: string[]): string {
+    return join(this.out, ...parts);
+  }
+
+  writeFailure(name: string, cause: unknown): ChirpwaveError {
+    return new ChirpwaveError("WRITE_FAILED", {
+      problem: `${this.path(name)} cannot be written (${codeOf(cause)}).`,
+      remedy: "Make room there, or set out to a folder that may be written to, and run again.",
+      cause,
+    });
+  }
+
+  /** Writes all the files aside before any takes its place. `durable` ones survive a power cut. */
+  write(files: Readonly<Record<string, string | Uint8Array>>, durable = true): void {
+    const entries = Object.entries(files).map(
+      ([name, content]) => ({ name, content, partial: this.path(SCRATCH, randomUUID()) }) as const,
+    );
+    try {
+      makeFolder(this.path(SCRATCH));
+      for (const { name, content, partial } of entries) {
+        makeFolder(dirname(this.path(name)));
+        const descriptor = fs.openSync(partial, "wx");
+        try {
+          fs.writeFileSync(descriptor, content);
+          if (durable) fs.fsyncSync(descriptor);
+        } finally {
+          fs.closeSync(descriptor);
+        }
+      }
+      for (const { name, partial } of entries) fs.renameSync(partial, this.path(name));
+    } catch (cause) {
+      for (const { partial } of entries) if (fs.existsSync(partial)) fs.rmSync(partial);
+      throw this.writeFailure(Object.keys(files).at(-1) ?? "", cause);
+    }
+  }
+
+  /** Undefined if there is no such file, or if it is cut short. */
+  read<T>(name: string): T | undefined {
+    try {
+      return JSON.parse(fs.readFileSync(this.path(name), "utf8")) as T;
+    } catch (cause) {
+      if (cause instanceof SyntaxError || this.#isAbsent(cause)) return undefined;
+      throw this.#readFailure(name, cause);
+    }
+  }
+
+  list(folder: string): string[] {
+    try {
+      return fs.readdirSync(this.path(folder)).filter((name) => !name.startsWith("."));
+    } catch (cause) {
+      if (this.#isAbsent(cause)) return [];
+      throw this.#readFailure(folder, cause);
+    }
+  }
+
+  remove(name: string): void {
+    fs.rmSync(this.path(name), { force: true, recursive: true });
+  }
+
+  /** The keys of the tasks that have a file there. */
+  keysIn(folder: "results" | "attempts" | "checkpoints"): Set<string> {
+    return new Set(this.list(folder).flatMap((name) => /^[^.]+\.[\da-f]{12}/.exec(name) ?? []));
+  }
+
+  /** The plan of the last run, if there was one. */
+  readPlan(): Plan | undefined {
+    const manifest = this.read<Plan & { format?: string; version?: number }>(MANIFEST);
+    if (manifest?.format === FORMAT.format && manifest.version === FORMAT.version) return manifest;
+    if (!fs.existsSync(this.path(MANIFEST)) && this.keysIn("results").size === 0) return undefined;
+    const isLater = manifest?.format === FORMAT.format;
+    throw new ChirpwaveError("INVALID_FILE", {
+      problem: isLater
+        ? `${this.out} has version ${manifest.version} of the campaign format, and this program knows only ${FORMAT.version}.`
+        : `${this.path(MANIFEST)} is missing, damaged, or not a campaign's.`,
+      remedy: isLater ? "Update chirpwave." : "Restore it, or set out to another folder.",
+    });
+  }
+
+  writePlan(plan: Plan): void {
+    this.write({ [MANIFEST]: JSON.stringify({ ...FORMAT, ...plan }) });
+  }
+
+  /** Refuses a folder with other people's files, since a campaign replaces and removes its own. */
+  checkIsOwn(): void {
+    const names = this.list("");
+    const isOurs = (name: string): boolean =>
+      (name === "runs" && this.list(name).every((own) => /^\d+$/.test(own))) ||
+      (name === SCRATCH && this.list(name).every((own) => /^[\da-f-]{36}$/.test(own)));
+    const foreign = names.includes(MANIFEST) ? undefined : names.find((name) => !isOurs(name));
+    if (foreign === undefined) return;
+    throw new ChirpwaveError("INVALID_ARGUMENT", {
+      problem: `${this.out} is no campaign's folder, and holds ${foreign}.`,
+      remedy: "Set out to a new or empty folder.",
+    });
+  }
+
+  readResult({ key }: Task): TaskResult | undefined {
+    return this.read(`results/${key}.json`);
+  }
+
+  /** The result comes last, so a task that has one has its samples too. */
+  writeResult({ key }: Task, result: TaskResult, samples?: string | Uint8Array): void {
+    this.write({
+      ...(samples !== undefined && { [`samples/${key}.csv`]: samples }),
+      [`results/${key}.json`]: `${JSON.stringify(result, null, 2)}\n`,
+    });
+    this.remove(`attempts/${key}.json`);
+    this.remove(`checkpoints/${key}`);
+  }
+
+  readAttempt({ key }: Task): Attempt | undefined {
+    return this.read(`attempts/${key}.json`);
+  }
+
+  writeAttempt({ key }: Task, attempt: Attempt): void {
+    this.write({ [`attempts/${key}.json`]: JSON.stringify(attempt) }, false);
+  }
+
+  /** The path of the sampler's checkpoint, in a folder that exists. */
+  checkpointOf({ key }: Task): string {
+    makeFolder(this.path("checkpoints"));
+    return this.path("checkpoints", key);
+  }
+
+  /** Removes what killed writers left. No task may be running. */
+  sweep(): void {
+    for (const name of this.list(SCRATCH)) this.remove(join(SCRATCH, name));
+    if (!fs.existsSync(this.path("checkpoints"))) return;
+    for (const name of fs.readdirSync(this.path("checkpoints")))
+      if (name.endsWith(".partial")) this.remove(join("checkpoints", name));
+  }
+
+  #isAbsent(error: unknown): boolean {
+    return codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR";
+  }
+
+  #readFailure(name: string, cause: unknown): ChirpwaveError {
+    return new ChirpwaveError("FILE_UNREADABLE", {
+      problem: `${this.path(name)} cannot be read (${codeOf(cause)}).`,
+      remedy: "Check the folder's permissions.",
+      cause,
+    });
+  }
+}

@@ -1,0 +1,200 @@
+/** From the rows of a table to tasks. A table with masses holds injections, and any other, events. */
+
+import { dirname, resolve } from "node:path";
+import { ChirpwaveError, Detector } from "../../index.js";
+import { isEventName } from "../inputs.js";
+import { mistake, positiveOf, type Settings } from "../settings.js";
+import { type Line, numberReader, readSheet, type Sheet } from "./csv.js";
+import { plainName } from "./file.js";
+import { counted, MOST_TASKS, type Setup, type Task } from "./tasks.js";
+
+/** A task before it is checked. */
+export interface Row extends Omit<Task, "key"> {
+  readonly line: number;
+  /** The chirp mass in the detector's frame that a catalogue gives. */
+  readonly listedChirpMass?: number;
+}
+
+const PARAMETERS = [
+  ...["m_1", "m_2", "M_c", "q", "eta", "s1_z", "s2_z", "d_L", "iota", "phase_c"],
+  ...["ra", "dec", "psi", "t_c", "lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"],
+  ...["s1_x", "s1_y", "s2_x", "s2_y", "eccentricity"],
+];
+const NUMBERS = ["gps", "fMin", "fMax", "duration"] as const;
+const CATALOGUE = ["chirp_mass", "chirp_mass_source", "redshift"];
+const DETECTORS: readonly string[] = Detector.presetNames;
+const OTHERS = ["id", "name", "shortName", "event", "version", "model", "prior", "strain"];
+
+/** Our name of each column, by its plain form. */
+const COLUMNS = new Map(
+  [
+    ...[...PARAMETERS, ...NUMBERS, ...CATALOGUE, ...DETECTORS, ...OTHERS].map((name) => [
+      name,
+      name,
+    ]),
+    ...DETECTORS.flatMap((name) => [
+      [`${name}_strain`, name],
+      [`strain_${name}`, name],
+      ...["psd", "asd"].flatMap((kind) =>
+        [`${kind}_${name}`, `${name}_${kind}`].map((typed) => [typed, `${kind}_${name}`]),
+      ),
+    ]),
+    ["gps_time", "gps"],
+  ].map(([typed = "", name = ""]) => [plainName(typed), name] as const),
+);
+
+const EXPECTED =
+  "Events need a column name, or gps and files under H1, L1 and so on. Injections need m_1 and m_2, or M_c.";
+const MOST_SHOWN = 10;
+
+/** A table's faults, so that one look at it mends them all. */
+export class BadRows extends ChirpwaveError {
+  readonly details: readonly string[];
+
+  constructor(path: string, faults: readonly { line: number; message: string }[]) {
+    const problem = `${path} has ${counted(faults.length, "bad row")}, so nothing was started.`;
+    super("INVALID_FILE", {
+      problem,
+      remedy: `Correct or remove ${faults.length > 1 ? "them" : "it"}:`,
+    });
+    this.details = [
+      ...faults.slice(0, MOST_SHOWN).map(({ line, message }) => `line ${line}: ${message}`),
+      ...(faults.length > MOST_SHOWN
+        ? [`and ${faults.length - MOST_SHOWN} more, from line ${faults[MOST_SHOWN]?.line} on`]
+        : []),
+    ];
+  }
+}
+
+/** A spreadsheet's "General" format cuts a GPS time to 1.12626E+09. */
+function checkGps(cell: string, gps: number): void {
+  const [, digits] = /^([\d.,]+)e/i.exec(cell) ?? [];
+  if (gps > 1e8 && digits !== undefined && digits.replace(/\D/g, "").length < Math.log10(gps) + 1)
+    throw mistake(
+      `gps is ${cell}, which has lost its last digits.`,
+      "Format the column to show tenths of a second, and save again.",
+    );
+}
+
+export class TaskTable {
+  readonly holdsInjections: boolean;
+  readonly lines: readonly Line[];
+  /** The headings that mean nothing here. */
+  readonly ignored: readonly string[];
+  readonly #sheet: Sheet;
+  readonly #columns = new Map<string, number>();
+  readonly #numberOf: ReturnType<typeof numberReader>;
+
+  constructor(
+    readonly path: string,
+    private readonly setup: Setup,
+  ) {
+    this.#sheet = readSheet(path, (cell) => COLUMNS.has(plainName(cell)), EXPECTED);
+    const { header, rows } = this.#sheet;
+    for (const [index, cell] of header.cells.entries()) {
+      const name = COLUMNS.get(plainName(cell));
+      if (name && this.#columns.has(name))
+        throw mistake(
+          `${path}, line ${header.line}: There are two columns for ${name}.`,
+          "Keep one.",
+        );
+      if (name) this.#columns.set(name, index);
+    }
+    if (rows.length === 0 || rows.length > MOST_TASKS)
+      throw mistake(
+        `${path} has ${counted(rows.length, "row")} under its header.`,
+        `Give from 1 to ${MOST_TASKS}.`,
+      );
+    const has = (name: string): boolean => this.#columns.has(name);
+    this.holdsInjections =
+      ["m_1", "m_2", "M_c"].some(has) && !["strain", "event", ...DETECTORS].some(has);
+    this.lines = rows;
+    this.ignored = header.cells.filter((cell) => {
+      const name = COLUMNS.get(plainName(cell));
+      return cell && (!name || (this.holdsInjections ? CATALOGUE : PARAMETERS).includes(name));
+    });
+    const numeric = [...PARAMETERS, ...NUMBERS].flatMap((name) => this.#columns.get(name) ?? []);
+    this.#numberOf = numberReader(this.#sheet, numeric);
+  }
+
+  /** `place` counts the rows from 1, and names an injection that has no name. */
+  rowOf({ line, cells }: Line, place: number): Row {
+    const { cells: headings } = this.#sheet.header;
+    const width = headings.findLastIndex(Boolean) + 1;
+    if (cells.length < width || cells.slice(width).some(Boolean)) {
+      const remedy =
+        "Give one for each column, and put quotes around a cell that holds the separator.";
+      throw mistake(
+        `It has ${counted(cells.length, "cell")}, and the header has ${width}.`,
+        remedy,
+      );
+    }
+    const cell = (name: string): string => cells[this.#columns.get(name) ?? -1] ?? "";
+    const name = cell("id") || cell("shortName") || cell("name") || cell("event");
+    const settings = this.#settingsOf(cell);
+    if (this.holdsInjections) {
+      const given = PARAMETERS.filter((own) => this.#columns.has(own));
+      const injection = Object.fromEntries(
+        given.map((own) => [own, this.#numberOf(own, cell(own))]),
+      );
+      return { id: name || `injection-${place}`, line, injection, settings };
+    }
+    const row = { id: name || `gps-${settings.gps}`, line, settings, ...this.#listed(cell) };
+    if ((settings.inputs ?? this.setup.settings.inputs).length > 0) {
+      if (settings.gps !== undefined) return row;
+      throw mistake(
+        "It has strain files but no GPS time.",
+        "Give the time of the merger in a column gps.",
+      );
+    }
+    const typed = cell("event") || cell("shortName") || cell("name") || cell("id");
+    if (!isEventName(typed))
+      throw mistake(
+        `It has no strain files, and ${JSON.stringify(typed)} is no name of an event at GWOSC.`,
+        EXPECTED,
+      );
+    const version =
+      /^\d+$/.test(cell("version")) && !/-v\d+$/i.test(typed) ? `-v${cell("version")}` : "";
+    return {
+      ...row,
+      id: cell("id") || (row.id === typed ? typed + version : row.id),
+      event: typed + version,
+    };
+  }
+
+  #settingsOf(cell: (name: string) => string): Partial<Settings> {
+    const located = (name: string): string => resolve(dirname(this.path), cell(name));
+    const files = (prefix: string): string[] =>
+      DETECTORS.filter((name) => cell(prefix + name)).map(
+        (name) => `${name}=${located(prefix + name)}`,
+      );
+    const numbers = NUMBERS.filter(cell).map((name) => {
+      const value = positiveOf(name, this.#numberOf(name, cell(name)));
+      if (name === "gps") checkGps(cell(name), value);
+      return [name, value];
+    });
+    const lists = Object.entries({
+      inputs: [...(cell("strain") ? [located("strain")] : []), ...files("")],
+      psd: files("psd_"),
+      asd: files("asd_"),
+      prior: cell("prior")
+        .replace(/\s*([=:])\s*/g, "$1")
+        .split(/[\s;]+|,\s*(?=[A-Za-z])/)
+        .filter(Boolean),
+    }).filter(([, list]) => list.length > 0);
+    return Object.fromEntries([
+      ...numbers,
+      ...lists,
+      ...(cell("model") ? [["model", cell("model")]] : []),
+    ]);
+  }
+
+  /** It only serves a warning, so a cell that is no number is no fault. */
+  #listed(cell: (name: string) => string): { listedChirpMass?: number } {
+    const [inDetector = 0, inSource = 0, redshift = 0] = CATALOGUE.map((name) =>
+      Number(cell(name).replace(",", ".")),
+    );
+    const listedChirpMass = inDetector || inSource * (1 + redshift);
+    return listedChirpMass > 0 ? { listedChirpMass } : {};
+  }
+}
