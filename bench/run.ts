@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { init } from "chirpwave";
 import type { Measurement, Row } from "./measure.js";
 import { peerTimes } from "./peers.js";
+import { campaignRows } from "./rows/campaigns.js";
 import { likelihoodRows } from "./rows/likelihoods.js";
 import { memoryRows } from "./rows/memory.js";
 import { timeDomainRows } from "./rows/time-domain.js";
@@ -15,6 +16,7 @@ const ROWS: readonly Row[] = [
   ...timeDomainRows,
   ...likelihoodRows,
   ...memoryRows,
+  ...campaignRows,
 ];
 
 function shown(seconds: number): string {

@@ -1,11 +1,13 @@
 /** The settings of an analysis, from flags and from a TOML file. Flags win. */
 
+import { isUtf8 } from "node:buffer";
 import { readFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
 import { parse, TomlError } from "smol-toml";
 import { type AnalysisSettings, analysisModels } from "../analysis/index.js";
 import { ChirpwaveError, decodeText } from "../index.js";
+import { note } from "./terminal.js";
 
 export interface Settings {
   /** Each as typed: FILE or DETECTOR=FILE. */
@@ -110,6 +112,15 @@ export function splitDetector(text: string): { detector: string | undefined; pat
   return { detector: detector?.toUpperCase(), path: path ?? text };
 }
 
+/** A file does not say which old code page it has, so the guess is told. */
+export function textOfFile(path: string, bytes: Uint8Array): string {
+  if (!isUtf8(bytes) && !bytes.includes(0))
+    note(
+      `warning: ${path} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8.`,
+    );
+  return decodeText(bytes);
+}
+
 export async function readToml(path: string): Promise<Record<string, unknown>> {
   const bytes = await readFile(path).catch((cause: NodeJS.ErrnoException) => {
     throw new ChirpwaveError("FILE_UNREADABLE", {
@@ -119,7 +130,7 @@ export async function readToml(path: string): Promise<Record<string, unknown>> {
     });
   });
   // Old line ends and no-break spaces, as a copy from a page leaves them, are no TOML but mean no harm.
-  const text = decodeText(bytes)
+  const text = textOfFile(path, bytes)
     .replace(/\r\n?/g, "\n")
     .replace(/"(?:\\.|[^"\\\n])*"|'[^'\n]*'|\u00a0/g, (found) =>
       found === "\u00a0" ? " " : found,

@@ -2,8 +2,8 @@
 
 import { readFileSync, statSync } from "node:fs";
 import { CsvError, parse } from "csv-parse/sync";
-import { ChirpwaveError, decodeText } from "../../index.js";
-import { mistake } from "../settings.js";
+import { ChirpwaveError } from "../../index.js";
+import { mistake, textOfFile } from "../settings.js";
 
 export interface Line {
   /** Where the row starts in the file, from 1. */
@@ -41,7 +41,7 @@ function textOf(path: string): string {
   }
   if (!bytes) throw invalidTable(`${path} is no file of at most 256 MiB.`, "Give a CSV file.");
   // DOS ended files with Ctrl-Z.
-  const text = decodeText(bytes)
+  const text = textOfFile(path, bytes)
     .replace(/\r+\n|\r/g, "\n")
     .replace(/\cZ\s*$/, "");
   if (text.includes("\0")) throw invalidTable(`${path} is not text.`, "Save the table as CSV.");

@@ -124,7 +124,7 @@ export async function readCampaign(file: string, flags: Flags): Promise<Campaign
   const source = sourceOf(config, file);
   const settings = { ...given, workers: undefined, out: undefined };
   const setup = {
-    command: choiceOf("command", config.command, ["fit", "sample"] as const),
+    command: choiceOf("command", config.command, ["fit"] as const),
     settings: typeof source === "number" ? { ...settings, prior: drawnPrior(settings) } : settings,
     detectors: config.detectors === undefined ? undefined : detectorsOf(config.detectors),
     noise: choiceOf("noise", config.noise ?? "gaussian", ["gaussian", "zero"] as const),

@@ -116,7 +116,7 @@ export async function rehearse(
       toDo: left.length,
       toFetch: fetching,
       estimatedSeconds: seconds,
-      tasks: tasks.map(({ id, line }) => ({ id, line })),
+      tasks,
     },
   };
 }

@@ -131,6 +131,11 @@ export class TaskTable {
     }
     const cell = (name: string): string => cells[this.#columns.get(name) ?? -1] ?? "";
     const name = cell("id") || cell("shortName") || cell("name") || cell("event");
+    if (/^(grand |sub)?(total|sum|mean|average):?$/i.test(name))
+      throw mistake(
+        `"${name}" looks like a summary of the other rows.`,
+        "Remove it, or give it another name.",
+      );
     const settings = this.#settingsOf(cell);
     if (this.holdsInjections) {
       const given = PARAMETERS.filter((own) => this.#columns.has(own));
