@@ -94,7 +94,7 @@ fn elimination_finds_a_known_polynomial() {
 #[test]
 fn transforms_equal_the_defining_sum() {
     let mut random = Random::new(1, 0);
-    for length in [1, 2, 15, 16, 97] {
+    for length in [1, 2, 3, 4, 6, 15, 16, 74, 97, 100] {
         let samples: Vec<f64> = (0..length).map(|_| random.normal()).collect();
         let spectrum = real_forward(samples.clone());
         let mut backward = ComplexFft::inverse(length);
