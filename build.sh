@@ -20,7 +20,8 @@ fi
 
 if stale node_modules/.package-lock.json package-lock.json; then
   say "installing the npm packages"
-  npm ci --include=dev --ignore-scripts >&2
+  # As the `prepare` script, this inherits the settings of the npm that installs or packs the clone.
+  npm ci --include=dev --ignore-scripts --global=false --dry-run=false >&2
 fi
 
 target=wasm32-unknown-unknown
@@ -39,14 +40,22 @@ if stale wasm/chirpwave_bg.wasm crates tools .cargo Cargo.toml Cargo.lock build.
   say "optimising the wasm module"
   node_modules/.bin/wasm-opt -O1 --strip-debug "$built/bindings/chirpwave_bg.wasm" -o "$built/optimised.wasm"
   mkdir -p wasm
-  cp "$built"/bindings/chirpwave.{js,d.ts} wasm/
+  cp "$built/bindings/chirpwave.js" wasm/
+  # The loader's own declarations would make every user's project need the DOM's types.
+  {
+    sed '/^export type InitInput/,$d' "$built/bindings/chirpwave.d.ts"
+    echo 'type Exports = { memory: { buffer: ArrayBuffer } };'
+    echo 'export function initSync(source: { module: object }): Exports;'
+    echo 'export default function load(source: { module_or_path: object }): Promise<Exports>;'
+  } >wasm/chirpwave.d.ts
   cp "$built/optimised.wasm" wasm/chirpwave_bg.wasm
 fi
 
-if stale dist/.built ts wasm tsconfig.json package.json; then
+if stale dist/.built ts wasm tsconfig.json package.json scripts/bundle.js; then
   say "compiling the TypeScript"
   rm -rf dist
   node_modules/.bin/tsc >&2
-  [ ! -e dist/cli/main.js ] || chmod +x dist/cli/main.js
+  node scripts/bundle.js >&2
+  chmod +x dist/cli/main.js
   touch dist/.built
 fi

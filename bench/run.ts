@@ -7,6 +7,7 @@ import { peerTimes } from "./peers.js";
 import { campaignRows } from "./rows/campaigns.js";
 import { likelihoodRows } from "./rows/likelihoods.js";
 import { memoryRows } from "./rows/memory.js";
+import { packageRows } from "./rows/package.js";
 import { timeDomainRows } from "./rows/time-domain.js";
 import { waveformRows } from "./rows/waveforms.js";
 
@@ -17,6 +18,7 @@ const ROWS: readonly Row[] = [
   ...likelihoodRows,
   ...memoryRows,
   ...campaignRows,
+  ...packageRows,
 ];
 
 function shown(seconds: number): string {

@@ -3,9 +3,12 @@
 import { writeFileSync } from "node:fs";
 import { init } from "chirpwave";
 import * as pn from "chirpwave/pn";
-import { Figure } from "../dist/plot/figure.js";
-import { drawCurves } from "../dist/plot/lines.js";
+import { runnerImport } from "vite";
 import { inspiralOf, mergerOf } from "../test/pn/chain.js";
+
+// These are not exported, so they come from the source.
+const { Figure } = (await runnerImport("./ts/plot/figure.ts")).module;
+const { drawCurves } = (await runnerImport("./ts/plot/lines.ts")).module;
 
 await init();
 const binary = { m_1: 36, m_2: 29, fLow: 25 };

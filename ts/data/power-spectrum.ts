@@ -100,7 +100,13 @@ export class PowerSpectrum {
    * arXiv:1107.1267, eq. 4.7. By default at 4097 frequencies from 5 to 8192 Hz.
    */
   static advancedLigo(frequencies?: Float64Array | ArrayLike<number>): PowerSpectrum {
-    const logarithmic = (_: unknown, row: number): number => 5 * (8192 / 5) ** (row / 4096);
+    // 5 (8192 / 5)^(row / 4096) by square roots, which unlike powers round alike in every engine.
+    const logarithmic = (_: unknown, row: number): number => {
+      let power = 1;
+      for (let bit = 0; bit <= 12; bit++)
+        power = Math.sqrt(power) * ((row >> bit) & 1 ? 8192 / 5 : 1);
+      return 5 * power;
+    };
     const grid = checkedGrid(frequencies ?? Float64Array.from({ length: 4097 }, logarithmic));
     return new PowerSpectrum({ frequencies: grid, values: wasm().advancedLigoPsd(grid) });
   }

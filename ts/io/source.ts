@@ -9,6 +9,7 @@ import {
   type Chunks,
   chunksOfStream,
   concatenate,
+  type Files,
 } from "../runtime/files.js";
 import { type TaskOptions, throwIfAborted } from "../types.js";
 import {
@@ -73,7 +74,7 @@ async function* metered(
 export async function* unpacked(
   bytes: Bytes,
   [start, end]: readonly [number, number],
-  format: Parameters<typeof files.inflate>[1],
+  format: Parameters<Files["inflate"]>[1],
   label: string,
 ): AsyncGenerator<Uint8Array> {
   try {

@@ -1,6 +1,6 @@
 /**
- * What differs between platforms about files. `#files` in package.json resolves to files-node.ts
- * in Node, Deno and Bun, and to files-web.ts elsewhere. Their errors are the platform's own.
+ * What differs between platforms about files. scripts/bundle.js resolves `#files` to files-node.ts
+ * for Node, Deno and Bun, and to files-web.ts for browsers. Their errors are the platform's own.
  */
 
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;

@@ -5,7 +5,12 @@ import nodeEndpoint from "comlink/dist/esm/node-adapter.mjs";
 import { fetchModule, type Platform } from "./platform.js";
 
 export const platform: Platform = {
+  canBlock: true,
+
   cores: availableParallelism,
+
+  // These paths, and the worker's, start from dist/chunks, where the bundler puts this code.
+  moduleUrl: () => new URL("../browser/chirpwave_bg.wasm", import.meta.url),
 
   readModule(location) {
     const text = String(location);

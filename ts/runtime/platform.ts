@@ -1,6 +1,6 @@
 /**
- * What differs between platforms. `#platform` in package.json resolves to node.ts in Node, Deno
- * and Bun, and to web.ts elsewhere; no other file asks where it runs.
+ * What differs between platforms. scripts/bundle.js resolves `#platform` to node.ts for Node, Deno
+ * and Bun, and to web.ts for browsers; no other file asks where it runs.
  */
 
 import type { Endpoint } from "comlink";
@@ -14,8 +14,15 @@ export interface WorkerHandle {
 }
 
 export interface Platform {
+  /**
+   * Whether a large module may be compiled and instantiated synchronously. That saves 40 ms in Node,
+   * where the asynchronous loader of the bindings also makes it load `fetch`.
+   */
+  readonly canBlock: boolean;
   /** How many threads can run at once. */
   cores(): number;
+  /** Where the package's own wasm module is. */
+  moduleUrl(): URL;
   /** The bytes of the wasm module at a URL or path. */
   readModule(location: URL | string): Promise<BufferSource>;
   /** Starts ts/workers/worker.ts. `onDeath` is called if it stops or fails to load. */

@@ -1,3 +1,5 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
 /** Loads the wasm module, and is the only way to its generated bindings. */
 
 import { platform } from "#platform";
@@ -7,14 +9,21 @@ import { ChirpwaveError, messageOf } from "../errors.js";
 
 export type * as Wasm from "../../wasm/chirpwave.js";
 
+/** A `WebAssembly.Module`, which Node's types do not declare. */
+type CompiledModule = typeof globalThis extends {
+  WebAssembly: { Module: { prototype: infer Module } };
+}
+  ? Module
+  : never;
+
 export interface InitOptions {
   /** The wasm file's URL or path, its bytes, or the compiled module. By default, the package's own. */
-  readonly wasm?: URL | string | BufferSource | WebAssembly.Module | undefined;
+  readonly wasm?: URL | string | ArrayBuffer | ArrayBufferView | CompiledModule | undefined;
 }
 
 interface Loaded {
-  readonly module: WebAssembly.Module;
-  readonly memory: WebAssembly.Memory;
+  readonly module: CompiledModule;
+  readonly memory: { readonly buffer: ArrayBuffer };
 }
 
 /** The smallest module that needs SIMD: one function, whose type returns a v128. */
@@ -26,7 +35,7 @@ let loaded: Loaded | undefined;
 /** Loads the kernels. Await it once before any other call; further calls do nothing. */
 export async function init(options: InitOptions = {}): Promise<void> {
   const { wasm: source } = knownOptions("init", options, ["wasm"]);
-  loading ??= load(source ?? new URL("../../wasm/chirpwave_bg.wasm", import.meta.url));
+  loading ??= load(source ?? platform.moduleUrl());
   try {
     await loading;
   } catch (error) {
@@ -35,11 +44,16 @@ export async function init(options: InitOptions = {}): Promise<void> {
   }
 }
 
+function compile(bytes: BufferSource): WebAssembly.Module | Promise<WebAssembly.Module> {
+  return platform.canBlock ? new WebAssembly.Module(bytes) : WebAssembly.compile(bytes);
+}
+
 async function load(source: NonNullable<InitOptions["wasm"]>): Promise<void> {
   if (typeof WebAssembly !== "object" || !WebAssembly.validate(SIMD_PROBE)) {
     throw new ChirpwaveError("WASM_UNAVAILABLE", {
       problem: "This runtime has no WebAssembly SIMD.",
-      remedy: "Use Node 20 or later, or a current Chrome, Firefox or Safari.",
+      remedy:
+        "Use Node 20 or later, or a current Chrome, Firefox or Safari, in no mode that turns WebAssembly off.",
     });
   }
   const isLocation = typeof source === "string" || source instanceof URL;
@@ -49,14 +63,18 @@ async function load(source: NonNullable<InitOptions["wasm"]>): Promise<void> {
   }
   try {
     const bytes = isLocation ? await platform.readModule(source) : source;
-    const module = bytes instanceof WebAssembly.Module ? bytes : await WebAssembly.compile(bytes);
-    const { memory } = await bindings.default({ module_or_path: module });
+    const module =
+      bytes instanceof WebAssembly.Module ? bytes : await compile(bytes as BufferSource);
+    const { memory } = platform.canBlock
+      ? bindings.initSync({ module })
+      : await bindings.default({ module_or_path: module });
     loaded = { module, memory };
   } catch (cause) {
     const place = isLocation ? `from ${source}` : "from the bytes given";
     throw new ChirpwaveError("WASM_UNAVAILABLE", {
       problem: `The wasm module could not be loaded ${place} (${messageOf(cause)}).`,
-      remedy: "Serve the package's wasm/chirpwave_bg.wasm and pass its URL to init({ wasm }).",
+      remedy:
+        "Serve the package's dist/browser/chirpwave_bg.wasm and pass its URL to init({ wasm }).",
       cause,
     });
   }
