@@ -58,6 +58,17 @@ export { type ChannelInfo, type CurveInfo, describeFile, type FileInfo } from ".
 export { findEvent, type GwoscEvent } from "./io/gwosc/events.js";
 export type { GwoscOptions } from "./io/gwosc/strain.js";
 export type { NoiseFileOptions, NoiseKind } from "./io/noise/read.js";
+export {
+  type PosteriorFile,
+  type PosteriorFileOptions,
+  readPosterior,
+} from "./io/posterior/read.js";
+export {
+  encodePosterior,
+  type PosteriorFormat,
+  type StoredPosterior,
+  writePosterior,
+} from "./io/posterior/write.js";
 export type { Source } from "./io/source.js";
 export type { FlaggedSpan, Span } from "./io/strain/channel.js";
 export type { StrainFileOptions } from "./io/strain/read.js";
@@ -88,6 +99,14 @@ export type { Mode } from "./phenomt/modes.js";
 export type { TimePlan, TimePolarizations, TimePolarizationsBatch } from "./phenomt/plan.js";
 export type { GridOptions } from "./phenomt/sampling.js";
 export type { Spectrum, SpectrumOptions } from "./phenomt/spectrum.js";
+export { type PPTest, ppTest } from "./posterior/calibration.js";
+export {
+  type CredibleInterval,
+  credibleLevels,
+  type Samples,
+  summarizeSamples,
+} from "./posterior/samples.js";
+export { skyArea } from "./posterior/sky.js";
 export { type InitOptions, init } from "./runtime/wasm.js";
 export type {
   Columns,

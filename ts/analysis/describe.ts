@@ -1,8 +1,8 @@
 /** A result in words. */
 
 import { deriveParameters, gpsToUtc } from "../index.js";
+import { QUANTITIES } from "../posterior/quantities.js";
 import type { FitResult } from "./fit.js";
-import { quantities } from "./quantities.js";
 import type { AnalysisRecord } from "./result.js";
 
 /** Plain text, to be escaped by whoever puts it in a page. */
@@ -39,7 +39,7 @@ type Column = readonly [heading: string, values: Readonly<Record<string, number>
 
 /** A row for each quantity that the first column has. */
 function tableOf(columns: readonly [Column, ...Column[]]): string[][] {
-  const rows = Object.entries(quantities)
+  const rows = [...QUANTITIES]
     .filter(([name]) => name in columns[0][1])
     .map(([name, { words, unit, decimals }]) => [
       words,

@@ -4,21 +4,26 @@ import { scaleLinear, scaleLog } from "d3-scale";
 import { integer } from "../arguments.js";
 import { text } from "../data/names.js";
 import { element, escapeMarkup, label } from "./markup.js";
+import { type Theme, type ThemeChoice, themeOf } from "./theme.js";
 
 export interface FigureOptions {
   readonly title?: string | undefined;
   /** In pixels, by default 800 by 320. */
   readonly width?: number | undefined;
   readonly height?: number | undefined;
+  /** "light", the default, "dark", or colours to put in the place of the light theme's. */
+  readonly theme?: ThemeChoice | undefined;
 }
 
-export const FIGURE_OPTIONS = ["title", "width", "height"] as const;
+export const FIGURE_OPTIONS = ["title", "width", "height", "theme"] as const;
 
 export interface Axis {
   /** The quantity and its unit. */
   readonly title: string;
   readonly domain: readonly [number, number];
   readonly isLogarithmic?: boolean;
+  /** What a tick says, if not its own value. */
+  readonly shown?: (value: number) => number;
 }
 
 export interface Tick {
@@ -31,7 +36,6 @@ export interface Scale {
   readonly ticks: readonly Tick[];
 }
 
-export const INK = "#222";
 const MARGIN = { left: 72, right: 20, top: 32, bottom: 48 };
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
@@ -47,9 +51,14 @@ export function tickText(value: number): string {
   return `${mantissa === "1" ? "" : `${mantissa?.replace("-", "−")}×`}10${power}`;
 }
 
-export function scaleOf({ domain, isLogarithmic }: Axis, from: number, to: number): Scale {
+/** `room` is about the number of ticks that fit. */
+export function scaleOf(
+  { domain, isLogarithmic, shown = (value) => value }: Axis,
+  from: number,
+  to: number,
+  room = Math.max(2, Math.abs(to - from) / (to > from ? 80 : 45)),
+): Scale {
   const scale = (isLogarithmic ? scaleLog() : scaleLinear()).domain(domain).range([from, to]);
-  const room = Math.max(2, Math.abs(to - from) / (to > from ? 80 : 45));
   const decades = isLogarithmic ? Math.log10(domain[1] / domain[0]) : 0;
   const leading = 3 * decades <= 1.5 * room ? "125" : "1";
   const isNamed = (value: number): boolean =>
@@ -60,12 +69,53 @@ export function scaleOf({ domain, isLogarithmic }: Axis, from: number, to: numbe
       : scale.ticks(Math.max(room, Math.min(decades + 1, 2 * room)));
   const ticks = values.map((value) => ({
     at: scale(value),
-    text: isNamed(value) ? tickText(value) : "",
+    text: isNamed(value) ? tickText(shown(value)) : "",
   }));
   return Object.assign((value: number) => scale(value), { ticks });
 }
 
+export function sizeOf({ width = 800, height = 320 }: FigureOptions): {
+  width: number;
+  height: number;
+} {
+  return {
+    width: integer("width", width, 320, 8000),
+    height: integer("height", height, 160, 8000),
+  };
+}
+
+/** `description` is what a screen reader says. */
+export function svgDocument(
+  {
+    width,
+    height,
+    description,
+    theme,
+  }: { width: number; height: number; description: string; theme: Theme },
+  ...children: string[]
+): string {
+  const attributes = {
+    xmlns: "http://www.w3.org/2000/svg",
+    viewBox: `0 0 ${width} ${height}`,
+    width,
+    height,
+    role: "img",
+    "font-family": "system-ui, sans-serif",
+    "font-size": 13,
+    fill: theme.ink,
+  };
+  const background = element("rect", { width, height, fill: theme.background });
+  return element(
+    "svg",
+    attributes,
+    element("title", {}, escapeMarkup(description)),
+    background,
+    ...children,
+  );
+}
+
 export class Figure {
+  readonly theme: Theme;
   readonly x: Scale;
   readonly y: Scale;
   /** The area inside the axes. */
@@ -80,19 +130,23 @@ export class Figure {
   readonly #axes: readonly [Axis, Axis];
 
   /** `aside` is the width kept free to the right of the axes. */
-  constructor(options: FigureOptions, axes: readonly [Axis, Axis], aside = 0) {
-    const width = integer("width", options.width ?? 800, 320, 8000);
-    const height = integer("height", options.height ?? 320, 160, 8000);
-    const { left, right, top, bottom } = MARGIN;
-    this.box = {
+  static boxOf(options: FigureOptions, aside = 0): Figure["box"] {
+    const [{ width, height }, { left, right, top, bottom }] = [sizeOf(options), MARGIN];
+    return {
       x: left,
       y: top,
-      width: width - left - right - aside,
+      width: Math.max(100, width - left - right - aside),
       height: height - top - bottom,
     };
-    this.x = scaleOf(axes[0], left, left + this.box.width);
-    this.y = scaleOf(axes[1], top + this.box.height, top);
-    this.#size = { width, height };
+  }
+
+  constructor(options: FigureOptions, axes: readonly [Axis, Axis], aside = 0) {
+    this.box = Figure.boxOf(options, aside);
+    const { x, y, width, height } = this.box;
+    this.x = scaleOf(axes[0], x, x + width);
+    this.y = scaleOf(axes[1], y + height, y);
+    this.theme = themeOf(options.theme);
+    this.#size = sizeOf(options);
     this.#title = text("title", options.title ?? "");
     this.#axes = axes;
   }
@@ -107,7 +161,7 @@ export class Figure {
         .filter((tick) => tick.text)
         .map(({ at }) => `M${x} ${at.toFixed(1)}h${width}`),
     ];
-    return element("path", { d: lines.join(""), stroke: "#e6e6e6" });
+    return element("path", { d: lines.join(""), stroke: this.theme.grid });
   }
 
   #frame(): string {
@@ -123,7 +177,7 @@ export class Figure {
       element("path", {
         d: `M${x} ${y}h${width}v${height}h${-width}z${marks.join("")}`,
         fill: "none",
-        stroke: INK,
+        stroke: this.theme.ink,
       }),
       ...named(this.x).map((tick) =>
         label({ x: tick.at, y: y + height + 20, ...centred }, tick.text),
@@ -142,23 +196,11 @@ export class Figure {
 
   /** The document, with `inside` cut to the axes and `outside` drawn as it is. */
   render(inside: string, outside: string): string {
-    const { width, height } = this.#size;
-    const { box } = this;
+    const { box, theme } = this;
     const [horizontal, vertical] = this.#axes.map((axis) => axis.title);
-    return element(
-      "svg",
-      {
-        xmlns: "http://www.w3.org/2000/svg",
-        viewBox: `0 0 ${width} ${height}`,
-        width,
-        height,
-        role: "img",
-        "font-family": "system-ui, sans-serif",
-        "font-size": 13,
-        fill: INK,
-      },
-      element("title", {}, escapeMarkup(this.#title || `${vertical} against ${horizontal}`)),
-      element("rect", { width, height, fill: "white" }),
+    const description = this.#title || `${vertical} against ${horizontal}`;
+    return svgDocument(
+      { ...this.#size, description, theme },
       // A nested document clips without an id, so several plots can share a page.
       element("svg", { ...box, viewBox: `${box.x} ${box.y} ${box.width} ${box.height}` }, inside),
       this.#frame(),

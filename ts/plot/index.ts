@@ -1,7 +1,10 @@
 /** `chirpwave/plot`: each function returns an SVG document as a string, and needs no browser. */
 
+export { type CornerPlotOptions, plotCorner } from "./corner.js";
 export type { FigureOptions } from "./figure.js";
+export type { NamedSamples, Posteriors } from "./layers.js";
 export { escapeMarkup } from "./markup.js";
+export { plotPP } from "./pp.js";
 export { plotQScan, type QScanPlotOptions } from "./q-scan.js";
 export {
   plotSnr,
@@ -10,4 +13,6 @@ export {
   type SpectrumPlotOptions,
   type StrainPlotOptions,
 } from "./series.js";
+export { plotSkyMap, type SkyMapOptions } from "./sky.js";
+export type { Theme } from "./theme.js";
 export type { TimePlotOptions } from "./time.js";

@@ -1,7 +1,9 @@
 /** Curves on a figure, with their legend. */
 
 import type { Figure } from "./figure.js";
-import { element, label } from "./markup.js";
+import { type Entry, legendRow } from "./legend.js";
+import { element } from "./markup.js";
+import { colorOf } from "./theme.js";
 
 export interface Curve {
   readonly name: string;
@@ -11,18 +13,13 @@ export interface Curve {
   y(index: number): number;
 }
 
-export interface Pen {
-  readonly stroke: string;
-  readonly "stroke-width": number;
-}
+export type Pen = { readonly stroke: string; readonly "stroke-width": number };
 
-/** From Okabe and Ito's palette, which readers with any colour blindness tell apart. */
-const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000"];
 /** Points are merged in steps of this many pixels. */
 const RESOLUTION = 0.5;
 
-export const penOf = (index: number): Pen => ({
-  stroke: COLOURS[index % COLOURS.length] as string,
+export const penOf = ({ theme }: Figure, index: number): Pen => ({
+  stroke: colorOf(theme, index),
   "stroke-width": 1.2,
 });
 
@@ -74,27 +71,11 @@ function pathOf({ length, x, y }: Curve, figure: Figure): string {
   return commands.join("");
 }
 
-/** One row above the axes, ending at their right. */
-function legend(curves: readonly Curve[], pens: readonly Pen[], { box }: Figure): string {
-  let right = box.x + box.width;
-  const entries = [...curves.entries()].reverse().map(([index, { name }]) => {
-    if (!name) return "";
-    const text = name.length > 28 ? `${name.slice(0, 27)}…` : name;
-    right -= 38 + 7.4 * text.length;
-    const sample = element("path", {
-      d: `M${right + 12} ${box.y - 15}h18`,
-      ...pens[index],
-      "stroke-width": 3,
-    });
-    return sample + label({ x: right + 35, y: box.y - 11 }, text);
-  });
-  return entries.reverse().join("");
-}
-
 export function drawCurves(
   figure: Figure,
   curves: readonly Curve[],
-  pens = curves.map((_, at) => penOf(at)),
+  pens = curves.map((_, at) => penOf(figure, at)),
+  shading?: Entry & { readonly markup: string },
 ): string {
   const paths = curves.map((curve, index) =>
     element("path", {
@@ -104,5 +85,8 @@ export function drawCurves(
       ...pens[index],
     }),
   );
-  return figure.render(figure.grid() + paths.join(""), legend(curves, pens, figure));
+  const entries = curves.map(({ name }, index) => ({ name, pen: pens[index] as Pen }));
+  const place = { right: figure.box.x + figure.box.width, top: figure.box.y - 11 };
+  const legend = legendRow([...entries, ...(shading ? [shading] : [])], place);
+  return figure.render(figure.grid() + paths.join("") + (shading?.markup ?? ""), legend);
 }

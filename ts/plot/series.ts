@@ -1,12 +1,14 @@
 /** Plots of spectra, strain and SNR. */
 
-import { invalid, knownOptions, oneOf, positive } from "../arguments.js";
+import { invalid, knownOptions, oneOf, positive, record } from "../arguments.js";
 import { type Data, requireData } from "../data/data.js";
 import { text } from "../data/names.js";
 import { PowerSpectrum } from "../data/power-spectrum.js";
 import type { SnrSeries } from "../data/whitening.js";
 import { type Axis, FIGURE_OPTIONS, Figure, type FigureOptions, tickText } from "./figure.js";
 import { type Curve, drawCurves, extentOf, penOf } from "./lines.js";
+import { element } from "./markup.js";
+import { colorOf } from "./theme.js";
 import { TIME_OPTIONS, type TimePlotOptions, timeAxis } from "./time.js";
 
 export interface SpectrumPlotOptions extends FigureOptions {
@@ -18,8 +20,12 @@ export interface SpectrumPlotOptions extends FigureOptions {
 }
 
 export interface StrainPlotOptions extends TimePlotOptions {
-  /** Drawn over the data, in black. */
+  /** Drawn over the data, in the colour of the text. */
   readonly template?: Data | undefined;
+  /** Shaded between two series at the same times, such as the ends of a credible interval. */
+  readonly band?:
+    | { readonly lower: Data; readonly upper: Data; readonly name?: string | undefined }
+    | undefined;
   /** The title of the vertical axis. By default "Strain", or "Whitened strain (σ)" by the size. */
   readonly quantity?: string | undefined;
 }
@@ -89,20 +95,45 @@ function overTime(
   return { axis, curves, size: 1.08 * Math.max(0, -least, most) || 1 };
 }
 
-/** Strain against time, under a template if one is given, as an SVG document. */
-export function plotStrain(data: Data | readonly Data[], options: StrainPlotOptions = {}): string {
-  const { template } = knownOptions("plotStrain", options, [
-    ...TIME_OPTIONS,
-    "template",
-    "quantity",
-  ]);
-  const list = listOf("data", data, (one) => Boolean(requireData("data", one)), "a Data");
-  const series = list.map((one) => ({ ...one, values: one.td }));
-  const pens = list.map((_, index) => penOf(index));
-  if (template !== undefined) {
-    series.push({ ...requireData("template", template), name: "template", values: template.td });
-    pens.push({ stroke: "#000000", "stroke-width": 1.6 });
+/** The outline of a band, with its extremes in each half pixel. */
+function bandPath(lower: Curve, upper: Curve, { box, x, y }: Figure): string {
+  const steps = new Map<number, [number, number]>();
+  for (let at = 0; at < lower.length; at++) {
+    const across = Math.round(2 * x(lower.x(at))) / 2;
+    if (Math.abs(across - box.x - box.width / 2) > box.width) continue;
+    const [bottom, top] = steps.get(across) ?? [-Infinity, Infinity];
+    steps.set(across, [Math.max(bottom, y(lower.y(at))), Math.min(top, y(upper.y(at)))]);
   }
+  const edge = (side: 0 | 1): string[] =>
+    [...steps].map(([across, ends]) => `${across} ${ends[side].toFixed(1)}`);
+  return steps.size > 0 ? `M${[...edge(0), ...edge(1).reverse()].join(" ")}z` : "";
+}
+
+function edgesOf(band: StrainPlotOptions["band"]): Data[] {
+  if (band === undefined) return [];
+  const [lower, upper] = [
+    requireData("band.lower", record("band", band).lower),
+    requireData("band.upper", band.upper),
+  ];
+  for (const key of ["startTime", "deltaT", "length"] as const) {
+    if (lower[key] !== upper[key])
+      throw invalid(`band.upper.${key}`, upper[key], `that of band.lower, ${lower[key]}`);
+  }
+  for (const edge of [lower, upper]) edge.finiteSamples();
+  return [lower, upper];
+}
+
+/** Strain against time, under a template or a band if one is given, as an SVG document. */
+export function plotStrain(data: Data | readonly Data[], options: StrainPlotOptions = {}): string {
+  const known = [...TIME_OPTIONS, "template", "band", "quantity"] as const;
+  const { template, band } = knownOptions("plotStrain", options, known);
+  const list = listOf("data", data, (one) => Boolean(requireData("data", one)), "a Data");
+  const templates =
+    template === undefined ? [] : [{ ...requireData("template", template), name: "template" }];
+  const series = [...list, ...templates, ...edgesOf(band)].map((one) => ({
+    ...one,
+    values: one.td,
+  }));
   const { axis, curves, size } = overTime(series, options);
   // Raw strain is drawn in units of a power of ten, which the title gives.
   const power = size < 1e-3 ? Math.floor(Math.log10(size)) : 0;
@@ -113,11 +144,26 @@ export function plotStrain(data: Data | readonly Data[], options: StrainPlotOpti
   const unit = 10 ** power;
   const title = power === 0 ? quantity : `${quantity} (${tickText(Number(`1e${power}`))})`;
   const figure = new Figure(options, [axis, { title, domain: [-size / unit, size / unit] }]);
-  return drawCurves(
-    figure,
-    curves.map((curve) => ({ ...curve, y: (at) => curve.y(at) / unit })),
-    pens,
-  );
+  const scaled = curves.map((curve) => ({ ...curve, y: (at: number) => curve.y(at) / unit }));
+  const pens = [
+    ...list.map((_, index) => penOf(figure, index)),
+    ...templates.map(() => ({ stroke: figure.theme.ink, "stroke-width": 1.6 })),
+  ];
+  const [lower, upper] = scaled.slice(pens.length);
+  const stroke = colorOf(figure.theme, list.length);
+  const shading = lower &&
+    upper && {
+      name: text("band.name", band?.name ?? ""),
+      pen: { stroke },
+      markup: element("path", {
+        d: bandPath(lower, upper, figure),
+        fill: stroke,
+        "fill-opacity": 0.7,
+        stroke,
+        "stroke-width": 0.6,
+      }),
+    };
+  return drawCurves(figure, scaled.slice(0, pens.length), pens, shading);
 }
 
 /** The magnitude of matched filters against time, as an SVG document. */

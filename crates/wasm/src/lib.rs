@@ -15,6 +15,7 @@ mod priors;
 mod rows;
 mod series;
 mod spectra;
+mod statistics;
 mod tapers;
 mod tidal;
 mod waveforms;

@@ -17,14 +17,20 @@ const printed = (value: number): string =>
   Object.is(value, -0) ? "-0" : String(value).replace("NaN", "nan").replace("Infinity", "inf");
 
 export function* encodeTable(table: TextTable, delimiter: string): Generator<Uint8Array> {
-  const encoder = new TextEncoder();
   // Escaped, a name can neither end its line nor become a cell of a spreadsheet.
   const facts = Object.entries(table.facts).map(
     ([key, value]) => `${key}: ${encodeURIComponent(String(value).replace(/\p{Cs}/gu, "\ufffd"))}`,
   );
   const title = `chirpwave ${table.title} (format ${FORMAT_VERSION})`;
   const comments = [title, ...facts, table.headings.join(delimiter)];
-  yield encoder.encode(comments.map((comment) => `# ${comment}\n`).join(""));
+  yield new TextEncoder().encode(comments.map((comment) => `# ${comment}\n`).join(""));
+  yield* encodeRows(table, delimiter);
+}
+
+export function* encodeRows(
+  table: Pick<TextTable, "length" | "row">,
+  delimiter: string,
+): Generator<Uint8Array> {
   for (let first = 0; first < table.length; first += ROWS_IN_A_CHUNK) {
     const length = Math.min(ROWS_IN_A_CHUNK, table.length - first);
     const line = (_: unknown, at: number): string =>
@@ -32,7 +38,7 @@ export function* encodeTable(table: TextTable, delimiter: string): Generator<Uin
         .row(first + at)
         .map(printed)
         .join(delimiter)}\n`;
-    yield encoder.encode(Array.from({ length }, line).join(""));
+    yield new TextEncoder().encode(Array.from({ length }, line).join(""));
   }
 }
 

@@ -1,0 +1,80 @@
+/** Writes posterior samples. */
+
+import { finite, oneOf, record } from "../../arguments.js";
+import type { Priors } from "../../inference/priors.js";
+import { countOf, finiteColumnsOf, type Samples } from "../../posterior/samples.js";
+import type { Params } from "../../types.js";
+import { printable } from "../faults.js";
+import { writeFile } from "../source.js";
+import { encodeRows } from "../text/write.js";
+import { formatOf } from "../write.js";
+import { bilbyResult } from "./bilby.js";
+import { POSTERIOR_FORMAT } from "./json.js";
+
+const FORMATS = ["csv", "json", "bilby"] as const;
+
+export type PosteriorFormat = (typeof FORMATS)[number];
+
+/** What `samplePosterior` or `readPosterior` gives will do. JSON keeps any further keys. */
+export interface StoredPosterior {
+  readonly samples: Samples;
+  /** What `t_c` counts from. bilby needs it for `geocent_time`. */
+  readonly triggerTime?: number | undefined;
+  readonly lnBayesFactor?: number | undefined;
+  readonly lnBayesFactorError?: number | undefined;
+  readonly prior?: Priors | undefined;
+  /** The true parameters of an injection. */
+  readonly simulated?: Params | false | undefined;
+}
+
+/** A name can neither break its row nor become a formula of a spreadsheet. */
+function heading(name: string): string {
+  const text = printable(name).replace(/^(?=\s*[=+\-@])/, "'");
+  return /^\w+$/.test(text) ? text : `"${text.replaceAll('"', '""')}"`;
+}
+
+function* csvOf(samples: Readonly<Record<string, Float64Array>>): Generator<Uint8Array> {
+  const columns = Object.values(samples);
+  yield new TextEncoder().encode(`${Object.keys(samples).map(heading).join(",")}\n`);
+  yield* encodeRows(
+    { length: countOf(samples), row: (row) => columns.map((own) => own[row] as number) },
+    ",",
+  );
+}
+
+/** Indented, but with each column on one line, and in a chunk of its own. */
+function* jsonOf(content: object): Generator<Uint8Array> {
+  const [mark, columns] = [`column ${Math.random()}`, [] as Float64Array[]];
+  const held = (_: string, value: unknown): unknown =>
+    value instanceof Float64Array && columns.push(value) ? mark : value;
+  const parts = JSON.stringify(content, held, 2).split(`"${mark}"`);
+  for (const [index, part] of parts.entries())
+    yield new TextEncoder().encode(
+      part + (columns[index] ? `[${columns[index].join(",")}]` : "\n"),
+    );
+}
+
+/** The bytes of a file, in chunks. CSV has the samples alone, under one row of names. */
+export function encodePosterior(
+  posterior: StoredPosterior,
+  format: PosteriorFormat,
+): Iterable<Uint8Array> {
+  const { samples: given, ...facts } = record("posterior", posterior);
+  const samples = finiteColumnsOf(given);
+  for (const name of ["triggerTime", "lnBayesFactor", "lnBayesFactorError"] as const) {
+    if (facts[name] !== undefined) finite(name, facts[name]);
+  }
+  if (oneOf("format", format, FORMATS) === "csv") return csvOf(samples);
+  if (format === "bilby") return jsonOf(bilbyResult(posterior, samples));
+  // The format's own keys come first, and stand whatever else has their names.
+  return jsonOf({ ...POSTERIOR_FORMAT, ...facts, ...(POSTERIOR_FORMAT as object), samples });
+}
+
+/** Writes the format that the path ends in. If that fails, a file that was there stays whole. */
+export async function writePosterior(
+  path: string | URL,
+  posterior: StoredPosterior,
+  options: { readonly format?: PosteriorFormat | undefined } = {},
+): Promise<void> {
+  await writeFile(path, encodePosterior(posterior, formatOf(path, options, FORMATS)));
+}
