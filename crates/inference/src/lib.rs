@@ -1,10 +1,13 @@
-//! Likelihoods, priors and optimisers.
+//! Likelihoods, priors, optimisers and the sampler.
 //!
 //! A [`Network`] holds the detectors' weighted data and takes inner products with a signal. A
 //! [`Likelihood`] turns those into ln L and integrates over what is marginalised. A [`Space`] maps
 //! the unit cube to parameters through their [`Prior`]s. [`Climb`] maximises any function, and
-//! [`Search`] uses all of these to find a signal.
+//! [`Search`] uses all of these to find a signal. [`sampler`] draws from any posterior, and
+//! [`extrinsic`] gives it a likelihood with few dimensions left.
 
+pub mod extrinsic;
+mod filter;
 mod fisher;
 mod likelihood;
 mod network;
@@ -12,6 +15,7 @@ mod optimise;
 mod orientation;
 mod prior;
 pub mod products;
+pub mod sampler;
 mod search;
 
 pub use fisher::Fisher;

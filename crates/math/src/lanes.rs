@@ -86,6 +86,12 @@ impl Lanes {
         Self::from_fn(|index| index as f64)
     }
 
+    /// To the nearest whole number, and in a tie to the even one.
+    #[inline(always)]
+    pub fn round(self) -> Self {
+        Self(self.0.round_ties_even())
+    }
+
     /// The least and the greatest lane.
     #[inline(always)]
     pub fn extremes(self) -> (f64, f64) {
@@ -205,7 +211,7 @@ impl Real for Lanes {
 
     #[inline(always)]
     fn sin_cos_turns(self) -> (Self, Self) {
-        reduced_sin_cos(self - Self(self.0.round_ties_even()))
+        reduced_sin_cos(self - self.round())
     }
     #[inline(always)]
     fn abs(self) -> Self {

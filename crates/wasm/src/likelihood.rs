@@ -13,8 +13,8 @@ use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
 pub struct LikelihoodKernel {
-    inner: Likelihood,
-    model: Option<Model>,
+    pub(crate) inner: Likelihood,
+    pub(crate) model: Option<Model>,
 }
 
 #[wasm_bindgen]
@@ -116,7 +116,7 @@ impl LikelihoodKernel {
         Ok((model, model.layout(ParameterSet(given), self.inner.needed())?))
     }
 
-    fn with_source<T>(
+    pub(crate) fn with_source<T>(
         &mut self,
         given: u32,
         strain: &Floats,

@@ -76,6 +76,10 @@ impl StagedSearch {
         Ok(self.0.leaders(points, scores, count)?)
     }
 
+    pub fn surroundings(&mut self, points: &[f64]) -> Thrown<Vec<f64>> {
+        Ok(self.0.surroundings(points)?)
+    }
+
     /// ln L, the peak's point and its row; or nothing.
     pub fn climb(
         &mut self,

@@ -7,13 +7,12 @@ mod gradient;
 mod reduction;
 mod time;
 
+use crate::Shape;
 use crate::network::{Arrival, Binning, Network, Overlap, Reference, Signal, View, Workspace};
-use crate::{Prior, Shape};
 use chirpwave_math::{Random, Result};
 use chirpwave_waveforms::Parameter::{Distance, Phase, Time};
 use chirpwave_waveforms::{Fault, Layout, Mode, ModeBatch, Model, ParameterSet, Row};
-use distance::DistanceIntegral;
-use reduction::Reduction;
+pub(crate) use reduction::Reduction;
 use serde::Deserialize;
 use std::rc::Rc;
 use time::TimeIntegral;
@@ -74,12 +73,8 @@ impl<'a> Source<'a> {
 impl Likelihood {
     /// Time can be marginalised only on an even network.
     pub fn new(network: Rc<Network>, marginals: &Marginals) -> Result<Self> {
-        let integral = |shape| DistanceIntegral::new(Prior::new(shape)?, marginals.phase);
         Ok(Self {
-            reduction: Reduction {
-                phase: marginals.phase,
-                distance: marginals.distance.map(integral).transpose()?,
-            },
+            reduction: Reduction::new(marginals)?,
             time: marginals.time.map(|range| TimeIntegral::new(&network, range)).transpose()?,
             network,
             mode: Mode::default(),

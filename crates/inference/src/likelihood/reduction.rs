@@ -4,7 +4,8 @@
 //! phase is marginalised (Thrane and Talbot 2019, arXiv:1809.02293, appendix C).
 
 use super::distance::DistanceIntegral;
-use chirpwave_math::{Complex, Dual, Lanes, Random, Real, scaled_bessel_i0};
+use crate::{Marginals, Prior};
+use chirpwave_math::{Complex, Dual, Lanes, Random, Real, Result, scaled_bessel_i0};
 use chirpwave_waveforms::Planar;
 use std::f64::consts::{PI, TAU};
 
@@ -21,6 +22,11 @@ pub struct Reduction {
 }
 
 impl Reduction {
+    pub fn new(marginals: &Marginals) -> Result<Self> {
+        let integral = |shape| DistanceIntegral::new(Prior::new(shape)?, marginals.phase);
+        Ok(Self { phase: marginals.phase, distance: marginals.distance.map(integral).transpose()? })
+    }
+
     #[inline]
     pub fn statistic<T: Real>(&self, filtered: Complex<T>) -> T {
         if self.phase { filtered.abs() } else { filtered.re }

@@ -28,6 +28,11 @@ impl Reference<'_> {
             .collect()
     }
 
+    /// The reference's squared SNR at each frequency.
+    pub fn signal_power(&self) -> Vec<f64> {
+        self.power(&self.strains)
+    }
+
     /// A cumulative measure along the grid that edges divide evenly.
     ///
     /// A cubic's error grows as the fourth power of the phase across its bin, and matters as much
@@ -35,7 +40,7 @@ impl Reference<'_> {
     /// power times slope^4, with the paper's bound for the slope of the phase.
     pub(super) fn edge_measure(&self) -> Vec<f64> {
         let frequencies = self.network.frequencies();
-        let power = self.power(&self.strains);
+        let power = self.signal_power();
         let mut rest = 1e-3 * power.iter().sum::<f64>();
         let last = power.iter().rposition(|&own| {
             rest -= own;
@@ -96,7 +101,7 @@ impl Reference<'_> {
 
     /// Phase errors that each cost [`DEPTH`] in ln L, in independent directions.
     fn probes(&self) -> Vec<Probe> {
-        let (frequencies, power) = (self.network.frequencies(), self.power(&self.strains));
+        let (frequencies, power) = (self.network.frequencies(), self.signal_power());
         let exponents = [0.0].into_iter().chain(POWERS);
         let shapes = exponents.map(|exponent| Lanes::map(frequencies, |f| f.powf(exponent)));
         let spread = (2.0 * DEPTH / self.norms.iter().sum::<f64>()).sqrt().min(1.0);

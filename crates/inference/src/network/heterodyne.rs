@@ -7,6 +7,7 @@
 
 use super::{Arrival, Network, Signal, Station, Workspace};
 use chirpwave_math::{Complex, Error, ErrorCode, LANES, Lanes, Real, Result, padded};
+use chirpwave_signal::zoom::EvenBand;
 use chirpwave_waveforms::Grid;
 
 /// The divisor of the ratio never falls below this share of a Newtonian inspiral with the
@@ -75,10 +76,24 @@ impl<'a> Reference<'a> {
             Binning::Count(count) => self.edges(&self.edge_measure(), count),
             Binning::Tolerance(tolerance) => self.edges_within(tolerance),
         };
+        self.on_edges(&edges, None)
+    }
+
+    /// The network on every `stride`-th frequency, which is even again.
+    pub fn decimate(&self, stride: usize) -> Result<Network> {
+        let edges: Vec<usize> = (0..self.network.grid.len()).step_by(stride).collect();
+        let full = self.network.even_band();
+        self.on_edges(
+            &edges,
+            Some(EvenBand { spacing: full.spacing * stride as f64, count: edges.len(), ..full }),
+        )
+    }
+
+    fn on_edges(&self, edges: &[usize], band: Option<EvenBand>) -> Result<Network> {
         let frequencies: Vec<f64> =
             edges.iter().map(|&edge| self.network.frequencies()[edge]).collect();
-        let stations = (0..self.strains.len()).map(|index| self.summarise(index, &edges)).collect();
-        Ok(Network { grid: Grid::new(&frequencies)?, band: None, stations, ..*self.network })
+        let stations = (0..self.strains.len()).map(|index| self.summarise(index, edges)).collect();
+        Ok(Network { grid: Grid::new(&frequencies)?, band, stations, ..*self.network })
     }
 
     /// One station's weights at the edges.
@@ -88,7 +103,7 @@ impl<'a> Reference<'a> {
         let mut data = vec![Complex::zero(); edges.len()];
         let mut binned = Station::silent(full.site, edges.len());
         let mut exact = Complex::zero();
-        for_each_weight(edges, |bin, nearest, weights| {
+        for_each_weight(edges, self.network.grid.len(), |bin, nearest, weights| {
             let (term, power) =
                 (full.datum(bin) * divisor[bin], full.weights[bin] * divisor[bin].norm_sqr());
             exact += full.datum(bin) * strain[bin];
@@ -140,7 +155,7 @@ fn with_floor(strain: &[Complex], newtonian: &[f64], floor: f64) -> Vec<Complex>
 
 /// Calls `visit` with every index of the even grid, the first of its nearest edges, and their
 /// Lagrange weights.
-fn for_each_weight(edges: &[usize], mut visit: impl FnMut(usize, usize, &[f64])) {
+fn for_each_weight(edges: &[usize], length: usize, mut visit: impl FnMut(usize, usize, &[f64])) {
     let order = edges.len().min(4);
     for (interval, &start) in edges.iter().enumerate() {
         let nearest = interval.saturating_sub(1).min(edges.len() - order);
@@ -155,7 +170,7 @@ fn for_each_weight(edges: &[usize], mut visit: impl FnMut(usize, usize, &[f64]))
         let scales: [f64; 4] = std::array::from_fn(|i| {
             1.0 / products(distances(edges[nearest + i % order]))[i % order]
         });
-        for bin in start..edges.get(interval + 1).copied().unwrap_or(start + 1) {
+        for bin in start..edges.get(interval + 1).copied().unwrap_or(length) {
             let own = products(distances(bin));
             let weights: [f64; 4] = std::array::from_fn(|i| own[i] * scales[i]);
             visit(bin, nearest, &weights[..order]);

@@ -18,7 +18,7 @@ use chirpwave_math::{Complex, LANES, Lanes, Result, padded};
 use chirpwave_signal::site::Site;
 use chirpwave_signal::time_scales::SiderealClock;
 use chirpwave_signal::zoom::EvenBand;
-use chirpwave_waveforms::{Fault, Grid};
+use chirpwave_waveforms::{Fault, Grid, Row};
 
 /// One detector. Its arrays run along the network's grid, with zeros outside its band and past the end.
 #[derive(Clone)]
@@ -134,6 +134,12 @@ impl Network {
             *power *= self.stations.iter().map(|station| station.weights[index]).sum::<f64>();
         }
         power
+    }
+
+    /// How each station sees a source.
+    pub fn arrivals(&self, row: &Row) -> Vec<Arrival> {
+        let view = View::new(&self.clock, |name| row[name]);
+        self.stations.iter().map(|station| view.arrival(&station.site)).collect()
     }
 
     pub fn check_time(&self, value: f64) -> std::result::Result<(), Fault> {

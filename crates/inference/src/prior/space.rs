@@ -1,6 +1,7 @@
 //! A joint prior as a map from the unit cube to parameters.
 
 use super::{Prior, Shape};
+use crate::Network;
 use chirpwave_math::{Error, ErrorCode, Result};
 use chirpwave_signal::sky_frame::SkyFrame;
 use chirpwave_waveforms::Parameter::{self, *};
@@ -168,6 +169,21 @@ impl Space {
 
     pub fn prior_of(&self, parameter: Parameter) -> Option<&Prior> {
         self.axes.iter().find(|axis| axis.slot == parameter as usize).map(|axis| &axis.prior)
+    }
+
+    pub fn periodic(&self) -> Vec<bool> {
+        self.axes.iter().map(|axis| axis.periodic).collect()
+    }
+
+    /// The range of `t_c`, which must lie inside a network's data.
+    pub fn times_within(&self, network: &Network) -> Result<[f64; 2]> {
+        let times = self.range(Time);
+        network.check_time(times[0]).and(network.check_time(times[1])).map_err(|fault| {
+            let error = Error::from(fault);
+            let problem = format!("The prior's {}", error.problem);
+            Error { code: ErrorCode::InvalidPrior, problem, ..error }
+        })?;
+        Ok(times)
     }
 
     /// The least and the greatest value of a parameter, which are equal if it is fixed.

@@ -9,21 +9,20 @@
 //! Each call depends on its arguments alone, so they may run on any number of workers.
 
 mod bank;
-mod filter;
 mod metric;
 mod polish;
 mod profile;
+mod surroundings;
 mod threshold;
 
 pub use polish::Peak;
 
 use crate::Space;
-use crate::network::{Network, Workspace};
-use chirpwave_math::{Error, ErrorCode, Result};
+use crate::filter::Filter;
+use crate::network::{Network, Signal, Workspace};
+use chirpwave_math::Result;
 use chirpwave_signal::zoom::Precision;
-use chirpwave_waveforms::Parameter::Time;
 use chirpwave_waveforms::{Layout, Mode, ModeBatch, Model, ParameterSet, Row};
-use filter::Filter;
 use profile::Limits;
 use std::rc::Rc;
 
@@ -47,15 +46,7 @@ impl Search {
     /// The network must be even, and the space must give every parameter.
     pub fn new(network: Rc<Network>, model: Model, space: Space) -> Result<Self> {
         let layout = model.layout(space.given, ParameterSet::VIEW.and(ParameterSet::ARRIVAL))?;
-        let times = space.range(Time);
-        if let Err(fault) = network.check_time(times[0]).and(network.check_time(times[1])) {
-            let error = Error::from(fault);
-            return Err(Error {
-                code: ErrorCode::InvalidPrior,
-                problem: format!("The prior's {}", error.problem),
-                ..error
-            });
-        }
+        let times = space.times_within(&network)?;
         let mut power = network.inspiral_power();
         (1..power.len()).for_each(|bin| power[bin] += power[bin - 1]);
         let scored =
@@ -96,7 +87,7 @@ impl Search {
         let dimension = self.dimension();
         let score = |point: &[f64]| {
             self.load(point)?;
-            self.rough.run(&self.mode, &mut self.work);
+            self.rough.run(Signal::Mode(&self.mode), [0.0; 2], &mut self.work);
             Some(self.rough.coincidence().score)
         };
         points

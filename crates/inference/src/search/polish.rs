@@ -5,7 +5,7 @@
 //! from it, the sky and the template. This leaves the coordinates nearly independent.
 
 use super::Search;
-use crate::network::{Arrival, Binning, Network, Overlap, Reference, Signal, View, Workspace};
+use crate::network::{Arrival, Binning, Network, Overlap, Reference, Signal, Workspace};
 use crate::{Climb, Effort};
 use chirpwave_math::{LANES, Random};
 use chirpwave_waveforms::Parameter::*;
@@ -47,17 +47,12 @@ impl Anchor {
 
     /// Sets the row's `t_c`, and returns its arrivals. Sidereal time is taken at the trigger.
     fn arrive(&self, network: &Network, point: &[f64], lag: f64, row: &mut Row) -> Vec<Arrival> {
-        let mut arrivals = arrivals_of(network, &row.with(Time, 0.0));
+        let mut arrivals = network.arrivals(&row.with(Time, 0.0));
         let wanted = self.passage + self.axis.map_or(0.0, |axis| point[axis] * TIME_UNIT) - lag;
         row[Time] = (wanted - arrivals[self.station].time).clamp(self.limits[0], self.limits[1]);
         arrivals.iter_mut().for_each(|arrival| arrival.time += row[Time]);
         arrivals
     }
-}
-
-fn arrivals_of(network: &Network, row: &Row) -> Vec<Arrival> {
-    let view = View::new(&network.clock, |name| row[name]);
-    network.stations.iter().map(|station| view.arrival(&station.site)).collect()
 }
 
 fn total(
@@ -100,7 +95,7 @@ impl Search {
 
     fn round(&mut self, mut point: Vec<f64>, effort: Effort, random: &mut Random) -> Option<Peak> {
         self.load(&point)?;
-        self.fine.run(&self.mode, &mut self.work);
+        self.fine.run(Signal::Mode(&self.mode), [0.0; 2], &mut self.work);
         let anchor = self.anchor();
         anchor.axis.iter().for_each(|&axis| point[axis] = 0.0);
         let located = self.locate(&anchor, point, random);
@@ -166,8 +161,7 @@ impl Search {
     fn settle(&mut self, anchor: &Anchor, point: Vec<f64>) -> Option<Peak> {
         let mut row = self.load(&point)?;
         anchor.arrive(&self.network, &point, anchor.lag(&self.mode), &mut row);
-        let total =
-            total(&self.network, &self.mode, &arrivals_of(&self.network, &row), &mut self.work);
+        let total = total(&self.network, &self.mode, &self.network.arrivals(&row), &mut self.work);
         Some(Peak {
             point,
             row: self.limits.complete(row, total),
@@ -183,7 +177,7 @@ impl Search {
         effort: Effort,
         random: &mut Random,
     ) -> Option<Vec<f64>> {
-        let arrivals = arrivals_of(&self.network, &from.row);
+        let arrivals = self.network.arrivals(&from.row);
         let reference =
             Reference::new(&self.network, Signal::Mode(&self.mode), &arrivals, &mut self.work)
                 .ok()?;

@@ -3,7 +3,7 @@
 use crate::network::{Arrival, Network, Overlap, Signal, Workspace};
 use chirpwave_math::Complex;
 use chirpwave_signal::zoom::{Precision, Series, Zoom};
-use chirpwave_waveforms::Mode;
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 pub struct Filter {
@@ -30,12 +30,21 @@ pub struct Coincidence {
 impl Filter {
     /// For every time of arrival that a `t_c` in the range can lead to.
     pub fn new(network: Rc<Network>, [earliest, latest]: [f64; 2], precision: Precision) -> Self {
-        let count = network.stations.len();
         let radius =
             network.stations.iter().map(|station| station.site.radius()).fold(0.0, f64::max);
-        let half_width = 0.5 * (latest - earliest) + radius;
+        Self::about(
+            network,
+            0.5 * (earliest + latest),
+            0.5 * (latest - earliest) + radius,
+            precision,
+        )
+    }
+
+    /// For the times of arrival within `half_width` of `middle`.
+    pub fn about(network: Rc<Network>, middle: f64, half_width: f64, precision: Precision) -> Self {
+        let count = network.stations.len();
         Self {
-            middle: 0.5 * (earliest + latest),
+            middle,
             half_width,
             zooms: (0..count)
                 .map(|_| Zoom::new(network.even_band(), half_width, precision))
@@ -47,21 +56,40 @@ impl Filter {
         }
     }
 
-    pub fn run(&mut self, mode: &Mode<f64>, work: &mut Workspace) {
-        let unit =
-            Arrival { pattern: [0.0; 2], response: Complex::new(1.0, 0.0), time: self.middle };
+    fn units(&self, pattern: [f64; 2]) -> Vec<Arrival> {
+        let unit = Arrival { pattern, response: Complex::new(1.0, 0.0), time: self.middle };
+        vec![unit; self.norms.len()]
+    }
+
+    /// Filters with a mode, or with the sum of polarisations that `pattern` weighs.
+    pub fn run(&mut self, signal: Signal, pattern: [f64; 2], work: &mut Workspace) {
+        let units = self.units(pattern);
         let mut spectra: Vec<_> = self.zooms.iter_mut().map(Zoom::cleared_input).collect();
-        self.network.spectra(
-            Signal::Mode(mode),
-            &vec![unit; self.norms.len()],
-            work,
-            &mut spectra,
-            &mut self.norms,
-        );
+        self.network.spectra(signal, &units, work, &mut spectra, &mut self.norms);
         self.zooms
             .iter_mut()
             .zip(&mut self.series)
             .for_each(|(zoom, series)| zoom.transform(series));
+    }
+
+    /// Runs two filters, with h+ and with hx. Returns each station's (h+|hx).
+    pub fn run_both(pair: &mut [Self], rows: &[f64], work: &mut Workspace) -> Vec<f64> {
+        let (signal, mut sums) = (Signal::Polarizations(rows), Vec::new());
+        pair[0].run(signal, [1.0, 0.0], work);
+        pair[1].run(signal, [0.0, 1.0], work);
+        pair[0].network.overlaps(signal, &pair[0].units([1.0, 1.0]), work, &mut sums);
+        let mixed =
+            |(own, sum): (usize, &Overlap)| sum.norm - pair[0].norms[own] - pair[1].norms[own];
+        sums.iter().enumerate().map(mixed).map(|twice| 0.5 * twice).collect()
+    }
+
+    pub fn covers(&self, time: f64) -> bool {
+        (time - self.middle).abs() <= self.half_width * (1.0 + 1e-9)
+    }
+
+    /// The indices of the samples that span what it covers.
+    pub fn window(&self) -> RangeInclusive<usize> {
+        self.series[0].index_of(-self.half_width)..=self.series[0].index_of(self.half_width) + 1
     }
 
     /// A station's sums at a time of arrival in range, without its response.
@@ -73,8 +101,7 @@ impl Filter {
     }
 
     pub fn coincidence(&mut self) -> Coincidence {
-        let series = &self.series[0];
-        let window = series.index_of(-self.half_width)..=series.index_of(self.half_width) + 1;
+        let (series, window) = (&self.series[0], self.window());
         for ((power, series), norm) in self.powers.iter_mut().zip(&self.series).zip(&self.norms) {
             let scale = if *norm > 0.0 { 0.5 / norm } else { 0.0 };
             power.clear();

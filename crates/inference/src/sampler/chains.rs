@@ -1,0 +1,163 @@
+//! A population of Markov chains that all take one Metropolis-Hastings move at a time.
+//!
+//! A move is a leap, drawn from the proposal wherever the chain is, or a step in the shape of one
+//! of the proposal's components there. Leaps cross between modes, and steps work where the
+//! proposal fits badly.
+
+use super::{Mixture, Points};
+use chirpwave_math::{Complex, LANES, Random, Real};
+use serde::{Deserialize, Serialize};
+
+/// The share of steps that should be accepted.
+const ACCEPTANCE: f64 = 0.25;
+
+#[derive(Clone, Deserialize, Serialize)]
+pub struct Chains {
+    pub points: Points,
+    /// Where they were when they were last resampled, and how many independent draws that was worth.
+    origins: Points,
+    worth_then: f64,
+    pub moves: usize,
+    step_size: f64,
+    leap_share: f64,
+}
+
+/// One chain's trial.
+pub struct Move {
+    chain: usize,
+    /// The component that shaped a step, and its share of the density at the chain.
+    step: Option<(usize, f64)>,
+    log_density: f64,
+}
+
+/// The density ln(q^(1 - beta) L^beta) that the chains keep, where q is `reference`.
+pub struct Tempered<'a> {
+    pub reference: &'a Mixture,
+    pub beta: f64,
+}
+
+impl Tempered<'_> {
+    fn at(&self, points: &Points) -> Vec<f64> {
+        let mut logs = vec![0.0; points.count()];
+        if self.beta < 1.0 {
+            logs = self.reference.log_densities(&points.coordinates, points.count());
+        }
+        let tempered =
+            |(index, own)| own * (1.0 - self.beta) + points.log_likelihood(index) * self.beta;
+        logs.into_iter().enumerate().map(tempered).collect()
+    }
+}
+
+impl Chains {
+    pub fn new(points: Points) -> Self {
+        let step_size = 2.0 / (points.dimension as f64 + 1.0).sqrt();
+        let worth_then = points.count() as f64;
+        Self { origins: points.clone(), points, worth_then, moves: 0, step_size, leap_share: 0.8 }
+    }
+
+    /// Starts again from points that are worth `worth` independent draws.
+    pub fn restart(&mut self, points: Points, worth: f64) {
+        self.worth_then = worth.min(points.count() as f64);
+        (self.origins, self.points, self.moves) = (points.clone(), points, 0);
+    }
+
+    /// Appends the trial points that lie in the cube to `trials`, and returns their moves.
+    pub fn propose(
+        &self,
+        proposal: &Mixture,
+        random: &mut Random,
+        trials: &mut Vec<f64>,
+    ) -> Vec<Move> {
+        let (count, mut moves) = (self.points.count(), Vec::new());
+        let mut trial = vec![0.0; self.points.dimension];
+        proposal.survey(&self.points.coordinates, count, &mut |first, _, densities, shares| {
+            for (lane, chain) in (first..count.min(first + LANES)).enumerate() {
+                let step = (random.uniform() >= self.leap_share).then(|| {
+                    let component = random.weighted(shares.iter().map(|own| own.lane(lane)));
+                    (component, shares[component].lane(lane))
+                });
+                let is_inside = if let Some((component, _)) = step {
+                    // A few steps are tiny, for a chain in a mode that no component has found.
+                    let fine = if random.uniform() < 0.15 { 7.0 * random.uniform() } else { 0.0 };
+                    let size = self.step_size * (0.4 * random.normal() - fine).exp();
+                    proposal.components[component].deviate(random, &mut trial);
+                    let moved = trial.iter_mut().zip(self.points.point(chain));
+                    moved.for_each(|(own, from)| *own = from + *own * size);
+                    proposal.wrap(&mut trial)
+                } else {
+                    proposal.draw(random, &mut trial)
+                };
+                if is_inside {
+                    trials.extend(&trial);
+                    moves.push(Move { chain, step, log_density: densities.lane(lane) });
+                }
+            }
+        });
+        moves
+    }
+
+    /// Accepts or rejects each trial, and tunes the next moves.
+    pub fn settle(
+        &mut self,
+        moves: &[Move],
+        trials: &Points,
+        proposal: &Mixture,
+        target: &Tempered,
+        random: &mut Random,
+    ) {
+        let (before, after) = (target.at(&self.points), target.at(trials));
+        let mut accepted = [0.0; 2];
+        proposal.survey(&trials.coordinates, moves.len(), &mut |first, _, densities, shares| {
+            for (lane, own) in moves[first..].iter().take(LANES).enumerate() {
+                let asymmetry =
+                    own.step.map_or(own.log_density - densities.lane(lane), |(index, share)| {
+                        (shares[index].lane(lane) / share).ln()
+                    });
+                if random.uniform().ln() < after[first + lane] - before[own.chain] + asymmetry {
+                    self.points.replace(own.chain, trials, first + lane);
+                    accepted[usize::from(own.step.is_some())] += 1.0;
+                }
+            }
+        });
+        let count = self.points.count() as f64;
+        let leaping = accepted[0] / (count * self.leap_share);
+        let stepping = accepted[1] / (count * (1.0 - self.leap_share));
+        self.step_size = (self.step_size * (stepping - ACCEPTANCE).exp()).clamp(1e-4, 2.0);
+        let of_steps = 0.25 / (self.points.dimension as f64 + 1.0);
+        self.leap_share = (leaping / (leaping + of_steps)).clamp(0.15, 0.9);
+        self.moves += 1;
+    }
+
+    /// The greatest correlation, of ln L or of a coordinate, between the chains and their origins.
+    pub fn memory(&self, periodic: &[bool]) -> f64 {
+        let of = |feature: &dyn Fn(&Points, usize) -> f64| {
+            let centred = |points: &Points| {
+                let values: Vec<f64> =
+                    (0..points.count()).map(|own| feature(points, own)).collect();
+                let mean = values.iter().sum::<f64>() / values.len() as f64;
+                values.into_iter().map(|value| value - mean).collect::<Vec<f64>>()
+            };
+            let (then, now) = (centred(&self.origins), centred(&self.points));
+            let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+            dot(&then, &now) / (dot(&then, &then) * dot(&now, &now)).sqrt()
+        };
+        let along = |axis: usize| {
+            let turn = |points: &Points, own| Complex::from_turns(points.point(own)[axis]);
+            if periodic[axis] {
+                of(&|points, own| turn(points, own).re).max(of(&|points, own| turn(points, own).im))
+            } else {
+                of(&|points, own| points.point(own)[axis])
+            }
+        };
+        // A constant ln L has no correlation, and a constant coordinate is a collapse.
+        let coordinates =
+            (0..periodic.len()).map(along).map(|own| if own.is_nan() { 1.0 } else { own });
+        coordinates.fold(of(&Points::log_likelihood).max(0.0), f64::max).min(1.0)
+    }
+
+    /// How many independent draws the chains are worth, with that memory of their origins.
+    pub fn worth(&self, memory: f64) -> f64 {
+        let kept = memory.square();
+        1.0 / (kept / self.worth_then + (1.0 - kept) / self.points.count() as f64)
+    }
+}
