@@ -36,6 +36,9 @@ export type { DetectorName, Geometry } from "./detectors/sites.js";
 export { gpsToUtc, siderealTime, utcToGps } from "./detectors/time.js";
 export { ChirpwaveError, type ErrorCode } from "./errors.js";
 export { type MaximizeOptions, type Maximum, maximizeLikelihood } from "./inference/maximize.js";
+export type { CheckpointStore } from "./inference/posterior/checkpoint.js";
+export type { Diagnostics, Posterior } from "./inference/posterior/result.js";
+export { type SampleOptions, samplePosterior } from "./inference/posterior/sample.js";
 export {
   alignedSpin,
   type Constraint,

@@ -1,4 +1,4 @@
-/** How far a best fit can be trusted. */
+/** How far a best fit, or a posterior about it, can be trusted. */
 
 import { NetworkLikelihood } from "../likelihood/likelihood.js";
 import { marginalisedNames } from "../likelihood/options.js";
@@ -23,6 +23,16 @@ const NATURAL_BOUNDS: Readonly<Record<string, readonly number[]>> = {
   lambda_tilde: [0],
 };
 
+export function isNaturalBound(name: string, bound: number): boolean {
+  return NATURAL_BOUNDS[name]?.includes(bound) ?? false;
+}
+
+export const INCOMPLETE_SEARCH: Warning = {
+  code: "INCOMPLETE_SEARCH",
+  message:
+    "The prior holds more templates than a search may use, so the peak may have been missed. Narrow the range of masses, or raise fMin.",
+};
+
 /** Above this, the noise in the data and in the PSD differ by more than an estimate's own scatter. */
 const MISMATCHED_LEVEL = 2;
 
@@ -45,44 +55,48 @@ function edgeWarnings({ axes }: SpaceRecipe, parameters: Params): Warning[] {
       Math.abs(value - edge) <= 2e-3 * Math.min(max - min, Math.abs(edge) || Infinity);
     const edge = periodic
       ? undefined
-      : [min, max].find((own) => isNear(own) && !NATURAL_BOUNDS[name]?.includes(own));
+      : [min, max].find((own) => isNear(own) && !isNaturalBound(name, own));
     const message = `The best ${name} lies on the edge of its prior, at ${edge}, so the likelihood may be greater beyond it.`;
     return edge === undefined ? [] : [{ code: "ON_PRIOR_EDGE", message }];
   });
 }
 
+/** A prior's names that a built-in model does not read. */
+export function priorWarnings({ engine, space }: Problem): Warning[] {
+  const names = space.recipe.axes
+    .map(({ name }) => name)
+    .filter((name) => name !== "zenith" && name !== "azimuth");
+  return engine ? unusedWarnings(engine.design, names, "The prior") : [];
+}
+
+export function noiseWarnings(
+  likelihood: NetworkLikelihood,
+  parameters: Params,
+): { level: number; warnings: Warning[] } {
+  const level = noiseLevel(likelihood, parameters);
+  const message = `What the fit leaves has ${level.toPrecision(2)} times the power that the PSD predicts, so ln L and the SNR are too high. The PSD does not describe these data, or they hold a glitch.`;
+  return { level, warnings: level > MISMATCHED_LEVEL ? [{ code: "NOISE_MISMATCH", message }] : [] };
+}
+
 /** The search's threshold is raised where the noise is louder than its PSD says. */
 export function appraise(
-  { likelihood, engine, space }: Problem,
+  problem: Problem,
   parameters: Params,
   found: SearchResult | undefined,
 ): { noiseThreshold: number | undefined; warnings: Warning[] } {
+  const { likelihood, engine, space } = problem;
   const ours = likelihood instanceof NetworkLikelihood ? likelihood : undefined;
   const warnings = [
     ...(ours?.warnings(parameters) ?? []),
     ...edgeWarnings(space.recipe, parameters),
   ];
   if (!ours || !engine || !found) return { noiseThreshold: undefined, warnings };
-  warnings.push(
-    ...unusedWarnings(
-      engine.design,
-      space.recipe.axes
-        .map(({ name }) => name)
-        .filter((name) => name !== "zenith" && name !== "azimuth"),
-      "The prior",
-    ),
-  );
-  if (!found.isComplete) {
-    const message =
-      "The prior holds more templates than a search may use, so the peak may have been missed. Narrow the range of masses, or raise fMin.";
-    warnings.push({ code: "INCOMPLETE_SEARCH", message });
-  }
+  warnings.push(...priorWarnings(problem), ...(found.isComplete ? [] : [INCOMPLETE_SEARCH]));
   if (marginalisedNames(engine.design.marginals).length > 0)
     return { noiseThreshold: undefined, warnings };
-  const level = noiseLevel(ours, parameters);
-  if (level > MISMATCHED_LEVEL) {
-    const message = `What the fit leaves has ${level.toPrecision(2)} times the power that the PSD predicts, so ln L and the SNR are too high. The PSD does not describe these data, or they hold a glitch.`;
-    warnings.push({ code: "NOISE_MISMATCH", message });
-  }
-  return { noiseThreshold: found.noiseThreshold * Math.max(1, level), warnings };
+  const noise = noiseWarnings(ours, parameters);
+  return {
+    noiseThreshold: found.noiseThreshold * Math.max(1, noise.level),
+    warnings: [...warnings, ...noise.warnings],
+  };
 }

@@ -5,7 +5,7 @@ import { borrowing, type Freeable } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { ModelSettings } from "../waveforms/model.js";
 import { Batch } from "../waveforms/rows.js";
-import type { Crew } from "../workers/crew.js";
+import type { Crew, Hired } from "../workers/crew.js";
 import { Space, type SpaceRecipe } from "./space.js";
 
 export interface SearchRecipe {
@@ -65,6 +65,10 @@ export class SearchTasks implements Freeable {
     return this.#search.leaders(points, scores, count);
   }
 
+  surroundings(points: Float64Array): Float64Array {
+    return this.#search.surroundings(points);
+  }
+
   climb(
     start: Float64Array,
     effort: Effort,
@@ -97,6 +101,34 @@ function ranked(peaks: readonly (Peak | undefined)[]): Peak[] {
     .sort((a, b) => b.logLikelihood - a.logLikelihood);
 }
 
+/** The best templates of a bank. Progress moves through `span`. */
+export async function findLeaders(
+  tasks: Hired<SearchTasks>,
+  recipe: SearchRecipe,
+  crew: Crew,
+  seed: bigint,
+  [from, to]: readonly [number, number],
+): Promise<{ leaders: Float64Array; isComplete: boolean; noiseThreshold: number }> {
+  const dimension = recipe.space.axes.length;
+  crew.report("placing templates", from);
+  const { points, isComplete, noiseThreshold } = await tasks.call("bank", seed);
+
+  const bins = Math.max(...recipe.network.stations.map(({ psd }) => psd.length));
+  const groups = pieces(points, dimension * Math.ceil(TASK_WORK / (bins + 2000)));
+  const scores = await crew.all(
+    `filtering with ${points.length / dimension} templates`,
+    [from + (to - from) / 6, to],
+    groups.map((group) => tasks.call("scores", group)),
+  );
+  const leaders = await tasks.call(
+    "leaders",
+    points,
+    Float64Array.from(scores.flatMap((own) => [...own])),
+    SCOUTS,
+  );
+  return { leaders, isComplete, noiseThreshold };
+}
+
 /** The tasks are the same however many workers there are, and so is the result. */
 export async function runSearch(
   recipe: SearchRecipe,
@@ -106,23 +138,13 @@ export async function runSearch(
 ): Promise<SearchResult | undefined> {
   const tasks = crew.hire<SearchTasks>({ kind: "search", recipe });
   const dimension = recipe.space.axes.length;
-  crew.report("placing templates", 0);
-  const { points, isComplete, noiseThreshold } = await tasks.call("bank", seed);
-
-  const bins = Math.max(...recipe.network.stations.map(({ psd }) => psd.length));
-  const groups = pieces(points, dimension * Math.ceil(TASK_WORK / (bins + 2000)));
-  const scores = await crew.all(
-    `filtering with ${points.length / dimension} templates`,
-    [0.1, 0.6],
-    groups.map((group) => tasks.call("scores", group)),
+  const { leaders, isComplete, noiseThreshold } = await findLeaders(
+    tasks,
+    recipe,
+    crew,
+    seed,
+    [0, 0.6],
   );
-  const leaders = await tasks.call(
-    "leaders",
-    points,
-    Float64Array.from(scores.flatMap((own) => [...own])),
-    SCOUTS,
-  );
-
   const brief = { ...effort, generations: Math.ceil(effort.generations / 8), tolerance: 0.05 };
   const scouting = pieces(leaders, dimension).map((start, index) =>
     tasks.call("climb", start, brief, 1, seed, 1 + index),

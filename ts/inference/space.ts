@@ -183,6 +183,17 @@ export class Space implements Freeable {
     return points;
   }
 
+  /** The share of the cube that meets the constraints, by counting. */
+  allowedShare(): { share: number; relativeError: number } {
+    if (this.recipe.constraints.length === 0) return { share: 1, relativeError: 0 };
+    let [passed, tried] = [0, 0];
+    for (let round = 0n; passed < 1e5 && (tried < 2e6 || passed < 100); round++, tried += 8192) {
+      const trials = wasm().uniformDraws(8192 * this.dimension, 0n, round);
+      passed += this.place(trials, 8192).allowed.reduce((sum, own) => sum + own, 0);
+    }
+    return { share: passed / tried, relativeError: Math.sqrt(1 / passed - 1 / tried) };
+  }
+
   free(): void {
     this.handle.free();
   }

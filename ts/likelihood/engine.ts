@@ -72,7 +72,7 @@ export class Engine implements Freeable {
   readonly full: Wasm.DetectorNetwork;
   /** The one in use: `full`, or its heterodyned form. */
   readonly network: Wasm.DetectorNetwork;
-  readonly #kernel: Kernel;
+  readonly kernel: Kernel;
   readonly #hasFixed: boolean;
   readonly #variables = new Map<number, string[]>();
 
@@ -83,7 +83,7 @@ export class Engine implements Freeable {
     this.network = this.full;
     try {
       if (design.heterodyne) this.network = this.#binned(design.heterodyne);
-      this.#kernel = new Kernel(
+      this.kernel = new Kernel(
         this.network,
         design.network.deltaF,
         design.waveform,
@@ -113,12 +113,12 @@ export class Engine implements Freeable {
   }
 
   evaluate(params: Params): number {
-    return this.#kernel.evaluate(this.complete(params));
+    return this.kernel.evaluate(this.complete(params));
   }
 
   evaluateBatch(columns: Columns): Float64Array {
     const { fixed } = this.design;
-    if (!this.#kernel.isNative || hasFunctions(fixed)) {
+    if (!this.kernel.isNative || hasFunctions(fixed)) {
       const batch = new Batch(columns, true);
       return Float64Array.from({ length: batch.length }, (_, row) =>
         orImpossible(() => this.evaluate(batch.row(row))),
@@ -129,14 +129,14 @@ export class Engine implements Freeable {
     const values = new Float64Array(batch.length);
     for (let first = 0; first < batch.length; first += CHUNK) {
       const count = batch.stage(first);
-      values.set(this.#kernel.handle.evaluateRows(stagedRows(), batch.given, count, first), first);
+      values.set(this.kernel.handle.evaluateRows(stagedRows(), batch.given, count, first), first);
     }
     // Where every array was overridden by a fixed value, all rows are the same.
     return length === batch.length ? values : new Float64Array(length).fill(values[0] as number);
   }
 
   gradient(params: Params): Gradient {
-    const { handle, isNative } = this.#kernel;
+    const { handle, isNative } = this.kernel;
     if (!isNative || (this.#hasFixed && hasFunctions(this.design.fixed))) {
       throw new ChirpwaveError("NOT_DIFFERENTIABLE", {
         problem:
@@ -153,12 +153,12 @@ export class Engine implements Freeable {
   }
 
   /** `params` with what is marginalised drawn from its conditional distribution. */
-  recover(params: Params, seed: bigint): Record<string, number> {
+  recover(params: Params, seed: bigint, stream = 0): Record<string, number> {
     const complete = this.complete(params);
-    const [t_c = 0, phase_c = 0, d_L = 0] = this.#kernel.handle.recover(
-      ...this.#kernel.stage(complete),
+    const [t_c = 0, phase_c = 0, d_L = 0] = this.kernel.handle.recover(
+      ...this.kernel.stage(complete),
       seed,
-      0n,
+      BigInt(stream),
     );
     const { time, phase, distance } = this.design.marginals;
     return {
@@ -178,6 +178,16 @@ export class Engine implements Freeable {
     return borrowing(new Kernel(this.full, this.design.network.deltaF, waveform, marginals), use);
   }
 
+  /** ln L of each row on every frequency, with nothing marginalised. */
+  evaluatePlainly(columns: Columns): Float64Array {
+    const batch = new Batch(columns, true);
+    return this.onFullGrid((kernel) =>
+      Float64Array.from({ length: batch.length }, (_, row) =>
+        orImpossible(() => kernel.evaluate(this.complete(batch.row(row)))),
+      ),
+    );
+  }
+
   sums(params: Params): StationSums[] {
     const values = this.onFullGrid((kernel) =>
       kernel.handle.overlaps(...kernel.stage(this.complete(params))),
@@ -189,7 +199,7 @@ export class Engine implements Freeable {
   }
 
   free(): void {
-    this.#kernel.free();
+    this.kernel.free();
     this.#freeNetworks();
   }
 

@@ -18,6 +18,8 @@ export interface Hired<T> {
     method: Name,
     ...args: ArgumentsOf<T[Name]>
   ): Promise<ResultOf<T[Name]>>;
+  /** Frees it before the crew is dismissed. */
+  release(): void;
 }
 
 /** Work on the calling thread lets other events in this often, in milliseconds. */
@@ -60,11 +62,32 @@ export class Crew {
     throwIfAborted(this.#options.signal);
   }
 
-  hire<T>(order: Order): Hired<T> {
-    const run = this.#scheduler
-      ? this.#onWorkers(this.#scheduler, order)
-      : this.#onThisThread(order);
-    return { call: (method, ...args) => run(method, args) as never };
+  hire<T extends object>(order: Order): Hired<T> {
+    const scheduler = this.#scheduler;
+    if (!scheduler) return this.keep(build(order) as T);
+    const tenant = this.#admit(scheduler, order);
+    return {
+      call: (method, ...args) => this.#unlessAborted(scheduler.run(tenant, method, args)) as never,
+      release: () => scheduler.evict(tenant),
+    };
+  }
+
+  /** Takes over an object that stays on this thread. */
+  keep<T extends object>(built: T): Hired<T> {
+    let target: T | undefined = built;
+    const release = (): void => {
+      discard(target ?? {});
+      target = undefined;
+    };
+    this.#cleanUps.push(release);
+    const call = (method: string, ...args: unknown[]): never => {
+      const task = this.#local
+        .then(() => this.breathe())
+        .then(() => target && invoke(target, method, args));
+      this.#local = task.catch(() => undefined);
+      return task as never;
+    };
+    return { call, release };
   }
 
   /** Awaits tasks, and moves the progress through `span` as they end. */
@@ -106,26 +129,6 @@ export class Crew {
     const tenant = scheduler.admit(order);
     this.#cleanUps.push(() => scheduler.evict(tenant));
     return tenant;
-  }
-
-  #onWorkers(
-    scheduler: Scheduler,
-    order: Order,
-  ): (method: string, args: unknown[]) => Promise<unknown> {
-    const tenant = this.#admit(scheduler, order);
-    return (method, args) => this.#unlessAborted(scheduler.run(tenant, method, args));
-  }
-
-  #onThisThread(order: Order): (method: string, args: unknown[]) => Promise<unknown> {
-    const target = build(order);
-    this.#cleanUps.push(() => discard(target));
-    return (method, args) => {
-      const task = this.#local
-        .then(() => this.breathe())
-        .then(() => (this.#isDismissed ? undefined : invoke(target, method, args)));
-      this.#local = task.catch(() => undefined);
-      return task;
-    };
   }
 
   /** Tasks are short, so looking at the signal as each ends is soon enough. */

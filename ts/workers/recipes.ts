@@ -1,5 +1,7 @@
 /** What can be built on a worker, from plain data. */
 
+import { IntegralTasks } from "../inference/posterior/integral.js";
+import type { Split } from "../inference/posterior/split.js";
 import { type SearchRecipe, SearchTasks } from "../inference/search.js";
 import { type Design, Engine } from "../likelihood/engine.js";
 import { rebuildWaveform, type WaveformRecipe } from "../waveforms/source.js";
@@ -14,6 +16,7 @@ export type Order =
   | { readonly kind: "likelihood"; readonly recipe: Design<WaveformRecipe> }
   | { readonly kind: "model"; readonly recipe: WaveformRecipe }
   | { readonly kind: "plan"; readonly recipe: PlanRecipe }
+  | { readonly kind: "integral"; readonly recipe: Design<WaveformRecipe>; readonly split: Split }
   | { readonly kind: "search"; readonly recipe: SearchRecipe };
 
 export function build(order: Order): object {
@@ -24,6 +27,8 @@ export function build(order: Order): object {
       return rebuildWaveform(order.recipe);
     case "plan":
       return invoke(rebuildWaveform(order.recipe.model), "plan", [order.recipe.grid]) as object;
+    case "integral":
+      return new IntegralTasks(Engine.fromRecipe(order.recipe), order.split);
     case "search":
       return new SearchTasks(order.recipe);
   }

@@ -44,7 +44,8 @@ impl Views {
             .fit(20, random)
             .blend(&cloud.fit_leading(2, 3, random), SAFEGUARDS[0])
             .blend(&cloud.fit_leading(1, 3, random), SAFEGUARDS[1])
-            .blend(&Mixture::uniform(&periodic), SAFEGUARDS[2]);
+            .blend(&Mixture::uniform(&periodic), SAFEGUARDS[2])
+            .with_tails();
         let efficiency = rows().map(|row| row[2]).sum::<f64>() / rows().len() as f64;
         let wanted = (1.0 + (EFFECTIVE - 1.0) * beta) / efficiency;
         Self {

@@ -4,6 +4,8 @@
 //! of the proposal's components there. Leaps cross between modes, and steps work where the
 //! proposal fits badly.
 
+use super::umbrella::Umbrella;
+use super::weights::{effective_copies, resample};
 use super::{Mixture, Points};
 use chirpwave_math::{Complex, LANES, Random, Real};
 use serde::{Deserialize, Serialize};
@@ -30,21 +32,27 @@ pub struct Move {
     log_density: f64,
 }
 
-/// The density ln(q^(1 - beta) L^beta) that the chains keep, where q is `reference`.
+/// The density q^(1 - beta) L^beta that the chains keep, where q is `reference`, times any boost.
 pub struct Tempered<'a> {
     pub reference: &'a Mixture,
     pub beta: f64,
+    pub umbrella: Option<&'a Umbrella>,
 }
 
 impl Tempered<'_> {
+    /// Its logarithm.
     fn at(&self, points: &Points) -> Vec<f64> {
-        let mut logs = vec![0.0; points.count()];
+        let mut logs = Umbrella::log_boosts_of(self.umbrella, points);
         if self.beta < 1.0 {
-            logs = self.reference.log_densities(&points.coordinates, points.count());
+            let densities = self.reference.log_densities(&points.coordinates, points.count());
+            logs.iter_mut()
+                .zip(densities)
+                .for_each(|(own, density)| *own += density * (1.0 - self.beta));
         }
-        let tempered =
-            |(index, own)| own * (1.0 - self.beta) + points.log_likelihood(index) * self.beta;
-        logs.into_iter().enumerate().map(tempered).collect()
+        logs.iter_mut()
+            .enumerate()
+            .for_each(|(index, own)| *own += points.log_likelihood(index) * self.beta);
+        logs
     }
 }
 
@@ -59,6 +67,13 @@ impl Chains {
     pub fn restart(&mut self, points: Points, worth: f64) {
         self.worth_then = worth.min(points.count() as f64);
         (self.origins, self.points, self.moves) = (points.clone(), points, 0);
+    }
+
+    /// Starts again from `count` of the chains, which are now worth `worth` draws, by their weights.
+    pub fn resample(&mut self, weights: &[f64], count: usize, worth: f64, random: &mut Random) {
+        let chosen = resample(weights, count, random);
+        let share = effective_copies(chosen.iter().copied()) / weights.len() as f64;
+        self.restart(self.points.pick(&chosen), worth * share);
     }
 
     /// Appends the trial points that lie in the cube to `trials`, and returns their moves.

@@ -88,7 +88,7 @@ impl<'a> Cloud<'a> {
         cloud
     }
 
-    /// The best mixture of at most `most` Gaussians, with tails. Where an axis looks uniform, a
+    /// The best mixture of at most `most` Gaussians. Where an axis looks uniform, a
     /// mixture that is flat along it competes too.
     pub fn fit(&self, most: usize, random: &mut Random) -> Mixture {
         let even = self.even_axes();
@@ -121,7 +121,7 @@ impl<'a> Cloud<'a> {
                 }
             }
         }
-        self.improve(best.1, 3).with_tails()
+        self.improve(best.1, 3)
     }
 
     fn point(&self, index: usize) -> &[f64] {

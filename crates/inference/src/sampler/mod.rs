@@ -18,6 +18,7 @@ mod fit;
 mod mixture;
 mod outcome;
 mod points;
+mod umbrella;
 mod weights;
 
 pub use fit::Cloud;
@@ -30,14 +31,16 @@ use chains::{Chains, Move, Tempered};
 use chirpwave_math::Random;
 use draws::Draws;
 use serde::{Deserialize, Serialize};
-use weights::{Estimate, bearable_power, effective_copies, resample};
+use umbrella::Umbrella;
+use weights::{Estimate, bearable_power, resample};
 
-/// The share of the reference that hints get, and of every later proposal that the reference keeps.
-const SHARES: [f64; 2] = [0.6, 0.05];
+/// The share that hints have of the reference, the reference of a proposal, and the first proposal
+/// at the posterior of later ones.
+const SHARES: [f64; 3] = [0.6, 0.05, 0.12];
 /// A reference that is this efficient is used as it is.
 const GOOD_EFFICIENCY: f64 = 0.3;
-/// Chains move until their memory is below this: while tempering, and at the posterior.
-const MEMORIES: [f64; 2] = [0.55, 0.4];
+/// Chains move until their memory is below this.
+const MEMORY: f64 = 0.55;
 const MOST_REFINEMENTS: u32 = 4;
 /// Samples, and effective draws, that each effective sample takes.
 const SURPLUS: [f64; 2] = [1.3, 2.0];
@@ -69,11 +72,15 @@ pub struct Sampler {
     settings: Settings,
     reference: Mixture,
     proposal: Mixture,
+    first_proposal: Option<Mixture>,
+    umbrella: Option<Umbrella>,
     pub stage: Stage,
     pub round: u64,
     pub calls: f64,
     pub beta: f64,
     refinements: u32,
+    /// How many moves the chains last needed at the posterior.
+    mixing_moves: usize,
     chains: Chains,
     draws: Draws,
     evidence: Option<Estimate>,
@@ -103,11 +110,14 @@ impl Sampler {
             settings,
             proposal: reference.clone(),
             reference,
+            first_proposal: None,
+            umbrella: None,
             stage: Stage::Start,
             round: 0,
             calls: 0.0,
             beta: 0.0,
             refinements: 0,
+            mixing_moves: 0,
             chains: Chains::new(draws.kept.clone()),
             draws,
             evidence: None,
@@ -153,7 +163,11 @@ impl Sampler {
         (self.round, self.calls, self.is_fresh) =
             (self.round + 1, self.calls + batch.count() as f64, false);
         if matches!(self.stage, Stage::Temper | Stage::Walk) {
-            let target = Tempered { reference: &self.reference, beta: self.beta };
+            let target = Tempered {
+                reference: &self.reference,
+                beta: self.beta,
+                umbrella: self.umbrella.as_ref(),
+            };
             self.chains.settle(&moves, &batch, &self.proposal, &target, random);
         } else {
             self.draws.add(&batch, tried, &self.proposal);
@@ -219,23 +233,48 @@ impl Sampler {
         }
     }
 
-    fn refit(&mut self, weights: &[f64], random: &mut Random) {
-        let cloud = Cloud::new(&self.settings.periodic, &self.chains.points.coordinates, weights);
-        self.proposal = cloud.fit(usize::MAX, random).blend(&self.reference, SHARES[1]);
-        self.is_fresh = true;
-    }
-
     /// Takes the next step of the temperature, with chains that are worth `worth` draws.
     fn cool(&mut self, worth: f64, random: &mut Random) {
         let gains = self.chains.points.log_weights(&self.reference);
         let power = bearable_power(&gains, 1.0 - self.beta);
         self.beta = if power == 1.0 - self.beta { 1.0 } else { self.beta + power };
-        let weights = relative(&gains.iter().map(|gain| gain * power).collect::<Vec<f64>>()).0;
-        self.refit(&weights, random);
-        let chosen = resample(&weights, self.settings.population, random);
-        let share = effective_copies(chosen.iter().copied()) / weights.len() as f64;
-        self.chains.restart(self.chains.points.pick(&chosen), worth * share);
-        self.stage = Stage::Temper;
+        let (umbrella, mut logs) =
+            self.survey(&gains.iter().map(|gain| gain * power).collect::<Vec<f64>>(), random);
+        let boosts = Umbrella::log_boosts_of(Some(&umbrella), &self.chains.points);
+        logs.iter_mut().zip(boosts).for_each(|(own, boost)| *own += boost);
+        self.propose_from(umbrella.mixture(0.5), None);
+        self.chains.resample(&relative(&logs).0, self.settings.population, worth, random);
+        (self.stage, self.umbrella) = (Stage::Temper, Some(umbrella));
+    }
+
+    /// A new umbrella for the chains under these weights, and the weights without the old one.
+    fn survey(&self, log_weights: &[f64], random: &mut Random) -> (Umbrella, Vec<f64>) {
+        let points = &self.chains.points;
+        let cloud =
+            Cloud::new(&self.settings.periodic, &points.coordinates, &relative(log_weights).0);
+        let boosts = Umbrella::log_boosts_of(self.umbrella.as_ref(), points);
+        let plain: Vec<f64> =
+            log_weights.iter().zip(boosts).map(|(own, boost)| own - boost).collect();
+        (Umbrella::new(cloud.fit(usize::MAX, random), points, &relative(&plain).0), plain)
+    }
+
+    fn propose_from(&mut self, fitted: Mixture, earlier: Option<&Mixture>) {
+        let safeguard = earlier.unwrap_or(&self.reference);
+        let share = SHARES[1 + usize::from(earlier.is_some())];
+        (self.proposal, self.is_fresh) = (fitted.with_tails().blend(safeguard, share), true);
+    }
+
+    /// Fits the proposal to the chains at the posterior. The first such fit knows the small modes
+    /// best, and stays a part of all that follow.
+    fn refit(&mut self, random: &mut Random) {
+        let count = self.chains.points.count();
+        let (umbrella, logs) = self.survey(&vec![0.0; count], random);
+        let first = self.first_proposal.take();
+        self.propose_from(umbrella.mixture(0.8), first.as_ref());
+        self.first_proposal = first.or_else(|| Some(self.proposal.clone()));
+        if self.umbrella.take().is_some() {
+            self.chains.resample(&relative(&logs).0, count, self.chain_worth(), random);
+        }
     }
 
     fn most_moves(&self) -> usize {
@@ -243,15 +282,17 @@ impl Sampler {
     }
 
     fn after_move(&mut self, random: &mut Random) {
-        let memory = self.chains.memory(&self.settings.periodic);
-        if memory > MEMORIES[usize::from(self.beta == 1.0)] && self.chains.moves < self.most_moves()
-        {
+        let (memory, moves) = (self.chains.memory(&self.settings.periodic), self.chains.moves);
+        let worth = self.chains.worth(memory);
+        let is_mixed = memory < MEMORY || worth > 0.4 * self.chains.points.count() as f64;
+        if moves < 2 || !is_mixed && moves < self.most_moves() {
             return;
         }
         if self.beta < 1.0 {
-            return self.cool(self.chains.worth(memory), random);
+            return self.cool(worth, random);
         }
-        self.refit(&vec![1.0; self.chains.points.count()], random);
+        self.mixing_moves = moves;
+        self.refit(random);
         self.start_draws(Stage::Draw);
     }
 
@@ -268,7 +309,7 @@ impl Sampler {
         }
         // A few draws can look even by luck, so a small goal is not trusted early.
         let is_enough = self.draws.worth(count) >= 1.02 * self.settings.goal;
-        let refinement = 2 * self.chains.points.count() * (self.chains.moves + 2);
+        let refinement = 2 * self.chains.points.count() * (self.mixing_moves + 2);
         if is_enough && self.draws.effective_size() >= 200.0 {
             self.stage = Stage::Done;
         } else if self.remaining_calls() > 3.0 * refinement as f64 {
@@ -295,15 +336,14 @@ impl Sampler {
         }
         let variance = (1.0 - share).powi(2) / worths[0] + share.powi(2) / worths[1].max(1.0);
         self.chains.restart(points, 1.0 / variance);
-        self.refit(&vec![1.0; count], random);
+        self.refit(random);
         self.stage = Stage::Temper;
     }
 
     fn start_walk(&mut self, random: &mut Random) {
         let count = self.chains.points.count();
-        let chosen =
-            resample(&vec![1.0; count], count.max(2 * self.settings.goal as usize), random);
-        self.chains.restart(self.chains.points.pick(&chosen), self.chain_worth());
+        let wanted = count.max(2 * self.settings.goal as usize);
+        self.chains.resample(&vec![1.0; count], wanted, self.chain_worth(), random);
         self.stage = Stage::Walk;
     }
 

@@ -1,0 +1,59 @@
+//! A bias towards small modes while the chains cool.
+//!
+//! A narrow mode that ends with most of the posterior can hold almost none of it on the way, and a
+//! mode without chains is lost for good. So the chains' density is multiplied by a boost that gives
+//! each component of a mixture the root of its true share (Torrie and Valleau 1977).
+
+use super::{Mixture, Points};
+use chirpwave_math::{Lanes, Real};
+use serde::{Deserialize, Serialize};
+
+/// A mode with less than this share is let go.
+const LEAST_SHARE: f64 = 1e-8;
+
+#[derive(Clone, Deserialize, Serialize)]
+pub struct Umbrella {
+    mixture: Mixture,
+    /// Each component's share of the density without the boost.
+    shares: Vec<f64>,
+}
+
+impl Umbrella {
+    /// `weights` make the points a sample of the density without any boost.
+    pub fn new(mixture: Mixture, points: &Points, weights: &[f64]) -> Self {
+        let mut sums = vec![Lanes::default(); mixture.components.len()];
+        mixture.survey(&points.coordinates, points.count(), &mut |first, _, _, parts| {
+            let weights = Lanes::load_or_zero(weights, first);
+            sums.iter_mut().zip(parts).for_each(|(sum, &part)| *sum += part * weights);
+        });
+        let total: f64 = weights.iter().sum();
+        Self { shares: sums.iter().map(|sum| sum.sum() / total + LEAST_SHARE).collect(), mixture }
+    }
+
+    /// Zeros without an umbrella.
+    pub fn log_boosts_of(umbrella: Option<&Self>, points: &Points) -> Vec<f64> {
+        umbrella.map_or_else(|| vec![0.0; points.count()], |own| own.log_boosts(points))
+    }
+
+    fn log_boosts(&self, points: &Points) -> Vec<f64> {
+        let boosts: Vec<f64> = self.shares.iter().map(|share| 1.0 / share.sqrt()).collect();
+        let mut logs = Vec::new();
+        self.mixture.survey(&points.coordinates, points.count(), &mut |_, _, _, parts| {
+            let terms = parts.iter().zip(&boosts);
+            let boost = terms.fold(Lanes::default(), |sum, (&part, &boost)| sum + part * boost);
+            logs.extend(boost.ln().to_array());
+        });
+        logs.truncate(points.count());
+        logs
+    }
+
+    /// The mixture with a power of the true shares: 1/2 matches the boosted density.
+    pub fn mixture(&self, power: f64) -> Mixture {
+        let mut components = self.mixture.components.clone();
+        components
+            .iter_mut()
+            .zip(&self.shares)
+            .for_each(|(own, share)| own.share = share.powf(power));
+        Mixture::of(&self.mixture.periodic, components)
+    }
+}

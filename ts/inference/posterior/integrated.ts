@@ -1,0 +1,152 @@
+/** A likelihood of detector data as a target with few dimensions: the rest is integrated out. */
+
+import { Engine } from "../../likelihood/engine.js";
+import { hasFunctions } from "../../likelihood/fixed.js";
+import { wasm } from "../../runtime/wasm.js";
+import { Batch } from "../../waveforms/rows.js";
+import type { Crew, Hired } from "../../workers/crew.js";
+import { Prior } from "../priors.js";
+import type { Problem } from "../problem.js";
+import { Space } from "../space.js";
+import { IntegralTasks } from "./integral.js";
+import type { Split } from "./split.js";
+import {
+  columnAt,
+  type Evaluated,
+  joined,
+  runs,
+  type Table,
+  type Target,
+  type Tuning,
+  tableOfRows,
+} from "./target.js";
+
+/** The views of the first integrals. Where the phase is not integrated, few views meet the signal's. */
+const FIRST_VIEWS = { withPhase: 96, withoutPhase: 768 };
+/** A new reference must be better by this much in ln L to be worth its bins. */
+const BETTER = 2;
+/** A batch is cut into about this many tasks, of no more points than the second. */
+const [TASKS, MOST_POINTS] = [14, 96];
+
+export class IntegratedTarget implements Target {
+  readonly space: Space;
+  readonly width: number;
+  readonly population: number;
+  readonly integrated: readonly string[];
+  tuning: Tuning | undefined;
+  readonly #problem: Problem;
+  readonly #engine: Engine;
+  readonly #split: Split;
+  readonly #views: Space;
+  readonly #fields: readonly string[];
+  readonly #tasks: Hired<IntegralTasks>;
+  readonly #seed: bigint;
+  readonly #mayBin: boolean;
+
+  constructor(problem: Problem, split: Split, crew: Crew, seed: bigint, mayBin: boolean) {
+    const engine = problem.engine as Engine;
+    const { marginals, views } = split;
+    const changes = { marginals, heterodyne: undefined };
+    this.#tasks = engine.recipe
+      ? crew.hire({ kind: "integral", recipe: { ...engine.recipe, ...changes }, split })
+      : crew.keep(new IntegralTasks(new Engine({ ...engine.design, ...changes }), split));
+    [this.#problem, this.#engine, this.#split] = [problem, engine, split];
+    [this.#seed, this.#mayBin] = [seed, mayBin];
+    [this.space, this.#views] = [new Space(split.outer), new Space(views)];
+    this.#fields = wasm().ExtrinsicIntegral.fields();
+    this.width = this.#fields.length + views.axes.length;
+    this.population = 400 + 75 * this.space.dimension;
+    const free = Object.entries(problem.wholePrior).filter(
+      ([, own]) => own instanceof Prior && own.min < own.max,
+    );
+    this.integrated = free
+      .map(([name]) => name)
+      .filter((name) => !split.outer.axes.some((axis) => axis.name === name));
+  }
+
+  async evaluate(points: Float64Array, count: number, round: number): Promise<Float64Array> {
+    const views = FIRST_VIEWS[this.#split.marginals.phase ? "withPhase" : "withoutPhase"];
+    const tuning = this.tuning ?? (await this.#tasks.call("firstTuning", views));
+    this.tuning = tuning;
+    const { dimension } = this.space;
+    const parts = runs(count, Math.min(MOST_POINTS, Math.ceil(count / TASKS) || 1)).map(
+      ([first, length]) => {
+        const some = points.slice(first * dimension, (first + length) * dimension);
+        const stream = (BigInt(round + 1) << 32n) + BigInt(first + 1);
+        return this.#tasks.call("evaluate", tuning, some, length, this.#seed, stream);
+      },
+    );
+    return joined(await Promise.all(parts));
+  }
+
+  async adapt(population: Evaluated, beta: number, round: number): Promise<void> {
+    const [tuning, table] = [this.tuning as Tuning, this.tableOf(population)];
+    const values = table.logLikelihood as Float64Array;
+    const best = new Batch(table, true).row(
+      values.indexOf(values.reduce((a, b) => Math.max(a, b))),
+    );
+    const gain = (best.logLikelihood as number) - (tuning.reference?.logLikelihood ?? -Infinity);
+    const reference = this.#mayBin && gain > BETTER ? best : tuning.reference;
+    this.tuning = await this.#tasks.call(
+      "nextTuning",
+      { ...tuning, round, reference },
+      population.values,
+      beta,
+      this.#seed,
+    );
+  }
+
+  tableOf({ points, values }: Evaluated): Table {
+    const [count, first] = [values.length / this.width, this.#fields.length];
+    const field = (name: string): [string, Float64Array] => [
+      name,
+      columnAt(values, this.width, this.#fields.indexOf(name)),
+    ];
+    const coordinates = values.filter((_, index) => index % this.width >= first);
+    const { zenith, azimuth, ...view } = this.#views.place(coordinates, count).columns;
+    const { marginals } = this.#split;
+    const drawn = [
+      "t_c",
+      ...(marginals.distance ? ["d_L"] : []),
+      ...(marginals.phase ? ["phase_c"] : []),
+    ];
+    const table = {
+      ...this.space.place(points, count).columns,
+      ...view,
+      ...("zenith" in this.#problem.wholePrior && { zenith, azimuth }),
+      ...Object.fromEntries([...drawn, "logLikelihood"].map(field)),
+    } as Table;
+    for (const name of ["ra", "phase_c"]) this.#wrap(name, table[name]);
+    return table;
+  }
+
+  async finish(rough: Table): Promise<{ table: Table; logRatios: Float64Array }> {
+    const batch = new Batch(rough, true);
+    const parts = runs(batch.length, MOST_POINTS).map(([first, length]) =>
+      this.#tasks.call("exact", batch.slice(first, first + length) as Table),
+    );
+    const logLikelihood = joined(await Promise.all(parts));
+    const completed = (_: unknown, row: number) => this.#engine.complete(batch.row(row));
+    const table = hasFunctions(this.#engine.design.fixed)
+      ? tableOfRows(Array.from({ length: batch.length }, completed))
+      : rough;
+    const logRatios = logLikelihood.map((own, row) => own - (rough.logLikelihood?.[row] as number));
+    return { table: { ...table, logLikelihood }, logRatios };
+  }
+
+  free(): void {
+    this.space.free();
+    this.#views.free();
+  }
+
+  /** An angle that was drawn from 0 to 2 pi is brought into the periods that its prior spans. */
+  #wrap(name: string, angles: Float64Array | undefined): void {
+    const prior = this.#problem.wholePrior[name];
+    if (!(prior instanceof Prior) || !this.integrated.includes(name)) return;
+    const span = prior.max - prior.min;
+    angles?.forEach((angle, row) => {
+      if (angle < prior.min || angle > prior.max)
+        angles[row] = angle - span * Math.floor((angle - prior.min) / span);
+    });
+  }
+}

@@ -1,0 +1,142 @@
+/** A posterior as users get it, with what says how far to trust it. */
+
+import { deriveParameters } from "../../conversions/derived.js";
+import { ChirpwaveError } from "../../errors.js";
+import { NetworkLikelihood } from "../../likelihood/likelihood.js";
+import type { Warning } from "../../types.js";
+import { Batch } from "../../waveforms/rows.js";
+import { isNaturalBound, noiseWarnings, priorWarnings } from "../appraisal.js";
+import { Prior } from "../priors.js";
+import type { Problem } from "../problem.js";
+import { describeSpace } from "../space.js";
+import type { Harvest } from "./run.js";
+import type { Table, Target } from "./target.js";
+
+export type Diagnostics = {
+  /** Whether the effective samples that were asked for were reached. If not, a warning says so too. */
+  readonly converged: boolean;
+  /** The samples are weighted independent draws, or chains where no proposal was efficient enough. */
+  readonly method: "importance sampling" | "Markov chains";
+  /** The parameters that were integrated over and then drawn back in, parted by commas. */
+  readonly integrated: string;
+  /** Whether relative binning was used. */
+  readonly binned: boolean;
+  readonly likelihoodCalls: number;
+  /** Effective draws for each call of the last proposal. */
+  readonly proposalEfficiency: number;
+  /** How often that proposal had to be fitted again. */
+  readonly refinements: number;
+  /** The share of the evidence that the heaviest draw has. */
+  readonly largestWeight: number;
+  /** The effective share of the samples under the exact likelihood: 1 if no approximation mattered. */
+  readonly reweightingEfficiency: number;
+  readonly distinctSamples: number;
+};
+
+export interface Posterior {
+  /** Equally weighted and in random order: every parameter, the derived ones, and `logLikelihood`. */
+  samples: Record<string, Float64Array>;
+  /** How many independent draws the samples are worth, with their repeats counted. */
+  effectiveSamples: number;
+  /** The natural logarithm of the likelihood's mean over the prior. */
+  lnBayesFactor: number;
+  /** Its standard deviation over seeds. */
+  lnBayesFactorError: number;
+  diagnostics: Diagnostics;
+  warnings: Warning[];
+}
+
+/** A user's function may give our names values that nothing follows from. */
+export function withDerived(table: Table): Table {
+  const { logLikelihood, ...parameters } = table;
+  try {
+    return {
+      ...parameters,
+      ...(deriveParameters(parameters) as Table),
+      ...(logLikelihood && { logLikelihood }),
+    };
+  } catch (error) {
+    if (error instanceof ChirpwaveError) return table;
+    throw error;
+  }
+}
+
+/** A posterior much narrower than its prior, and as dense at a bound as it is on average. */
+function edgeWarnings({ wholePrior, sky }: Problem, table: Table): Warning[] {
+  return describeSpace(wholePrior, sky).axes.flatMap(({ name, prior, periodic }) => {
+    const sorted = table[name]?.toSorted() ?? new Float64Array(0);
+    const at = (share: number): number => sorted[Math.floor(share * sorted.length)] as number;
+    const [width, own] = [at(0.99) - at(0.01), new Prior(prior)];
+    const isPiled = (edge: number, tenth: number): boolean =>
+      !isNaturalBound(name, edge) && Math.abs(tenth - edge) < 0.1 * width;
+    const isNarrow = !periodic && width < 0.5 * (own.quantile(0.99) - own.quantile(0.01));
+    const edge = [
+      isPiled(prior.min, at(0.1)) && prior.min,
+      isPiled(prior.max, at(0.9)) && prior.max,
+    ].find((bound) => bound !== false);
+    const message = `The posterior of ${name} is cut off by the edge of its prior, at ${edge}. Widen the prior if that bound is not meant.`;
+    return isNarrow && edge !== undefined ? [{ code: "ON_PRIOR_EDGE", message }] : [];
+  });
+}
+
+/** Those of the likelihood itself, at the sample of the median chirp mass and at the best one. */
+function dataWarnings(problem: Problem, table: Table, isExact: boolean): Warning[] {
+  const { likelihood, engine } = problem;
+  if (!(likelihood instanceof NetworkLikelihood)) return [];
+  const [batch, values] = [new Batch(table, true), table.logLikelihood as Float64Array];
+  const masses = table.M_c ?? values;
+  const typical = batch.row(masses.indexOf(masses.toSorted()[masses.length >> 1] as number));
+  const best = batch.row(values.indexOf(values.reduce((a, b) => Math.max(a, b))));
+  return [
+    ...likelihood
+      .warnings(typical)
+      .filter(({ code }) => !isExact || code !== "TOLERANCE_NOT_GUARANTEED"),
+    ...priorWarnings(problem),
+    ...(engine ? noiseWarnings(likelihood, best).warnings : []),
+    ...edgeWarnings(problem, table),
+  ];
+}
+
+function countDistinct(table: Table): number {
+  const keys = Object.values(table).reduce((sum, column) =>
+    sum.map((own, row) => own * Math.E + (column[row] as number)),
+  );
+  return new Set(keys).size;
+}
+
+export function posteriorOf(
+  problem: Problem,
+  target: Target,
+  harvest: Harvest,
+  goal: number,
+  earlier: readonly Warning[],
+): Posterior {
+  const { effectiveSamples, calls } = harvest;
+  const samples = withDerived(harvest.table);
+  const allowed = problem.space.allowedShare();
+  const converged = effectiveSamples >= goal;
+  const message = `Only ${Math.floor(effectiveSamples)} of ${goal} effective samples were reached in ${calls} calls of the likelihood, so the samples and the Bayes factor may be wrong. Raise maxCalls, or choose parameters in which the posterior is simpler.`;
+  return {
+    samples,
+    effectiveSamples,
+    lnBayesFactor: harvest.logEvidence - Math.log(allowed.share),
+    lnBayesFactorError: Math.hypot(harvest.logEvidenceError, allowed.relativeError),
+    diagnostics: {
+      converged,
+      method: harvest.isWalked ? "Markov chains" : "importance sampling",
+      integrated: target.integrated.join(", "),
+      binned: target.tuning?.isBinned ?? false,
+      likelihoodCalls: calls,
+      proposalEfficiency: harvest.efficiency,
+      refinements: harvest.refinements,
+      largestWeight: harvest.heaviest,
+      reweightingEfficiency: harvest.reweightingEfficiency,
+      distinctSamples: countDistinct(harvest.table),
+    },
+    warnings: [
+      ...(converged ? [] : [{ code: "NOT_CONVERGED", message }]),
+      ...earlier,
+      ...dataWarnings(problem, samples, target.tuning !== undefined),
+    ],
+  };
+}

@@ -1,0 +1,83 @@
+/** The search that suits a likelihood of detector data. */
+
+import { ChirpwaveError } from "../errors.js";
+import { hasFunctions } from "../likelihood/fixed.js";
+import { marginalisedNames } from "../likelihood/options.js";
+import { IMRPhenomD, IMRPhenomD_NRTidalv2 } from "../waveforms/presets.js";
+import { vocabulary } from "../waveforms/rows.js";
+import { nativeModel } from "../waveforms/source.js";
+import { cosine, type Priors, sine, uniform } from "./priors.js";
+import type { Problem } from "./problem.js";
+import type { SearchRecipe } from "./search.js";
+import { describeSpace } from "./space.js";
+
+export interface Staged extends SearchRecipe {
+  /** Whether the search uses the likelihood's own model. */
+  readonly isOwnModel: boolean;
+  /** Whether it maximises the very function that was asked for, so that nothing need follow. */
+  readonly isExact: boolean;
+}
+
+/** The staged search for a likelihood of detector data, with a built-in model standing in for any other. */
+export function stagedRecipe({ engine, wholePrior, sky }: Problem): Staged | undefined {
+  if (!engine) return undefined;
+  const { network, waveform, fixed, marginals, heterodyne } = engine.design;
+  const own = nativeModel(waveform);
+  const hasTides = ["lambda_1", "lambda_tilde"].some((name) => name in wholePrior);
+  const model = own ?? (hasTides ? new IMRPhenomD_NRTidalv2() : new IMRPhenomD());
+  const isPlain = own !== undefined && !hasFunctions(fixed);
+  const known = [...vocabulary(), "zenith", "azimuth", "M", "chi_eff"];
+  const kept = Object.entries(wholePrior).filter(([name]) => known.includes(name));
+  const space = describeSpace(
+    { ...(isPlain ? {} : broadPrior(wholePrior)), ...Object.fromEntries(kept) },
+    sky,
+  );
+  const isExact =
+    isPlain &&
+    !heterodyne &&
+    marginalisedNames(marginals).length === 0 &&
+    kept.length === Object.keys(wholePrior).length;
+  return space.axes.length === 0
+    ? undefined
+    : { network, model: model.settings, space, isOwnModel: isPlain, isExact };
+}
+
+/** For the parameters that a user's function supplies or does without. */
+function broadPrior(given: Priors): Priors {
+  const turn = uniform(0, 2 * Math.PI);
+  const sky = "zenith" in given ? {} : { ra: turn, dec: cosine() };
+  const ratio = "M_c" in given && !("eta" in given) ? { q: uniform(0.125, 1) } : {};
+  const spin = uniform(-0.9, 0.9);
+  return {
+    ...sky,
+    ...ratio,
+    s1_z: spin,
+    s2_z: spin,
+    d_L: uniform(1, 1e4),
+    phase_c: turn,
+    iota: sine(),
+    psi: turn,
+    t_c: uniform(-0.1, 0.1),
+  };
+}
+
+/** A model that stands in may not fit the prior, and what follows must then do without it. */
+export async function unlessUnfit<T>(
+  staged: Staged,
+  search: () => Promise<T>,
+): Promise<T | undefined> {
+  const unfit = [
+    "MISSING_PARAMETER",
+    "UNSUPPORTED_PHYSICS",
+    "CONFLICTING_PARAMETERS",
+    "OUT_OF_DOMAIN",
+    "INVALID_PRIOR",
+  ];
+  try {
+    return await search();
+  } catch (error) {
+    if (!staged.isOwnModel && error instanceof ChirpwaveError && unfit.includes(error.code))
+      return undefined;
+    throw error;
+  }
+}
