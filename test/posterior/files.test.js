@@ -125,6 +125,9 @@ it.each([
   ["no names", bytes("1.5,2.5\n3.5,4.5\n"), /does not name/],
   ["a name twice", bytes("q,q\n1.5,2.5\n3.5,4.5\n"), /two columns called "q"/],
   ["an empty cell", bytes("M_c,q,d_L\n30.1,0.5,1\n30.2,,2\n30.3,0.5,3\n"), /q in line 3/],
+  ["an empty first cell", bytes("M_c,q\n,0.5\n30.2,0.6\n30.3,0.7\n"), /",0.5" above its samples/],
+  ["a row of units", bytes("M_c,d_L\nMsun,Gpc\n30.2,0.6\n30.3,0.7\n"), /"Msun,Gpc" above/],
+  ["units in cells", bytes("M_c,d_L\n30.2,1 Gpc\n30.3,2 Gpc\n"), /text in its column "d_L"/],
   ["weights", bytes("M_c,weights\n30.1,0.5\n30.2,0.1\n"), /equal weights/],
   ["chains", fixture("chains.hdf"), /burn-in/],
   [

@@ -1,5 +1,6 @@
 /** Posteriors as JSON: ours, and bilby's results. */
 
+import { shown } from "../../arguments.js";
 import { messageOf } from "../../errors.js";
 import { collect } from "../../runtime/files.js";
 import { invalidFile, printable, tooLarge } from "../faults.js";
@@ -58,7 +59,7 @@ export async function readJsonPosterior(input: Input): Promise<PosteriorTable> {
     throw invalidFile(`${input.label} is ${what}.`, "Give a file of posterior samples.");
   }
   if (fields.version !== POSTERIOR_FORMAT.version) {
-    const problem = `${input.label} is in version ${printable(String(fields.version))} of its format, and only version ${POSTERIOR_FORMAT.version} is known.`;
+    const problem = `${input.label} is in version ${printable(shown(fields.version))} of its format, and only version ${POSTERIOR_FORMAT.version} is known.`;
     throw invalidFile(problem, "Update chirpwave.");
   }
   return {

@@ -35,3 +35,6 @@ export const bilbyName = (name: string): string => FOREIGN_NAMES.get(name)?.[0] 
 /** Capitals and spaces are of no account, except that M is the total mass and m anything else. */
 export const plainName = (name: string): string =>
   name.length === 1 && name !== "Q" ? name : name.toLowerCase().replace(/[ -]+/g, "_");
+
+export const isKnownName = (name: string): boolean =>
+  [...FOREIGN_NAMES].flat(2).some((known) => plainName(known) === plainName(name));
