@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { alignedSpin, Data, Detector } from "chirpwave";
+import { alignedSpin, Data, Detector, deriveParameters } from "chirpwave";
 import {
   analysisDuration,
   analysisPrior,
@@ -8,9 +8,12 @@ import {
   fit,
   prepareAnalysis,
   readEvent,
+  resultFiles,
+  sample,
   simulatedEvent,
 } from "chirpwave/analysis";
 import { expect, it } from "vitest";
+import { expectWithin } from "../expectations.js";
 import { chirpwave, ROOT } from "../processes.js";
 
 const QUICK = { prior: { M_c: [20, 40] } };
@@ -38,6 +41,49 @@ it("reads dropped files, whose names give their detectors, and shows them before
     ["L1", undefined],
   ]);
   expect(Math.abs(views[0].scan.peak.time - gps)).toBeLessThan(0.1);
+});
+
+it.each(["IMRPhenomD", "IMRPhenomTHM"])(
+  "closes %s's credible band on the template if all samples are one",
+  (model) => {
+    const event = simulatedEvent();
+    const analysis = prepareAnalysis(event, { ...QUICK, model });
+    const row = { ...deriveParameters(event.simulated), logLikelihood: 0 };
+    const samples = Object.fromEntries(
+      Object.entries(row).map(([name, own]) => [name, Float64Array.of(own, own)]),
+    );
+    for (const { band, template } of analysisViews(analysis, {
+      analysis: { fMin: 20 },
+      summary: {},
+      samples,
+    })) {
+      const peak = Math.max(...band.upper.td);
+      expect(peak).toBeGreaterThan(1);
+      band.lower.times.forEach((time, at) => {
+        const index = Math.round((time - template.startTime) / template.deltaT);
+        expectWithin(band.lower.td[at], template.td[index], 0.01 * peak);
+      });
+    }
+  },
+);
+
+it("samples with the sky and the spins fixed, as data that postMessage carries, and still has a report", async () => {
+  const fixed = { ra: 1.7, dec: -1.25, s1_z: 0, s2_z: 0 };
+  const analysis = prepareAnalysis(simulatedEvent(), { prior: { ...QUICK.prior, ...fixed } });
+  const result = await sample(analysis, { effectiveSamples: 200 });
+  expect(structuredClone(result)).toStrictEqual(result);
+  expect([result.skyArea, result.sampler]).toEqual([0, { effectiveSamples: 200 }]);
+  const page = new TextDecoder().decode((await resultFiles(analysis, result)).get("report.html"));
+  expect(page).toMatch(/^(?![\s\S]*[ "M]NaN)[\s\S]*simulated values are marked/);
+});
+
+it("raises fMin before it samples, if no signal of the prior fits into the segment", async () => {
+  const prior = { M_c: [4, 4.1], q: 1, s1_z: 0, s2_z: 0 };
+  const result = await sample(prepareAnalysis(simulatedEvent(), { prior, duration: 8 }), {
+    effectiveSamples: 50,
+  });
+  expect(result.analysis.fMin).toBeGreaterThan(25);
+  expect(result.warnings.map(({ code }) => code)).not.toContain("SIGNAL_LONGER_THAN_DATA");
 });
 
 it("changes the prior by range, value and shape, and the duration with it", () => {

@@ -1,9 +1,12 @@
 /** A result in words. */
 
-import { deriveParameters, gpsToUtc } from "../index.js";
+import { invalid } from "../arguments.js";
+import { type CredibleInterval, deriveParameters, gpsToUtc } from "../index.js";
 import { QUANTITIES } from "../posterior/quantities.js";
+import { shownArea } from "../posterior/sky.js";
 import type { FitResult } from "./fit.js";
 import type { AnalysisRecord } from "./result.js";
+import { isSampled, type SampleResult } from "./sample.js";
 
 /** Plain text, to be escaped by whoever puts it in a page. */
 export interface ResultText {
@@ -17,6 +20,8 @@ export interface ResultText {
 }
 
 const SIMULATED = "This is a simulated signal in simulated noise.";
+/** Gaussian noise gives a Bayes factor above B at most once in B times: here, in 150. */
+const LEAST_EVIDENCE = 5;
 
 function headline(record: AnalysisRecord): string {
   const { model, detectors, duration, triggerTime, fMin, fMax } = record;
@@ -50,14 +55,46 @@ function tableOf(columns: readonly [Column, ...Column[]]): string[][] {
   return [["quantity", "name", "unit", ...columns.map(([heading]) => heading)], ...rows];
 }
 
+function evidence(result: SampleResult): string[] {
+  const { lnBayesFactor, lnBayesFactorError, effectiveSamples, skyArea, diagnostics } = result;
+  const error = Math.max(0.01, lnBayesFactorError).toFixed(2);
+  const shortfall = diagnostics.converged
+    ? ""
+    : ", fewer than were asked for: do not rely on this result";
+  return [
+    `ln B = ${lnBayesFactor.toFixed(2)} ± ${error}, for a signal of this prior against Gaussian noise.`,
+    ...(lnBayesFactor < LEAST_EVIDENCE
+      ? ["That is no clear sign of a signal, so the posterior may describe noise."]
+      : []),
+    ...(skyArea > 0
+      ? [`90% of the posterior lies in ${shownArea(skyArea)} square degrees of the sky.`]
+      : []),
+    `${Math.floor(effectiveSamples)} effective samples${shortfall}.`,
+  ];
+}
+
+function intervals({ summary }: SampleResult): [Column, ...Column[]] {
+  const column = (key: keyof CredibleInterval): Column[1] =>
+    Object.fromEntries(Object.entries(summary).map(([name, own]) => [name, own[key]]));
+  return [
+    ["median", column("median")],
+    ["5%", column("lower")],
+    ["95%", column("upper")],
+  ];
+}
+
 /** What the command line prints of a result. */
-export function describeResult(result: FitResult): ResultText {
+export function describeResult(result: FitResult | SampleResult): ResultText {
+  if (!result?.analysis) throw invalid("result", result, "what fit or sample gives");
   const { simulated, analysis } = result;
   const truth: Column[] = simulated ? [["simulated", deriveParameters(simulated)]] : [];
+  const [kind, columns, findings] = isSampled(result)
+    ? (["Posterior", intervals(result), evidence(result)] as const)
+    : (["Best fit", [["best fit", result.parameters]], verdict(result)] as const);
   return {
-    title: `Best fit of ${analysis.event ?? `GPS ${analysis.triggerTime}`}`,
+    title: `${kind} of ${analysis.event ?? `GPS ${analysis.triggerTime}`}`,
     subject: [...(simulated ? [SIMULATED] : []), headline(analysis)],
-    table: tableOf([["best fit", result.parameters], ...truth]),
-    findings: verdict(result),
+    table: tableOf([...columns, ...truth]),
+    findings,
   };
 }

@@ -7,6 +7,7 @@ import {
   type NoiseKind,
   type Params,
   PowerSpectrum,
+  type Source,
   type TaskOptions,
   type Warning,
 } from "../index.js";
@@ -28,6 +29,8 @@ export interface EventData {
   readonly name?: string | undefined;
   /** The parameters of the signal, if it is simulated. */
   readonly simulated?: Params | undefined;
+  /** The files that were read, which `sample` hashes. */
+  readonly sources?: readonly Source[] | undefined;
   /** On the files and the detectors that were left out in reading. */
   readonly warnings?: readonly Warning[] | undefined;
 }
@@ -86,7 +89,7 @@ async function readFiles(
   sharedSpan(stretches, gps);
   const detectors: Detector[] = [];
   for (const stretch of stretches) detectors.push(await stretch.read(task));
-  return { detectors, gps, warnings };
+  return { detectors, gps, sources: stretches.flatMap((own) => own.sources), warnings };
 }
 
 function checkInputs(inputs: EventInputs): void {
@@ -119,5 +122,6 @@ export async function readEvent(
   };
   const event = await read();
   const detectors = await withNoise(event.detectors, inputs.noise ?? [], task);
-  return { ...event, gps: inputs.gps ?? event.gps, detectors };
+  const sources = [...(event.sources ?? []), ...(inputs.noise ?? []).map((own) => own.source)];
+  return { ...event, gps: inputs.gps ?? event.gps, detectors, sources };
 }

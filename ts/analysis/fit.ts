@@ -3,7 +3,6 @@
 import { knownOptions } from "../arguments.js";
 import {
   deriveParameters,
-  IMRPhenomD,
   type Maximum,
   maximizeLikelihood,
   type Params,
@@ -12,7 +11,8 @@ import {
   uniform,
 } from "../index.js";
 import { type Analysis, requireAnalysis, withFMin } from "./prepare.js";
-import { type Result, RUN_OPTIONS, type RunOptions, recordOf } from "./result.js";
+import { commonResult, type Result, RUN_OPTIONS, type RunOptions } from "./result.js";
+import { fittingFMin } from "./segment.js";
 
 /** Plain data, which JSON and `postMessage` carry whole. */
 export interface FitResult extends Result {
@@ -45,10 +45,8 @@ async function attempt(analysis: Analysis, options: RunOptions): Promise<Attempt
 /** The analysis about a fit that is too long for the segment, with a band in which it is not. */
 function shortened(analysis: Analysis, parameters: Params): Analysis {
   const { likelihoodOptions: options, prior } = analysis;
-  const room = options.triggerTime - (options.detectors[0]?.data?.startTime ?? 0) - 1;
   const { M_c = 0, q = 1, s1_z = 0, s2_z = 0 } = deriveParameters(parameters);
-  let { fMin } = options;
-  while (fMin < 100 && new IMRPhenomD().chirpTime(fMin, { M_c, q, s1_z, s2_z }) > room) fMin += 0.5;
+  const fMin = fittingFMin(options, { M_c, q, s1_z, s2_z });
   const range = prior.M_c;
   const near = typeof range === "object" &&
     "quantile" in range && {
@@ -80,9 +78,6 @@ export async function fit(analysis: Analysis, options: RunOptions = {}): Promise
     ),
     significant: significant && best.logLikelihood > noiseThreshold,
     noiseThreshold,
-    simulated: analysis.event.simulated ?? false,
-    analysis: recordOf(best.analysis),
-    seed: options.seed ?? 0,
-    warnings: [...analysis.warnings, ...best.warnings],
+    ...commonResult(best.analysis, options, best.warnings),
   };
 }

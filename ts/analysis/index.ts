@@ -1,17 +1,20 @@
 /**
  * `chirpwave/analysis`: the steps from strain to a result, with the defaults of the command line.
- * `readEvent` gives the data, `prepareAnalysis` decides how they are analysed, `fit` does so, and
- * `describeResult`, `analysisViews` and `resultFiles` show what came of it.
+ * `readEvent` gives the data, `prepareAnalysis` decides how they are analysed, `fit` or `sample` does
+ * so, and `describeResult`, `analysisViews` and `resultFiles` show what came of it.
  */
 
+export type { CredibleBand } from "./band.js";
 export { describeResult, type ResultText } from "./describe.js";
 export { type EventData, type EventInputs, type NoiseInput, readEvent } from "./event.js";
-export { resultFiles } from "./files.js";
+export { type ResultFileOptions, resultFiles } from "./files.js";
 export { type FitResult, fit } from "./fit.js";
+export type { InputHashes } from "./hashes.js";
 export { analysisModels } from "./models.js";
 export { type Analysis, prepareAnalysis } from "./prepare.js";
 export type { PriorChanges } from "./prior.js";
 export type { AnalysisRecord, RunOptions } from "./result.js";
+export { type SampleResult, sample } from "./sample.js";
 export { type AnalysisSettings, analysisDuration, analysisPrior } from "./settings.js";
 export { simulatedEvent } from "./simulation.js";
 export type { StrainFolder, StrainInput } from "./strain.js";

@@ -7,7 +7,7 @@ import {
   convertMasses,
   cosine,
   Detector,
-  IMRPhenomD,
+  type Params,
   type Priors,
   powerLaw,
   sine,
@@ -149,16 +149,17 @@ export function priorOf(changes: PriorChanges, withTides: boolean): Priors {
   return Object.fromEntries(entries);
 }
 
-/** The seconds from `frequency` to the merger, for the lightest binary of the prior. */
-export function longestChirp(prior: Priors, frequency: number): number {
-  const least = (name: string): number => {
+/** The lightest or the heaviest binary of the prior, as far as the length of its signal goes. */
+export function binaryAt(bound: "min" | "max", prior: Priors): Params {
+  const at = (name: string): number => {
     const entry = prior[name];
-    return Math.max(1e-3, typeof entry === "number" ? entry : (entry?.min ?? 0));
+    return Math.max(1e-3, typeof entry === "number" ? entry : (entry?.[bound] ?? 0));
   };
-  const ofComponents =
-    "m_1" in prior && "m_2" in prior
-      ? convertMasses({ m_1: least("m_1"), m_2: least("m_2") }).M_c
-      : 0;
-  const M_c = Math.max(least("M_c"), ofComponents);
-  return Math.max(0, new IMRPhenomD().chirpTime(frequency, { M_c, q: 1, s1_z: 0, s2_z: 0 }));
+  const masses = [
+    ...("M_c" in prior ? [at("M_c")] : []),
+    ...("m_1" in prior && "m_2" in prior
+      ? [convertMasses({ m_1: at("m_1"), m_2: at("m_2") }).M_c]
+      : []),
+  ];
+  return { M_c: (bound === "min" ? Math.max : Math.min)(...masses), q: 1, s1_z: 0, s2_z: 0 };
 }

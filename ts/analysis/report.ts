@@ -1,91 +1,203 @@
-/** A fit as one HTML page that needs no other file, no script and no network. */
+/** A result as one HTML page that needs no other file, no script and no network. */
 
-import { escapeMarkup, plotQScan, plotSnr, plotSpectrum, plotStrain } from "../plot/index.js";
+import { deriveParameters } from "../index.js";
+import {
+  escapeMarkup,
+  type NamedSamples,
+  plotCorner,
+  plotQScan,
+  plotSkyMap,
+  plotSnr,
+  plotSpectrum,
+  plotStrain,
+} from "../plot/index.js";
 import { base64 } from "../plot/png.js";
-import { describeResult, type ResultText } from "./describe.js";
+import { THEMES } from "../plot/theme.js";
+import { typesetUnit } from "../posterior/quantities.js";
+import { varies } from "../posterior/samples.js";
+import { describeResult } from "./describe.js";
 import type { FitResult } from "./fit.js";
+import { isSampled, type SampleResult } from "./sample.js";
 import type { DetectorView } from "./views.js";
 
 export interface Report {
-  readonly result: FitResult;
+  readonly result: FitResult | SampleResult;
   readonly views: readonly DetectorView[];
   /** The WAV file of each view. */
   readonly sounds: readonly Uint8Array[];
+  readonly compare: readonly NamedSamples[];
 }
 
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; media-src data:";
-const STYLE = `body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: white; max-width: 50rem; margin: 2rem auto; padding: 0 1rem; }
+const LAYOUT = `body { font: 16px/1.5 system-ui, sans-serif; color: var(--ink); background: var(--background); max-width: 50rem; margin: 2rem auto; padding: 0 1rem; }
 body > svg { display: block; max-width: 100%; height: auto; }
-table { border-collapse: collapse; }
-th, td { padding: 0.15rem 0.7rem; text-align: left; border-bottom: 1px solid #ddd; }
+table { border-collapse: collapse; display: block; overflow-x: auto; }
+th, td { padding: 0.15rem 0.7rem; text-align: left; border-bottom: 1px solid var(--grid); }
 tr > :nth-child(n + 4) { text-align: right; font-variant-numeric: tabular-nums; }
+.facts { font-size: 0.85rem; margin-bottom: 1rem; }
 audio { vertical-align: middle; }
-.warning { border-left: 4px solid #e69f00; padding-left: 0.7rem; }`;
+.warning { border-left: 4px solid var(--color-1); padding-left: 0.7rem; }`;
 
-const tagged = (tag: string, text: string): string => `<${tag}>${escapeMarkup(text)}</${tag}>`;
+/** The plots take their colours from the style sheet, which follows the reader's light or dark. */
+const theme = {
+  ink: "currentColor",
+  background: "none",
+  grid: "var(--grid)",
+  colors: [0, 1, 2, 3, 4, 5].map((index) => `var(--color-${index})`),
+};
 
-function tableOf({ table }: ResultText): string {
-  const rows = table.map((cells, row) =>
-    cells.map((cell) => tagged(row === 0 ? "th" : "td", cell.replace("M_sun", "M☉"))).join(""),
-  );
-  return `<table>${rows.map((row) => `<tr>${row}</tr>`).join("\n")}</table>`;
+function styleSheet(): string {
+  const root = (scheme: keyof typeof THEMES): string => {
+    const { colors, ...plain } = THEMES[scheme];
+    const named = [
+      ...Object.entries(plain),
+      ...colors.map((own, index) => [`color-${index}`, own]),
+    ];
+    return `:root { color-scheme: ${scheme}; ${named.map(([name, own]) => `--${name}: ${own};`).join(" ")} }`;
+  };
+  return `${root("light")}\n@media screen and (prefers-color-scheme: dark) { ${root("dark")} }\n${LAYOUT}`;
 }
 
-function plots({ views, result }: Report): string[] {
-  const { triggerTime: epoch, fMin, fMax } = result.analysis;
-  const [{ span, band }] = views as [DetectorView];
-  const spectra = views.map(({ psd }) => psd);
+const tagged = (tag: string, text: string): string => `<${tag}>${escapeMarkup(text)}</${tag}>`;
+const section = (heading: string, text: string, ...parts: string[]): string[] => [
+  tagged("h2", heading),
+  tagged("p", text),
+  ...parts,
+];
+
+/** The first row is the heading. */
+function tableOf(rows: readonly (readonly string[])[], attributes = ""): string {
+  const lines = rows.map((cells, row) =>
+    cells.map((cell) => tagged(row ? "td" : "th", cell)).join(""),
+  );
+  return `<table${attributes}>${lines.map((line) => `<tr>${line}</tr>`).join("\n")}</table>`;
+}
+
+function posteriorPlots(
+  { samples, simulated }: SampleResult,
+  compare: readonly NamedSamples[],
+): string[] {
+  const layers = [{ name: compare.length > 0 ? "this analysis" : "", samples }, ...compare];
+  const truth = simulated ? deriveParameters(simulated) : undefined;
+  const marked = truth ? " The simulated values are marked." : "";
+  const onSky = layers.filter(({ samples: { ra, dec } }) => ra && dec);
   return [
-    tagged("h2", "Time and frequency"),
-    tagged(
-      "p",
-      "The Q-transform of the data alone. A merger shows as a track that sweeps upwards.",
+    ...(Object.values(samples).some(varies)
+      ? section(
+          "Posterior",
+          `Each density under its median and 90% interval, and the regions that hold 50% and 90% of each pair.${marked}`,
+          plotCorner(layers, { theme, truth, width: 800 }),
+        )
+      : []),
+    ...section(
+      "Sky",
+      "The regions that hold 50% and 90%.",
+      plotSkyMap(onSky, { theme, truth: truth && "ra" in truth ? truth : undefined }),
     ),
-    ...views.map(({ name, scan }) =>
-      scan ? plotQScan(scan, { epoch }) : tagged("p", `${name} has too little data for one.`),
-    ),
-    tagged("h2", "Strain"),
-    tagged(
-      "p",
-      `The data and the best fit, both whitened and kept from ${band[0]} to ${+band[1].toFixed(1)} Hz.`,
-    ),
-    ...views.map((view) =>
-      plotStrain(view.strain, { ...view.span, template: view.template, epoch, height: 260 }),
-    ),
-    tagged("h2", "Matched filter"),
-    tagged("p", "The signal-to-noise ratio of the best fit, moved in time."),
-    plotSnr(
-      views.flatMap(({ snr }) => snr ?? []),
-      { start: span.start, end: span.end, epoch },
-    ),
-    tagged("h2", "Noise"),
-    plotSpectrum(spectra, { fMin, fMax: Math.max(...Object.values(fMax)) }),
   ];
 }
 
+function dataPlots({ views, result }: Report): string[] {
+  const { triggerTime: epoch, fMin, fMax } = result.analysis;
+  const [{ span, passband }] = views as [DetectorView];
+  const signal = isSampled(result) ? "the credible band of the signal" : "the best fit";
+  const scans = views.map(({ name, scan }) =>
+    scan ? plotQScan(scan, { epoch, theme }) : tagged("p", `${name} has too little data for one.`),
+  );
+  const strains = views.map(({ strain, span: own, template, band }) =>
+    plotStrain(strain, { ...own, ...(band ? { band } : { template }), epoch, theme, height: 260 }),
+  );
+  const filters = plotSnr(
+    views.flatMap(({ snr }) => snr ?? []),
+    { ...span, epoch, theme },
+  );
+  const noise = plotSpectrum(
+    views.map(({ psd }) => psd),
+    { fMin, fMax: Math.max(...Object.values(fMax)), theme },
+  );
+  return [
+    ...section(
+      "Strain",
+      `The data and ${signal}, both whitened and kept from ${passband[0]} to ${+passband[1].toFixed(1)} Hz.`,
+      ...strains,
+    ),
+    ...section(
+      "Time and frequency",
+      "The Q-transform of the data alone. A merger shows as a track that sweeps upwards.",
+      ...scans,
+    ),
+    ...section(
+      "Matched filter",
+      "The signal-to-noise ratio of the best fit, moved in time.",
+      filters,
+    ),
+    ...section("Noise", "The spectra that the likelihood is weighted by.", noise),
+  ];
+}
+
+const shownFact = (value: unknown): string =>
+  typeof value === "number" && !Number.isInteger(value)
+    ? `${Number(value.toPrecision(4))}`
+    : String(value);
+
+function diagnostics({ diagnostics: facts, effectiveSamples }: SampleResult): string[] {
+  const inWords = (name: string): string =>
+    name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  const rows = Object.entries({ effectiveSamples, ...facts }).map(([name, own]) => [
+    inWords(name),
+    shownFact(own),
+  ]);
+  const text =
+    "A reweighting efficiency near 1 says that the approximations on the way did not matter.";
+  return section("Diagnostics", text, tableOf([["quantity", "value"], ...rows], ' class="facts"'));
+}
+
+function provenance(result: Report["result"]): string[] {
+  const priors = Object.entries(result.analysis.prior).map(([name, own]) => {
+    if (typeof own === "number") return [name, `fixed at ${shownFact(own)}`];
+    const form = Object.values(own.form ?? { kind: "constrained" }).join(" ");
+    return [name, `${form}, from ${shownFact(own.min)} to ${shownFact(own.max)}`];
+  });
+  const files = isSampled(result)
+    ? result.hashes.files.map(({ name, sha256 }) => [name, sha256])
+    : [];
+  return section(
+    "Settings",
+    `chirpwave ${result.chirpwaveVersion}, with seed ${result.seed}.`,
+    tableOf([["parameter", "prior"], ...priors], ' class="facts"'),
+    files.length > 0 ? tableOf([["file", "SHA-256"], ...files], ' class="facts"') : "",
+  );
+}
+
 export function reportPage(report: Report): string {
-  const { result, views, sounds } = report;
-  const text = describeResult(result);
+  const { result, views, sounds, compare } = report;
+  const { title, subject, findings, table } = describeResult(result);
   const players = views.map(({ name }, index) => {
     const sound = base64(sounds[index] as Uint8Array);
     return `<p>${escapeMarkup(name)} <audio controls src="data:audio/wav;base64,${sound}"></audio></p>`;
   });
+  const meaning = isSampled(result)
+    ? "The median of each, and the interval that holds 90% of the posterior."
+    : "The point of greatest likelihood. It says nothing of the uncertainties.";
   return [
     '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
     '<meta name="viewport" content="width=device-width, initial-scale=1">',
     `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
-    tagged("title", text.title),
-    `<style>${STYLE}</style>`,
-    tagged("h1", text.title),
-    ...[...text.subject, text.findings.join(" ")].map((sentence) => tagged("p", sentence)),
+    tagged("title", title),
+    `<style>${styleSheet()}</style>`,
+    tagged("h1", title),
+    ...[subject, findings].map((sentences) => tagged("p", sentences.join(" "))),
     ...result.warnings.map(({ message }) => `<p class="warning">${escapeMarkup(message)}</p>`),
-    ...plots(report),
-    tagged("h2", "Parameters"),
-    tagged("p", "The point of greatest likelihood. It says nothing of the uncertainties."),
-    tableOf(text),
-    tagged("h2", "Sound"),
-    tagged("p", "The whitened data about the merger. It is low, so use headphones."),
-    ...players,
+    ...(isSampled(result) ? posteriorPlots(result, compare) : []),
+    ...section("Parameters", meaning, tableOf(table.map((cells) => cells.map(typesetUnit)))),
+    ...dataPlots(report),
+    ...section(
+      "Sound",
+      "The whitened data about the merger. It is low, so use headphones.",
+      ...players,
+    ),
+    ...(isSampled(result) ? diagnostics(result) : []),
+    ...provenance(result),
     "</html>\n",
   ].join("\n");
 }

@@ -1,6 +1,7 @@
 /** What the results of `fit` and `sample` share. */
 
 import type { Data, Detector, Params, TaskOptions, Warning, WorkerPool } from "../index.js";
+import { VERSION } from "../version.js";
 import type { Analysis } from "./prepare.js";
 
 export interface RunOptions extends TaskOptions {
@@ -34,10 +35,11 @@ export interface Result {
   readonly simulated: Params | false;
   readonly analysis: AnalysisRecord;
   readonly seed: number;
+  readonly chirpwaveVersion: string;
   readonly warnings: readonly Warning[];
 }
 
-export function recordOf({ event, model, likelihoodOptions, prior }: Analysis): AnalysisRecord {
+function recordOf({ event, model, likelihoodOptions, prior }: Analysis): AnalysisRecord {
   const { detectors, triggerTime, fMin, fMax } = likelihoodOptions;
   const { startTime, duration } = (detectors[0] as Detector).data as Data;
   return {
@@ -50,5 +52,19 @@ export function recordOf({ event, model, likelihoodOptions, prior }: Analysis): 
     fMin,
     fMax,
     prior: structuredClone(prior),
+  };
+}
+
+export function commonResult(
+  analysis: Analysis,
+  { seed = 0 }: RunOptions,
+  warnings: readonly Warning[],
+): Result {
+  return {
+    simulated: analysis.event.simulated ?? false,
+    analysis: recordOf(analysis),
+    seed,
+    chirpwaveVersion: VERSION,
+    warnings: [...analysis.warnings, ...warnings],
   };
 }

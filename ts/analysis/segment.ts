@@ -1,6 +1,14 @@
 /** Which stretch of the data is analysed, and under what window. */
 
-import { ChirpwaveError, type Data, type Detector, type Span, type Warning } from "../index.js";
+import {
+  ChirpwaveError,
+  type Data,
+  type Detector,
+  IMRPhenomD,
+  type Params,
+  type Span,
+  type Warning,
+} from "../index.js";
 
 /** The seconds of a segment that follow the trigger. */
 export const AFTER = 2;
@@ -103,4 +111,19 @@ export function segmentsOf(
 export function rollOffOf(segment: Data, gps: number): number {
   const usual = segment.duration >= 8 ? FULL_ROLL_OFF : Math.min(0.4, segment.duration / 10);
   return Math.min(usual, Math.max(0.05, segment.endTime - gps - 0.2));
+}
+
+/** `fMin`, or as much more, up to 100 Hz, as makes the signal begin a second into the segment. */
+export function fittingFMin(
+  {
+    detectors,
+    triggerTime,
+    fMin,
+  }: { detectors: readonly Detector[]; triggerTime: number; fMin: number },
+  binary: Params,
+): number {
+  const room = triggerTime - (detectors[0]?.data?.startTime ?? 0) - 1;
+  let frequency = fMin;
+  while (frequency < 100 && new IMRPhenomD().chirpTime(frequency, binary) > room) frequency += 0.5;
+  return frequency;
 }

@@ -1,9 +1,9 @@
 /** What a user may choose about an analysis, and the defaults that follow without any data. */
 
 import { invalid, knownOptions, positive } from "../arguments.js";
-import type { Priors } from "../index.js";
+import { IMRPhenomD, type Priors } from "../index.js";
 import { hasTides, modelNamed } from "./models.js";
-import { longestChirp, type PriorChanges, priorOf } from "./prior.js";
+import { binaryAt, type PriorChanges, priorOf } from "./prior.js";
 import { AFTER } from "./segment.js";
 
 /** docs/analysis.md has the default of each. */
@@ -41,7 +41,8 @@ export function analysisPrior(settings: AnalysisSettings = {}): Priors {
 
 /** The seconds of the segment, if the data allow: as set, or the power of two that the lightest binary needs. */
 export function analysisDuration(settings: AnalysisSettings = {}): number {
-  const chirp = longestChirp(analysisPrior(settings), settings.fMin ?? DEFAULT_F_MIN);
+  const lightest = binaryAt("min", analysisPrior(settings));
+  const chirp = Math.max(0, new IMRPhenomD().chirpTime(settings.fMin ?? DEFAULT_F_MIN, lightest));
   const needed = 2 ** Math.ceil(Math.log2(1.03 * chirp + AFTER));
   return settings.duration ?? Math.max(LEAST_DURATION, needed);
 }

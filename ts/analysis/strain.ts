@@ -165,7 +165,7 @@ export function strainAbout(
   holdings: readonly Holding[],
   gps: number,
   reach: number,
-): (Span & { name: string; read(task: TaskOptions): Promise<Detector> })[] {
+): (Span & { name: string; sources: Source[]; read(task: TaskOptions): Promise<Detector> })[] {
   const wanted = { start: Math.floor(gps - reach), end: Math.ceil(gps + reach) };
   // A folder may have other events, which other detectors saw.
   const meant = holdings.filter((one) => !one.isInFolder || distanceOf(one, gps) === 0);
@@ -179,16 +179,13 @@ export function strainAbout(
     const [channel, other] = new Set(needed.map(({ file }) => file.channel).filter(Boolean));
     if (other)
       throw mistake(`${name} is given with two channels, ${channel} and ${other}.`, "Give one.");
+    const sources = needed.map(({ file }) => file.source);
     const read = async (task: TaskOptions): Promise<Detector> => {
       // Whole seconds are left out, so that the segment is the one that the whole file would give.
       const start = span.start + Math.max(0, Math.floor(wanted.start - span.start));
       const options = { ...task, name, channel, start, end: Math.min(span.end, wanted.end) };
-      const data = await Data.fromFile(
-        needed.map(({ file }) => file.source),
-        options,
-      );
-      return Detector.preset(name, { data });
+      return Detector.preset(name, { data: await Data.fromFile(sources, options) });
     };
-    return { name, ...span, read };
+    return { name, ...span, sources, read };
   });
 }

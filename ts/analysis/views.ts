@@ -1,5 +1,6 @@
 /** What there is to see of each detector: its data and the best fit, whitened, and what follows from them. */
 
+import { indexOfLargest } from "../data/whitening.js";
 import {
   bandpass,
   Data,
@@ -16,8 +17,11 @@ import {
   timeShift,
   whiten,
 } from "../index.js";
+import { rowOf, type Samples } from "../posterior/samples.js";
+import { type CredibleBand, credibleBand } from "./band.js";
 import type { FitResult } from "./fit.js";
 import { type Analysis, requireAnalysis, withFMin } from "./prepare.js";
+import { isSampled, type SampleResult } from "./sample.js";
 
 /** Each part is what a function of `chirpwave/plot` takes. */
 export interface DetectorView {
@@ -25,10 +29,12 @@ export interface DetectorView {
   readonly psd: PowerSpectrum;
   /** Whitened and band-passed. */
   readonly strain: Data;
-  /** The best fit, treated likewise. Undefined without a result. */
+  /** The best fit or the best sample, treated likewise. Undefined without a result. */
   readonly template: Data | undefined;
+  /** Of the signal, treated likewise, over `span`. Undefined without a posterior. */
+  readonly band: CredibleBand | undefined;
   /** Of the band-pass, in Hz. */
-  readonly band: readonly [number, number];
+  readonly passband: readonly [number, number];
   /** The part of the data in which the signal shows. */
   readonly span: Span;
   /** The matched filter of the best fit. Undefined without a result. */
@@ -90,7 +96,12 @@ function signalIn(detector: Detector, analysis: Analysis, parameters: Params): D
   return detector.with({ data: silence }).inject(injection).data as Data;
 }
 
-function viewOf(detector: Detector, analysis: Analysis, parameters?: Params): DetectorView {
+function viewOf(
+  detector: Detector,
+  analysis: Analysis,
+  parameters?: Params,
+  samples?: Samples,
+): DetectorView {
   const [data, psd] = [detector.data as Data, detector.psd as PowerSpectrum];
   const { name } = detector;
   const { triggerTime: gps, fMin, fMax } = analysis.likelihoodOptions;
@@ -98,29 +109,38 @@ function viewOf(detector: Detector, analysis: Analysis, parameters?: Params): De
   const { ra = 0, dec = 0, t_c = 0, M_c = 1, q = 1 } = parameters ?? {};
   const merger = gps + (parameters ? t_c + detector.delayFromGeocenter({ ra, dec, gps }) : 0);
   const signal = parameters && signalIn(detector, analysis, parameters);
-  const band = shownBand(fMin, Math.min(noise.fMax, 0.49 * data.samplingFrequency));
+  const passband = shownBand(fMin, Math.min(noise.fMax, 0.49 * data.samplingFrequency));
   const white = whiten(data, noise);
-  const strain = bandpass(white, ...band);
+  const strain = bandpass(white, ...passband);
   const chirp = new IMRPhenomD().chirpTime(35, { M_c, q, s1_z: 0, s2_z: 0 });
   const lead = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, 1.5 * chirp));
   const span = within(data, merger - lead, merger + lead / 3);
-  const filter = signal && timeShift(signal.fd, data.frequencies, data.startTime - merger);
+  const filter = (own: Data): Data => bandpass(whiten(own, noise), ...passband);
+  const centred = signal && timeShift(signal.fd, data.frequencies, data.startTime - merger);
   return {
     name,
     psd: new PowerSpectrum({ frequencies: psd.frequencies, values: psd.values, name }),
     strain,
-    template: signal && bandpass(whiten(signal, noise), ...band),
-    band,
+    template: signal && filter(signal),
+    band: samples && credibleBand(detector, analysis, samples, { filter, top: passband[1], span }),
+    passband,
     span,
-    snr: filter && matchedFilter(data, filter, noise),
+    snr: centred && matchedFilter(data, centred, noise),
     scan: scanOf(white, span, [fMin, noise.fMax]),
     sound: soundOf(strain, merger),
   };
 }
 
-/** A view of each detector: of the data alone, or with a result's best fit. */
-export function analysisViews(analysis: Analysis, result?: FitResult): DetectorView[] {
+/** A view of each detector: of the data alone, or with the signal of a result. */
+export function analysisViews(
+  analysis: Analysis,
+  result?: FitResult | SampleResult,
+): DetectorView[] {
   requireAnalysis(analysis);
   const used = result ? withFMin(analysis, result.analysis.fMin) : analysis;
-  return used.likelihoodOptions.detectors.map((own) => viewOf(own, used, result?.parameters));
+  const samples = result && isSampled(result) ? result.samples : undefined;
+  const best = samples
+    ? rowOf(samples, indexOfLargest(samples.logLikelihood as Float64Array))
+    : (result as FitResult | undefined)?.parameters;
+  return used.likelihoodOptions.detectors.map((own) => viewOf(own, used, best, samples));
 }

@@ -39,7 +39,7 @@ export function filesIn(folder: string): string[] | undefined {
 
 /** The library's remedies name its options; these are their forms on the command line. */
 const REMEDIES: readonly (readonly [RegExp, string])[] = [
-  [/^Set (channel|column) to one of/, "End the path with # and the $1, one of"],
+  [/^Set (channel|column|dataset) to one of/, "End the path with # and the $1, one of"],
   [/^Give samplingFrequency and startTime, add/, "Add"],
   [/^Give it as (asd|psd), or leave the kind out/, "Give it with --$1"],
   [/^Give its detector, or/, "Put the detector before it, as in H1=FILE, or"],
@@ -49,12 +49,19 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/(?<=^Give |, or )a noise curve(?=[,.])/, "a noise curve with --psd or --asd"],
 ];
 
+/** The options that messages name, as they are typed. */
+export const asFlags = (message: string): string =>
+  message.replace(
+    /\b(fMin|fMax|maxCalls)\b/g,
+    (name) => `--${name.replace(/[A-Z]/, (own) => `-${own.toLowerCase()}`)}`,
+  );
+
 export async function inCommandWords<T>(reading: Promise<T>): Promise<T> {
   try {
     return await reading;
   } catch (error) {
     if (!(error instanceof ChirpwaveError)) throw error;
     const remedy = REMEDIES.reduce((text, [from, to]) => text.replace(from, to), error.remedy);
-    throw new ChirpwaveError(error.code, { ...error, remedy, cause: error });
+    throw new ChirpwaveError(error.code, { ...error, remedy: asFlags(remedy), cause: error });
   }
 }

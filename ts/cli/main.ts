@@ -6,6 +6,7 @@ import { ChirpwaveError } from "../index.js";
 import { campaignCommand } from "./campaign/command.js";
 import { fitCommand } from "./fit.js";
 import { infoCommand } from "./info.js";
+import { sampleCommand } from "./sample.js";
 import { snrCommand } from "./snr.js";
 import { oneLine } from "./terminal.js";
 import { VERSION } from "./version.js";
@@ -21,6 +22,7 @@ const commands = [
   campaignCommand(),
   fitCommand(),
   infoCommand(),
+  sampleCommand(),
   snrCommand(),
   waveformCommand(),
 ];

@@ -1,19 +1,28 @@
 /** A result on the terminal, and its files in the folder of `--out`. */
 
 import { randomUUID } from "node:crypto";
-import { access, constants, mkdir, open, rename, rm } from "node:fs/promises";
+import { accessSync, constants, lstatSync } from "node:fs";
+import { open, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { describeResult, type FitResult } from "../analysis/index.js";
+import {
+  type Analysis,
+  describeResult,
+  type FitResult,
+  type SampleResult,
+} from "../analysis/index.js";
 import { ChirpwaveError } from "../index.js";
+import { asFlags } from "./files.js";
+import { makeFolder } from "./folders.js";
 import { note, table, warn } from "./terminal.js";
 
 /** The table or the JSON goes to standard output, and the warnings to standard error. */
-export function printResult(result: FitResult, json: boolean): void {
+export function printResult(result: FitResult | SampleResult, json: boolean): void {
   const { subject, table: rows, findings } = describeResult(result);
   const lines = [...subject, "", table(rows, [3, 4, 5, 6]), "", ...findings];
+  const printed = { ...result, samples: undefined };
   if (json && result.simulated) note(subject.join(" "));
-  process.stdout.write(`${json ? JSON.stringify(result, null, 2) : lines.join("\n")}\n`);
-  warn(result.warnings);
+  process.stdout.write(`${json ? JSON.stringify(printed, null, 2) : lines.join("\n")}\n`);
+  warn(result.warnings.map((own) => ({ ...own, message: asFlags(own.message) })));
 }
 
 function writeFailure(path: string, cause: unknown): ChirpwaveError {
@@ -24,20 +33,10 @@ function writeFailure(path: string, cause: unknown): ChirpwaveError {
   });
 }
 
-/** Makes the folder before the work starts, so that a bad one costs no time. */
-export async function prepareFolder(folder: string): Promise<void> {
-  try {
-    await mkdir(folder, { recursive: true });
-    await access(folder, constants.W_OK);
-  } catch (cause) {
-    throw writeFailure(folder, cause);
-  }
-}
-
 /** Writes every file beside its place first, so that a full disk leaves an earlier set whole. */
-export async function writeTogether(
+async function writeTogether(
   folder: string,
-  files: ReadonlyMap<string, string | Uint8Array>,
+  files: ReadonlyMap<string, Uint8Array>,
 ): Promise<void> {
   const mark = randomUUID();
   const partial = (name: string): string => join(folder, `.${name}.${mark}.partial`);
@@ -56,5 +55,52 @@ export async function writeTogether(
     for (const name of files.keys())
       await rm(partial(name), { force: true }).catch(() => undefined);
     throw writeFailure(folder, cause);
+  }
+}
+
+export class OutputFolder {
+  readonly #path: string;
+  readonly #mayOverwrite: boolean;
+
+  /** Makes and checks the folder before the work starts, so that a bad one costs no time. */
+  static open(
+    path: string | undefined,
+    mayOverwrite: boolean,
+    analysis: Analysis,
+    names: readonly string[],
+  ): OutputFolder | undefined {
+    if (path === undefined) return undefined;
+    try {
+      makeFolder(path);
+      accessSync(path, constants.W_OK);
+    } catch (cause) {
+      throw writeFailure(path, cause);
+    }
+    const folder = new OutputFolder(path, mayOverwrite);
+    folder.#requireFree([...names, ...analysis.event.detectors.map(({ name }) => `${name}.wav`)]);
+    return folder;
+  }
+
+  private constructor(path: string, mayOverwrite: boolean) {
+    this.#path = path;
+    this.#mayOverwrite = mayOverwrite;
+  }
+
+  #requireFree(names: readonly string[]): void {
+    const taken = names.filter((name) =>
+      lstatSync(join(this.#path, name), { throwIfNoEntry: false }),
+    );
+    if (this.#mayOverwrite || taken.length === 0) return;
+    throw new ChirpwaveError("WRITE_FAILED", {
+      problem: `${this.#path} already has ${taken.join(", ")}.`,
+      remedy: "Give --out another folder, or add --overwrite.",
+    });
+  }
+
+  /** It checks again, since another run may have finished there meanwhile. */
+  async write(files: ReadonlyMap<string, Uint8Array>): Promise<void> {
+    this.#requireFree([...files.keys()]);
+    await writeTogether(this.#path, files);
+    note(`Wrote ${[...files.keys()].join(", ")} in ${this.#path}.`);
   }
 }

@@ -48,9 +48,11 @@ export function mistake(problem: string, remedy: string): ChirpwaveError {
   return new ChirpwaveError("INVALID_ARGUMENT", { problem, remedy });
 }
 
+/** For a flag that may be given many times. */
+export const collected = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 /** Adds the arguments that `fit` and `sample` share. */
 export function withAnalysisOptions(command: Command): Command {
-  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
   return command
     .argument(
       "[inputs...]",
@@ -60,9 +62,9 @@ export function withAnalysisOptions(command: Command): Command {
     .option(
       "--psd <H1=FILE>",
       "a detector's noise as power; by default estimated from its strain",
-      collect,
+      collected,
     )
-    .option("--asd <H1=FILE>", "the same as amplitude", collect)
+    .option("--asd <H1=FILE>", "the same as amplitude", collected)
     .option("--model <name>", `${Object.keys(analysisModels).join(", ")} (default: IMRPhenomD)`)
     .option("--f-min <Hz>", "lowest frequency (default: 20)")
     .option(
@@ -70,7 +72,7 @@ export function withAnalysisOptions(command: Command): Command {
       "highest frequency (default: 1024, or 2048 with tides, if the data allow)",
     )
     .option("--duration <s>", "length of the segment (default: what the lightest binary needs)")
-    .option("--prior <NAME=MIN:MAX>", "a parameter's range, or NAME=VALUE to fix it", collect)
+    .option("--prior <NAME=MIN:MAX>", "a parameter's range, or NAME=VALUE to fix it", collected)
     .option("--config <file>", "a TOML file of these settings")
     .option("--workers <n>", "worker threads (default: one a core, up to 8)")
     .option("--seed <n>", "seed of the random numbers (default: 0)")

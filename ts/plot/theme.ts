@@ -15,7 +15,7 @@ export interface Theme {
 }
 
 /** From Okabe and Ito's palette, which readers with any colour blindness tell apart. */
-const THEMES = {
+export const THEMES = {
   light: {
     ink: "#222",
     background: "white",
