@@ -21,9 +21,9 @@ export {
 } from "./data/power-spectrum.js";
 export { type QScan, type QTransformOptions, qTransform } from "./data/q-transform.js";
 export type { WelchOptions } from "./data/welch.js";
-export { matchedFilter, type NoiseBand, type SnrSeries, whiten } from "./data/whitening.js";
+export { matchedFilter, type SnrSeries, type WhiteningOptions, whiten } from "./data/whitening.js";
 export type { TukeyShape, WelchWindow } from "./data/windows.js";
-export type { NoiseBandOptions } from "./detectability/loudness.js";
+export type { SourceSnrOptions } from "./detectability/loudness.js";
 export * from "./detectability/reach.js";
 export {
   Detector,
@@ -77,7 +77,7 @@ export type { FlaggedSpan, Span } from "./io/strain/channel.js";
 export type { StrainFileOptions } from "./io/strain/read.js";
 export { decodeText } from "./io/text/decode.js";
 export { encodeWaveform, type WaveformFormat, writeWaveform } from "./io/waveform.js";
-export type { DataFormat, SpectrumFormat } from "./io/write.js";
+export type { DataFormat, PowerSpectrumFormat } from "./io/write.js";
 export type { Gradient } from "./likelihood/engine.js";
 export * from "./likelihood/fisher.js";
 export { applyFixedParameters, type FixedParameters } from "./likelihood/fixed.js";
@@ -125,5 +125,5 @@ export type { AmplitudeAndPhase, PolarizationsBatch, WaveformPlan } from "./wave
 export * from "./waveforms/presets.js";
 export { timeShift } from "./waveforms/series.js";
 export type { UserWaveform, Waveform } from "./waveforms/source.js";
-export type { SamplingOptions, TimeDomainPolarizations } from "./waveforms/synthesis.js";
+export type { SampledPolarizations, UniformGridOptions } from "./waveforms/synthesis.js";
 export { type Remote, WorkerPool } from "./workers/pool.js";

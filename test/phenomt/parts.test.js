@@ -96,7 +96,7 @@ describe("conditioning", () => {
   test("the Planck taper has its closed form", () => {
     const step = (k, n) => (k === 0 ? 0 : k >= n ? 1 : 1 / (1 + Math.exp(n / k + n / (k - n))));
     const expected = Array.from({ length: 50 }, (_, i) => step(i, 13) * step(49 - i, 6));
-    expect(relativeError(phenomt.planckTaper(50, 13, 6), expected)).toBeLessThan(1e-14);
+    expect(relativeError(phenomt.planckWindow(50, 13, 6), expected)).toBeLessThan(1e-14);
   });
 
   test("it tapers, puts zeros before and pads to a power of two", () => {
@@ -104,7 +104,7 @@ describe("conditioning", () => {
     const flat = { times: ones.map((_, i) => i / 2 - 7), plus: ones, cross: ones };
     const made = phenomt.conditionPolarizations(flat, { taperStart: 2, taperEnd: 1, buffer: 3 });
     const zeros = new Array(6).fill(0);
-    expect([...made.cross]).toEqual([...zeros, ...phenomt.planckTaper(20, 4, 2), ...zeros]);
+    expect([...made.cross]).toEqual([...zeros, ...phenomt.planckWindow(20, 4, 2), ...zeros]);
     expect([made.times[0], made.times[31]]).toEqual([-10, 5.5]);
     const uneven = { ...flat, times: flat.times.map((t) => t ** 3) };
     expectError(() => phenomt.fourierTransform(uneven), "INVALID_ARGUMENT", /equal steps/);

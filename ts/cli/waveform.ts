@@ -10,7 +10,7 @@ import {
   IMRPhenomTHM,
   init,
   observedParameters,
-  type TimeDomainPolarizations,
+  type SampledPolarizations,
   type Warning,
   writeWaveform,
 } from "../index.js";
@@ -33,14 +33,14 @@ interface Flags extends SourceFlags {
   readonly out?: string;
 }
 
-interface Made extends TimeDomainPolarizations {
+interface Made extends SampledPolarizations {
   readonly title: string;
   readonly deltaT: number;
   readonly warnings: readonly Warning[];
 }
 
 /** For a series that is cut to its last `count` samples. */
-function windowWarnings({ times, plus, cross }: TimeDomainPolarizations, count: number): Warning[] {
+function windowWarnings({ times, plus, cross }: SampledPolarizations, count: number): Warning[] {
   if (count === times.length) return [];
   let [peak, largest] = [0, 0];
   for (let index = 0; index < times.length; index++) {

@@ -16,7 +16,12 @@ import { fetchO3Noise, type O3Detector } from "../io/noise/defaults.js";
 import { NOISE_OPTIONS, type NoiseFileOptions, readNoise } from "../io/noise/read.js";
 import { encodeNpz } from "../io/npy.js";
 import { type Source, writeFile } from "../io/source.js";
-import { encodeSpectrum, formatOf, SPECTRUM_FORMATS, type SpectrumFormat } from "../io/write.js";
+import {
+  encodeSpectrum,
+  formatOf,
+  type PowerSpectrumFormat,
+  SPECTRUM_FORMATS,
+} from "../io/write.js";
 import { collect } from "../runtime/files.js";
 import { wasm } from "../runtime/wasm.js";
 import { Data } from "./data.js";
@@ -188,14 +193,14 @@ export class PowerSpectrum {
   }
 
   /** The bytes of a file: .npz for Jim, HDF5 for gwpy, or a table of frequency and power. */
-  async toBytes(format: SpectrumFormat): Promise<Uint8Array<ArrayBuffer>> {
+  async toBytes(format: PowerSpectrumFormat): Promise<Uint8Array<ArrayBuffer>> {
     return collect(await encodeSpectrum(this, format));
   }
 
   /** Writes the format that the path ends in. If that fails, a file that was there stays whole. */
   async toFile(
     path: string | URL,
-    options: { readonly format?: SpectrumFormat | undefined } = {},
+    options: { readonly format?: PowerSpectrumFormat | undefined } = {},
   ): Promise<void> {
     await writeFile(path, await encodeSpectrum(this, formatOf(path, options, SPECTRUM_FORMATS)));
   }

@@ -8,7 +8,7 @@ import { type Data, requireData } from "./data.js";
 import { complexOf, finiteComplex } from "./fourier.js";
 import { PowerSpectrum } from "./power-spectrum.js";
 
-export interface NoiseBand {
+export interface WhiteningOptions {
   /** By default the data's own, by `toPsd`. */
   readonly psd?: PowerSpectrum | undefined;
   /** By default the band is all that the PSD and the data share, without 0 Hz. */
@@ -30,7 +30,7 @@ export interface SnrSeries {
   readonly peak: { readonly time: number; readonly snr: number; readonly phase: number };
 }
 
-export const NOISE_BAND = ["psd", "fMin", "fMax"] as const;
+export const WHITENING_OPTIONS = ["psd", "fMin", "fMax"] as const;
 
 /** A Welch estimate says nothing of 0 Hz, since each segment's mean is removed. */
 function lowestFrequency({
@@ -43,7 +43,7 @@ function lowestFrequency({
 
 function withBand<T>(
   data: Data,
-  options: NoiseBand,
+  options: WhiteningOptions,
   use: (band: Wasm.NoisyBand, first: number, end: number) => T,
 ): T {
   const { length, deltaT, duration } = requireData("data", data);
@@ -64,8 +64,8 @@ function withBand<T>(
  * The data, under its window, over the amplitude of its noise. Over the whole band, noise comes
  * out with unit variance. The ends are spoiled for about as long as the PSD's segments last.
  */
-export function whiten(data: Data, options: NoiseBand = {}): Data {
-  const samples = withBand(data, knownOptions("whiten", options, NOISE_BAND), (band) =>
+export function whiten(data: Data, options: WhiteningOptions = {}): Data {
+  const samples = withBand(data, knownOptions("whiten", options, WHITENING_OPTIONS), (band) =>
     band.whitened(),
   );
   return data.withSamples(samples);
@@ -75,7 +75,7 @@ export function whiten(data: Data, options: NoiseBand = {}): Data {
 export function matchedFilter(
   data: Data,
   template: ComplexArray,
-  options: NoiseBand = {},
+  options: WhiteningOptions = {},
 ): SnrSeries {
   const { re, im } = finiteComplex(
     "template",
@@ -84,7 +84,7 @@ export function matchedFilter(
   );
   const result = withBand(
     data,
-    knownOptions("matchedFilter", options, NOISE_BAND),
+    knownOptions("matchedFilter", options, WHITENING_OPTIONS),
     (band, first, end) => band.matchedFilter(re.subarray(first, end), im.subarray(first, end)),
   );
   const snr = complexOf(result.subarray(0, -1));

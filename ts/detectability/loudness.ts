@@ -18,7 +18,7 @@ import {
   waveformOf,
 } from "../waveforms/source.js";
 
-export interface NoiseBandOptions {
+export interface SourceSnrOptions {
   /** In Hz. By default 10 for a curve that reaches 100 Hz and 1e-4 for LISA's, or where it begins. */
   readonly fMin?: number | undefined;
   /** By default the curve's highest frequency. */
@@ -48,7 +48,7 @@ export class Loudness {
   readonly #psd: PowerSpectrum;
   readonly #band: readonly [number, number];
 
-  constructor(model: Waveform, psd: PowerSpectrum, { fMin, fMax }: NoiseBandOptions) {
+  constructor(model: Waveform, psd: PowerSpectrum, { fMin, fMax }: SourceSnrOptions) {
     if (!(psd instanceof PowerSpectrum)) throw invalid("psd", psd, "a PowerSpectrum");
     const [lowest = 0, highest = 0] = [psd.frequencies.find((f) => f > 0), psd.frequencies.at(-1)];
     const low = frequencyOf(

@@ -10,9 +10,9 @@ import { ChirpwaveError } from "../errors.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params } from "../types.js";
 import type { Waveform } from "../waveforms/source.js";
-import { INCLINATIONS, Loudness, type NoiseBandOptions } from "./loudness.js";
+import { INCLINATIONS, Loudness, type SourceSnrOptions } from "./loudness.js";
 
-export interface DetectionOptions extends NoiseBandOptions {
+export interface DetectionOptions extends SourceSnrOptions {
   /** The SNR that counts as a detection. 8 by default. */
   readonly threshold?: number | undefined;
 }
@@ -77,7 +77,7 @@ export function sourceSnr(
   model: Waveform,
   source: Params,
   psd: PowerSpectrum,
-  options: NoiseBandOptions = {},
+  options: SourceSnrOptions = {},
 ): number {
   const loudness = new Loudness(model, psd, knownOptions("sourceSnr", options, ["fMin", "fMax"]));
   const params = observedParameters(source);

@@ -3,7 +3,7 @@
 import { oneOf } from "../arguments.js";
 import { uniform } from "../phenomt/conditioning.js";
 import { MOST_SAMPLES } from "../phenomt/sampling.js";
-import type { TimeDomainPolarizations } from "../waveforms/synthesis.js";
+import type { SampledPolarizations } from "../waveforms/synthesis.js";
 import { encodeNpz } from "./npy.js";
 import { writeFile } from "./source.js";
 import { encodeTable } from "./text/write.js";
@@ -16,7 +16,7 @@ export type WaveformFormat = (typeof FORMATS)[number];
 
 /** The bytes of a file, in chunks: times, h+ and hx as columns or arrays, or h+ as sound. */
 export function encodeWaveform(
-  waveform: TimeDomainPolarizations,
+  waveform: SampledPolarizations,
   format: WaveformFormat,
 ): Iterable<Uint8Array> {
   const { times, plus, cross, step } = uniform(waveform, MOST_SAMPLES);
@@ -35,7 +35,7 @@ export function encodeWaveform(
 /** Writes the format that the path ends in. If that fails, a file that was there stays whole. */
 export async function writeWaveform(
   path: string | URL,
-  waveform: TimeDomainPolarizations,
+  waveform: SampledPolarizations,
   options: { readonly format?: WaveformFormat | undefined } = {},
 ): Promise<void> {
   await writeFile(path, encodeWaveform(waveform, formatOf(path, options, FORMATS)));

@@ -10,7 +10,7 @@ import { encodeWav } from "./wav.js";
 export const SPECTRUM_FORMATS = ["npz", "hdf5", "txt", "csv"] as const;
 export const DATA_FORMATS = [...SPECTRUM_FORMATS, "wav"] as const;
 
-export type SpectrumFormat = (typeof SPECTRUM_FORMATS)[number];
+export type PowerSpectrumFormat = (typeof SPECTRUM_FORMATS)[number];
 export type DataFormat = (typeof DATA_FORMATS)[number];
 
 const SYNONYMS = new Map([
@@ -59,7 +59,7 @@ export async function encodeData(data: Data, format: DataFormat): Promise<Iterab
 
 export async function encodeSpectrum(
   psd: PowerSpectrum,
-  format: SpectrumFormat,
+  format: PowerSpectrumFormat,
 ): Promise<Iterable<Uint8Array>> {
   const { frequencies, values, name, length } = psd;
   if (oneOf("format", format, SPECTRUM_FORMATS) === "npz") return [psd.toNpz()];

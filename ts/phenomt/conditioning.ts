@@ -13,7 +13,7 @@ import {
 import { ChirpwaveError } from "../errors.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray } from "../types.js";
-import type { TimeDomainPolarizations } from "../waveforms/synthesis.js";
+import type { SampledPolarizations } from "../waveforms/synthesis.js";
 import { type TimePolarizations, zeroPolarizations } from "./plan.js";
 import { MOST_SAMPLES } from "./sampling.js";
 import type { Spectrum } from "./spectrum.js";
@@ -50,7 +50,7 @@ export function rotatePolarizations(
 }
 
 /** A window that rises over its first `rise` samples and falls over its last `fall`. */
-export function planckTaper(length: number, rise: number, fall: number): Float64Array {
+export function planckWindow(length: number, rise: number, fall: number): Float64Array {
   const window = new Float64Array(integer("length", length, 0, MOST_SAMPLES)).fill(1);
   wasm().planckTaper(window, integer("rise", rise, 0, length), integer("fall", fall, 0, length));
   return window;
@@ -58,9 +58,9 @@ export function planckTaper(length: number, rise: number, fall: number): Float64
 
 /** The checked arrays of a waveform on a uniform grid. */
 export function uniform(
-  waveform: TimeDomainPolarizations,
+  waveform: SampledPolarizations,
   limit: number,
-): TimeDomainPolarizations & { start: number; end: number; step: number } {
+): SampledPolarizations & { start: number; end: number; step: number } {
   const { times: given, plus, cross } = record("waveform", waveform);
   const arrays = equallyLong({ times: given, plus, cross }, limit);
   const { times } = arrays;
@@ -84,9 +84,9 @@ function samplesIn(name: string, seconds: unknown, step: number, longest: number
 
 /** Tapers both ends and pads with zeros, so that a Fourier transform sees no edges. */
 export function conditionPolarizations(
-  waveform: TimeDomainPolarizations,
+  waveform: SampledPolarizations,
   options: ConditioningOptions = {},
-): TimeDomainPolarizations {
+): SampledPolarizations {
   const known = ["taperStart", "taperEnd", "buffer", "padToPowerOfTwo"] as const;
   const { taperStart, taperEnd, buffer } = knownOptions("conditionPolarizations", options, known);
   const { start, end, step, ...given } = uniform(waveform, MOST_SAMPLES);
@@ -108,7 +108,7 @@ export function conditionPolarizations(
 }
 
 /** The continuous Fourier transform in 1/Hz, from 0 Hz to Nyquist's, with phases about t = 0. */
-export function fourierTransform(waveform: TimeDomainPolarizations): Spectrum {
+export function fourierTransform(waveform: SampledPolarizations): Spectrum {
   const { start, step, plus, cross } = uniform(waveform, LONGEST_TRANSFORM);
   const bins = Math.floor(plus.length / 2) + 1;
   const transform = (samples: Float64Array): ComplexArray => {

@@ -5,10 +5,7 @@ export {
   type ConditioningOptions,
   conditionPolarizations,
   fourierTransform,
-  planckTaper,
-  rotatePolarizations,
+  planckWindow,
 } from "./conditioning.js";
 export * from "./fits.js";
-export { IMRPhenomT, IMRPhenomTHM } from "./model.js";
-export type { Mode } from "./modes.js";
 export * from "./units.js";

@@ -12,7 +12,7 @@ import { wasm } from "../runtime/wasm.js";
 import type { Params, Warning } from "../types.js";
 import { stagedRows } from "../waveforms/rows.js";
 import type { SpectralGrid, SpectralSource, WaveformRecipe } from "../waveforms/source.js";
-import type { SamplingOptions } from "../waveforms/synthesis.js";
+import type { UniformGridOptions } from "../waveforms/synthesis.js";
 import {
   MODEL_OPTIONS,
   settingsOf,
@@ -46,7 +46,7 @@ export class PostNewtonian {
     return false;
   }
 
-  polarizations(params: Params, grid: SamplingOptions): SampledWaveform {
+  polarizations(params: Params, grid: UniformGridOptions): SampledWaveform {
     const sampling = knownOptions("polarizations", grid, ["fMin", "deltaT"]);
     return waveform(params, { ...this.#options, ...sampling });
   }

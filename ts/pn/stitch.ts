@@ -12,7 +12,7 @@ type Sweep = "times" | "omega";
 type Signal = Sweep | "phase" | "amplitude" | "plus" | "cross";
 
 /** Where the merger takes over. */
-export interface Match {
+export interface Join {
   /** How many of the inspiral's samples come before the join. */
   readonly inspiralIndex: number;
   /** The merger's sample at the join. */
@@ -42,7 +42,7 @@ function joining<T>(early: Made<Sweep>, late: Made<Sweep>, use: (join: Wasm.PnJo
   return borrowing(new (wasm().PnJoin)(early.times, early.omega, late.times, late.omega), use);
 }
 
-function matchOf(join: Wasm.PnJoin): Match {
+function matchOf(join: Wasm.PnJoin): Join {
   const [inspiralIndex = 0, mergerIndex = 0, timeOffset = 0] = join.place();
   return { inspiralIndex, mergerIndex, timeOffset };
 }
@@ -51,14 +51,14 @@ function matchOf(join: Wasm.PnJoin): Match {
  * The sample of the merger at which its frequency rises most nearly as fast as the inspiral's does
  * at the same frequency. The times of both are in seconds.
  */
-export function matchMerger(inspiral: Given<Sweep>, merger: Given<Sweep>): Match {
+export function matchMerger(inspiral: Given<Sweep>, merger: Given<Sweep>): Join {
   return joining(checked("inspiral", inspiral, []), checked("merger", merger, []), matchOf);
 }
 
 /** After a sound join the amplitude grows about twofold, and sixfold at a mass ratio of 100. */
 const MOST_GROWTH = 8;
 
-function expectSoundJoin(amplitude: Float64Array, { mergerIndex }: Match): void {
+function expectSoundJoin(amplitude: Float64Array, { mergerIndex }: Join): void {
   const peak = amplitude.subarray(mergerIndex).reduce((most, size) => Math.max(most, size));
   const growth = peak / (amplitude[mergerIndex] as number);
   if (growth <= MOST_GROWTH) return;
@@ -73,7 +73,7 @@ function expectSoundJoin(amplitude: Float64Array, { mergerIndex }: Match): void 
 export function stitch(
   inspiral: Given<Sweep | "phase" | "plus" | "cross">,
   merger: Given<Sweep | "phase" | "amplitude">,
-): Made<Signal> & Match {
+): Made<Signal> & Join {
   const early = checked("inspiral", inspiral, ["phase", "plus", "cross"]);
   const late = checked("merger", merger, ["phase", "amplitude"]);
   columnsOf({ "merger.amplitude": late.amplitude }, ["merger.amplitude"]);

@@ -5,7 +5,7 @@ import { frequencyOf } from "./frequency.js";
 import { type AmplitudeAndPhase, type PolarizationsBatch, WaveformPlan } from "./plan.js";
 import { stagedRows, stageRow } from "./rows.js";
 import type { WaveformRecipe } from "./source.js";
-import { type SampledWaveform, type SamplingOptions, synthesize } from "./synthesis.js";
+import { type SampledWaveform, synthesize, type UniformGridOptions } from "./synthesis.js";
 
 export interface ModelOptions {
   /** The frequency at which `phase_c` is the orbital phase, in Hz. 20 by default. */
@@ -70,7 +70,7 @@ export class FrequencyDomainModel {
   }
 
   /** h+ and hx in the time domain, tapered in frequency at both ends so that they do not ring. */
-  polarizations(params: Params, options: SamplingOptions): SampledWaveform {
+  polarizations(params: Params, options: UniformGridOptions): SampledWaveform {
     return synthesize(this, params, options);
   }
 

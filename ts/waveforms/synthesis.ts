@@ -14,7 +14,7 @@ const HIGH_TAPER = 0.85;
 /** A taper of this width rings for fewer cycles of its own frequency than this. */
 const RINGING_CYCLES = 40;
 
-export interface SamplingOptions {
+export interface UniformGridOptions {
   /** The signal is whole from this frequency up, in Hz. It fades in from 0.8 times that. */
   readonly fMin: number;
   /** Seconds between samples. What lies above 0.85 of the Nyquist frequency fades out. */
@@ -22,13 +22,13 @@ export interface SamplingOptions {
 }
 
 /** Dimensionless strain. t = 0 is a sample, and is the model's origin of time near the merger. */
-export interface TimeDomainPolarizations {
+export interface SampledPolarizations {
   times: Float64Array;
   plus: Float64Array;
   cross: Float64Array;
 }
 
-export interface SampledWaveform extends TimeDomainPolarizations {
+export interface SampledWaveform extends SampledPolarizations {
   warnings: Warning[];
 }
 
@@ -42,7 +42,7 @@ export function undersampled(deltaT: number, fate: string, longest: number): War
 function samplingWarnings(
   model: FrequencyDomainModel,
   params: Params,
-  { fMin, deltaT }: SamplingOptions,
+  { fMin, deltaT }: UniformGridOptions,
 ): Warning[] {
   const end = model.endFrequency(params);
   if (end <= 0.5 / deltaT) return [];
@@ -88,7 +88,7 @@ export function taperedSeries(
 export function synthesize(
   model: FrequencyDomainModel,
   params: Params,
-  options: SamplingOptions,
+  options: UniformGridOptions,
 ): SampledWaveform {
   knownOptions("polarizations", options, ["fMin", "deltaT"]);
   const [fMin, deltaT] = [frequencyOf("fMin", options.fMin), positive("deltaT", options.deltaT)];
