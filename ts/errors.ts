@@ -19,6 +19,7 @@ export type ErrorCode =
   | "LIMIT_EXCEEDED"
   | "DISPOSED"
   | "WORKER_FAILED"
+  | "INTERNAL_ERROR"
   | "ABORTED";
 
 export interface ErrorDetails {
@@ -56,6 +57,55 @@ export function errorFromWasm(
   value: number | undefined,
 ): ChirpwaveError {
   return new ChirpwaveError(code, { problem, remedy, value });
+}
+
+let replaceInstance = (): void => undefined;
+
+/** Says how to start the wasm module afresh, after a failure that it cannot unwind from. */
+export function onWasmFailure(replace: () => void): void {
+  replaceInstance = replace;
+}
+
+const endings = new WeakSet<object>();
+
+function endInstance(code: ErrorCode, details: ErrorDetails): never {
+  const error = new ChirpwaveError(code, details);
+  endings.add(error);
+  replaceInstance();
+  throw error;
+}
+
+/** Whether pointers from before this error belong to an instance that is gone. */
+export function endedInstance(error: unknown): boolean {
+  return endings.has(error as object);
+}
+
+const FREE_MEMORY =
+  "Use less data at a time, and dispose of plans and likelihoods that are no longer needed.";
+
+/** The wasm module's allocator calls this. */
+export function throwOutOfMemory(bytes: number): never {
+  endInstance("LIMIT_EXCEEDED", {
+    problem: `WebAssembly memory has no room for ${bytes} more bytes.`,
+    remedy: FREE_MEMORY,
+    value: bytes,
+  });
+}
+
+/** The wasm module's panic hook calls this. */
+export function throwPanic(message: string): never {
+  endInstance("INTERNAL_ERROR", {
+    problem: `A kernel failed (${message.replaceAll("\n", " ")}).`,
+    remedy: "This is a fault of chirpwave: please report it, with the arguments of the call.",
+  });
+}
+
+/** For a long call that was under way when another made the wasm module start afresh. */
+export function lostWorkError(): ChirpwaveError {
+  return new ChirpwaveError("LIMIT_EXCEEDED", {
+    problem: "This call's work was lost, since WebAssembly memory ran out in another call.",
+    remedy: `Repeat it. ${FREE_MEMORY}`,
+  });
 }
 
 /** The message of anything that was thrown. */

@@ -39,7 +39,7 @@ export class NetworkLikelihood implements Likelihood, Disposable {
 
   /** @internal */
   constructor(detectors: readonly Detector[], design: Design) {
-    this.#engine = new Owned("likelihood", new Engine(design));
+    this.#engine = new Owned("likelihood", () => new Engine(design));
     this.detectors = detectorsOf(detectors);
     this.waveform = design.waveform;
     this.triggerTime = design.network.triggerTime;

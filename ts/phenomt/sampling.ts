@@ -5,7 +5,7 @@
 
 import { floats, invalid, knownOptions, positive, withinLimit } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
-import { SharedRows } from "../runtime/ownership.js";
+import { perInstance, SharedRows } from "../runtime/ownership.js";
 import type { Wasm } from "../runtime/wasm.js";
 import { frequencyOf } from "../waveforms/frequency.js";
 
@@ -84,7 +84,7 @@ export function checkSize(arrays: number, length: number): void {
   withinLimit("The count of numbers in the result", arrays * length, MOST_VALUES, remedy);
 }
 
-let buffer: SharedRows | undefined;
+const theBuffer = perInstance(() => new SharedRows(5, CHUNK));
 
 /**
  * Calls `fill` on each chunk of the times, and copies row i of the buffer to `outputs[i]` where
@@ -95,7 +95,7 @@ export function sample(
   outputs: readonly (Float64Array | undefined)[],
   fill?: (buffer: Wasm.Floats, count: number) => void,
 ): void {
-  buffer ??= new SharedRows(5, CHUNK);
+  const buffer = theBuffer();
   const length = times instanceof Float64Array ? times.length : times.count();
   for (let first = 0; first < length; first += CHUNK) {
     const count = Math.min(CHUNK, length - first);

@@ -17,24 +17,41 @@ export function disposedError(what: string): ChirpwaveError {
   });
 }
 
-/** The wasm objects of one plan or likelihood, which are freed together. */
+/** What `make` gives, made at the first call and again whenever the wasm instance was replaced. */
+export function perInstance<T>(make: () => T): () => T {
+  let made: { value: T; home: object } | undefined;
+  return () => {
+    if (made?.home !== instance()) made = { value: make(), home: instance() };
+    return made.value;
+  };
+}
+
+/**
+ * The wasm objects of one plan or likelihood, which are freed together. They are made again if
+ * memory ran out and the instance was replaced.
+ */
 export class Owned<T extends Freeable> {
   #handle: T | undefined;
+  #home: object;
+  #make: (() => T) | undefined;
   readonly #what: string;
 
-  constructor(what: string, handle: T) {
+  constructor(what: string, make: () => T) {
     this.#what = what;
-    this.#handle = handle;
+    this.#make = make;
+    this.#handle = make();
+    this.#home = instance();
   }
 
   get handle(): T {
-    if (!this.#handle) throw disposedError(this.#what);
+    if (!this.#handle || !this.#make) throw disposedError(this.#what);
+    if (this.#home !== instance()) [this.#handle, this.#home] = [this.#make(), instance()];
     return this.#handle;
   }
 
   dispose(): void {
     this.#handle?.free();
-    this.#handle = undefined;
+    this.#handle = this.#make = undefined;
   }
 }
 

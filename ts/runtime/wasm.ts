@@ -5,7 +5,7 @@
 import { platform } from "#platform";
 import * as bindings from "../../wasm/chirpwave.js";
 import { invalid, knownOptions } from "../arguments.js";
-import { ChirpwaveError, messageOf } from "../errors.js";
+import { ChirpwaveError, messageOf, onWasmFailure } from "../errors.js";
 
 export type * as Wasm from "../../wasm/chirpwave.js";
 
@@ -98,3 +98,12 @@ export function wasm(): typeof bindings {
   instance();
   return bindings;
 }
+
+// `instance()` then returns another object, by which holders know that their handles are stale.
+onWasmFailure(() => {
+  const { module } = instance();
+  // Growing detaches the views of the old memory, which would otherwise keep all of it alive.
+  bindings.initSync({ module }).memory.grow(0);
+  bindings.__wbg_reset_state();
+  loaded = { module, memory: bindings.initSync({ module }).memory };
+});

@@ -35,15 +35,17 @@ export class WaveformPlan implements Disposable {
   constructor(settings: ModelSettings, frequencies: ArrayLike<number>) {
     const grid = floats("frequencies", frequencies);
     withinLimit("The number of frequencies", grid.length, MOST_FREQUENCIES, "Split the grid.");
-    const plan = new (wasm().WaveformPlan)(settings, grid);
-    const output = new SharedRows(4, grid.length, plan.stride());
-    const free = (): void => {
-      plan.free();
-      output.free();
-    };
-    this.#kernel = new Owned("plan", { plan, output, free });
     this.#settings = settings;
     this.#frequencies = grid.slice();
+    this.#kernel = new Owned("plan", () => {
+      const plan = new (wasm().WaveformPlan)(settings, this.#frequencies);
+      const output = new SharedRows(4, this.#frequencies.length, plan.stride());
+      const free = (): void => {
+        plan.free();
+        output.free();
+      };
+      return { plan, output, free };
+    });
   }
 
   /** A copy of the grid, in Hz. */

@@ -5,7 +5,7 @@
 
 import { floats, invalid, record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
-import { SharedRows } from "../runtime/ownership.js";
+import { perInstance, SharedRows } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, Params } from "../types.js";
 
@@ -18,16 +18,11 @@ interface Stage {
   readonly buffer: SharedRows;
 }
 
-let stage: Stage | undefined;
-
-function theStage(): Stage {
-  if (!stage) {
-    const names = wasm().parameterNames();
-    const slots = new Map(names.map((name, slot) => [name, slot]));
-    stage = { names, slots, buffer: new SharedRows(1, CHUNK * names.length) };
-  }
-  return stage;
-}
+const theStage = perInstance((): Stage => {
+  const names = wasm().parameterNames();
+  const slots = new Map(names.map((name, slot) => [name, slot]));
+  return { names, slots, buffer: new SharedRows(1, CHUNK * names.length) };
+});
 
 /** Every name that the built-in models and likelihoods read, in the order of a row. */
 export function vocabulary(): readonly string[] {

@@ -3,12 +3,14 @@
 import { expose, transfer } from "comlink";
 import { platform } from "#platform";
 import { ChirpwaveError, messageOf } from "../errors.js";
+import { perInstance } from "../runtime/ownership.js";
 import { init } from "../runtime/wasm.js";
 import type { Reply, WorkerApi } from "./protocol.js";
 import { build, discard, invoke, type Order } from "./recipes.js";
 
 const orders = new Map<number, Order>();
-const objects = new Map<number, object>();
+/** They are built again from their orders if wasm memory ran out. */
+const objects = perInstance(() => new Map<number, object>());
 let started: Promise<void> | undefined;
 
 /** The buffers of a result, which no one here holds on to. */
@@ -48,17 +50,16 @@ const api: WorkerApi = {
   call(id, order, method, args) {
     if (order) orders.set(id, order);
     return reply(() => {
-      const target = objects.get(id) ?? build(orders.get(id) as Order);
-      objects.set(id, target);
-      orders.delete(id);
+      const target = objects().get(id) ?? build(orders.get(id) as Order);
+      objects().set(id, target);
       return invoke(target, method, args);
     });
   },
 
   forget(id) {
     void reply(() => {
-      discard(objects.get(id) ?? {});
-      objects.delete(id);
+      discard(objects().get(id) ?? {});
+      objects().delete(id);
       orders.delete(id);
     });
   },

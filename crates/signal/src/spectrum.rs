@@ -74,15 +74,14 @@ impl Welch {
     /// For `segments` segments, each as long as `window`.
     pub fn new(window: Vec<f64>, segments: usize, by_median: bool) -> Result<Self> {
         let kept = (window.len() / 2 + 1).saturating_mul(if by_median { segments } else { 1 });
-        let mut powers = Vec::new();
-        if kept > MOST_KEPT_POWERS || powers.try_reserve_exact(kept).is_err() {
+        if kept > MOST_KEPT_POWERS {
             return Err(Error::new(
                 ErrorCode::LimitExceeded,
                 format!("A median over {segments} segments of this length does not fit in memory."),
                 "Use less overlap, less data, or the mean.",
             ));
         }
-        Ok(Self { window, by_median, powers, count: 0 })
+        Ok(Self { window, by_median, powers: Vec::with_capacity(kept), count: 0 })
     }
 
     /// Takes in one segment, less its mean.

@@ -5,6 +5,8 @@ mod conversions;
 mod detectors;
 mod error;
 mod extrinsic;
+#[cfg(target_arch = "wasm32")]
+mod failure;
 mod floats;
 mod likelihood;
 mod network;
