@@ -10,14 +10,7 @@ import { inCommandWords, namedFile } from "./files.js";
 import { readAnalysis } from "./inputs.js";
 import { OutputFolder, printResult } from "./output.js";
 import { withPool } from "./pool.js";
-import {
-  collected,
-  type Flags,
-  mistake,
-  readSettings,
-  wholeOf,
-  withAnalysisOptions,
-} from "./settings.js";
+import { collected, type Flags, mistake, readSettings, withAnalysisOptions } from "./settings.js";
 import { attended, note } from "./terminal.js";
 
 const CHECKPOINT = "checkpoint.bin";
@@ -55,11 +48,7 @@ async function readCompared(
 async function run(inputs: string[], flags: Flags): Promise<void> {
   await init();
   const settings = await readSettings(inputs, flags);
-  const { out, seed, workers, json } = settings;
-  const whole = (flag: string, value: unknown, least: number, most?: number): number | undefined =>
-    value === undefined ? undefined : wholeOf(flag, value, least, most);
-  const effectiveSamples = whole("--effective-samples", flags.effectiveSamples, 10, 200_000);
-  const maxCalls = whole("--max-calls", flags.maxCalls, 1);
+  const { out, seed, workers, json, effectiveSamples, maxCalls } = settings;
   const compare = await readCompared((flags.compare ?? []) as string[], out);
   const analysis = await attended((task) => readAnalysis(settings, task));
   const folder = OutputFolder.open(out, flags.overwrite === true, analysis, FILES);

@@ -1,8 +1,9 @@
 /** The settings of an analysis, from flags and from a TOML file. Flags win. */
 
 import { isUtf8 } from "node:buffer";
-import { readFile } from "node:fs/promises";
+import { createReadStream } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
 import { parse, TomlError } from "smol-toml";
 import { type AnalysisSettings, analysisModels } from "../analysis/index.js";
@@ -21,6 +22,9 @@ export interface Settings {
   readonly fMin: number | undefined;
   readonly fMax: number | undefined;
   readonly duration: number | undefined;
+  /** These two count only for `sample`. */
+  readonly effectiveSamples: number | undefined;
+  readonly maxCalls: number | undefined;
   readonly workers: number | undefined;
   readonly seed: number;
   readonly out: string | undefined;
@@ -39,10 +43,14 @@ export const CONFIG_KEYS = [
   "f-min",
   "f-max",
   "duration",
+  "effective-samples",
+  "max-calls",
   "workers",
   "seed",
   "out",
 ];
+
+const MOST_TOML_BYTES = 2 ** 20;
 
 export function mistake(problem: string, remedy: string): ChirpwaveError {
   return new ChirpwaveError("INVALID_ARGUMENT", { problem, remedy });
@@ -124,13 +132,20 @@ export function textOfFile(path: string, bytes: Uint8Array): string {
 }
 
 export async function readToml(path: string): Promise<Record<string, unknown>> {
-  const bytes = await readFile(path).catch((cause: NodeJS.ErrnoException) => {
-    throw new ChirpwaveError("FILE_UNREADABLE", {
-      problem: `${path} cannot be read (${cause.code}).`,
-      remedy: "Check its path.",
-      cause,
+  const bytes = await buffer(createReadStream(path, { end: MOST_TOML_BYTES })).catch(
+    (cause: NodeJS.ErrnoException) => {
+      throw new ChirpwaveError("FILE_UNREADABLE", {
+        problem: `${path} cannot be read (${cause.code}).`,
+        remedy: "Check its path.",
+        cause,
+      });
+    },
+  );
+  if (bytes.length > MOST_TOML_BYTES)
+    throw new ChirpwaveError("LIMIT_EXCEEDED", {
+      problem: `${path} is larger than the limit of ${MOST_TOML_BYTES} bytes.`,
+      remedy: "Check that it is the file of settings.",
     });
-  });
   // Old line ends and no-break spaces, as a copy from a page leaves them, are no TOML but mean no harm.
   const text = textOfFile(path, bytes)
     .replace(/\r\n?/g, "\n")
@@ -178,7 +193,10 @@ export function flagsOfConfig(config: Readonly<Record<string, unknown>>, path: s
       );
     if (["inputs", "psd", "asd"].includes(flag)) return [flag, listed(value).map(located)];
     if (flag === "out") return [flag, resolve(dirname(path), String(value))];
-    return [flag.replace("-m", "M"), flag === "prior" ? listed(value) : value];
+    return [
+      flag.replace(/-(.)/, (_, letter: string) => letter.toUpperCase()),
+      flag === "prior" ? listed(value) : value,
+    ];
   });
   return Object.fromEntries(entries);
 }
@@ -209,6 +227,10 @@ export function settingsOf(flags: Flags, base: Flags = {}): Settings {
     fMin: optional(all.fMin, (value) => positiveOf("--f-min", value)),
     fMax: optional(all.fMax, (value) => positiveOf("--f-max", value)),
     duration: optional(all.duration, (value) => positiveOf("--duration", value)),
+    effectiveSamples: optional(all.effectiveSamples, (value) =>
+      wholeOf("--effective-samples", value, 10, 200_000),
+    ),
+    maxCalls: optional(all.maxCalls, (value) => wholeOf("--max-calls", value, 1)),
     workers: optional(all.workers, (value) => wholeOf("--workers", value, 1, 256)),
     seed: wholeOf("--seed", all.seed ?? 0, 0),
     out: optional(all.out, String),

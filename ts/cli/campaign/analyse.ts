@@ -1,12 +1,19 @@
 /** One task, from its data to its result and its row of the collected table. */
 
-import { type Analysis, fit, prepareAnalysis, readEvent } from "../../analysis/index.js";
-import { deriveParameters, type Params, TransientLikelihoodFD } from "../../index.js";
+import { type Analysis, fit, prepareAnalysis, readEvent, sample } from "../../analysis/index.js";
+import {
+  credibleLevels,
+  deriveParameters,
+  encodePosterior,
+  type Params,
+  type SampleOptions,
+  TransientLikelihoodFD,
+} from "../../index.js";
 import { inCommandWords } from "../files.js";
 import { eventInputs } from "../inputs.js";
 import { analysisSettings } from "../settings.js";
 import { readFetched } from "./fetch.js";
-import { simulate } from "./injection.js";
+import { isSampled, simulate } from "./injection.js";
 import type { Store, TaskResult } from "./store.js";
 import { type Setup, settingsFor, type Task } from "./tasks.js";
 
@@ -52,6 +59,43 @@ async function fitted(
   return { result, warnings, row: { logLikelihood, networkSnr, significant, ...parameters } };
 }
 
+/** A parameter's column holds its median. Only sampled parameters get a level, since the others repeat them. */
+async function sampled(
+  analysis: Analysis,
+  options: SampleOptions,
+  keepsSamples: boolean,
+): Promise<Outcome> {
+  const { event, prior } = analysis;
+  const { samples, ...result } = await sample(analysis, options);
+  const { logLikelihood: _, ...summary } = result.summary;
+  const truth = Object.entries(event.simulated ? deriveParameters(event.simulated) : {}).filter(
+    ([name]) => isSampled(prior, name),
+  );
+  const { lnBayesFactor, lnBayesFactorError, effectiveSamples, skyArea, warnings } = result;
+  const intervals = Object.entries(summary).flatMap(([name, { lower, median, upper }]) => [
+    [name, median],
+    [`${name}_lower`, lower],
+    [`${name}_upper`, upper],
+  ]);
+  const row = {
+    logLikelihood: (samples.logLikelihood as Float64Array).reduce((most, own) =>
+      Math.max(most, own),
+    ),
+    lnBayesFactor,
+    lnBayesFactorError,
+    effectiveSamples,
+    skyArea,
+    ...Object.fromEntries(intervals),
+    ...prefixed("level_", credibleLevels(samples, Object.fromEntries(truth))),
+  };
+  return {
+    result,
+    warnings,
+    row,
+    ...(keepsSamples && { samples: Buffer.concat([...encodePosterior({ samples }, "csv")]) }),
+  };
+}
+
 export async function analyse(
   setup: Setup,
   task: Task,
@@ -60,8 +104,15 @@ export async function analyse(
 ): Promise<Outcome> {
   const analysis = await analysisOf(setup, task, store, signal);
   const truth = truthOf(analysis);
-  const options = { seed: settingsFor(setup, task).seed, signal };
-  const outcome = await fitted(analysis, options);
+  const { seed, effectiveSamples, maxCalls } = settingsFor(setup, task);
+  const outcome =
+    setup.command === "fit"
+      ? await fitted(analysis, { seed, signal })
+      : await sampled(
+          analysis,
+          { seed, signal, effectiveSamples, maxCalls, checkpoint: store.checkpointOf(task) },
+          setup.keepsSamples,
+        );
   const { gps, detectors, warnings = [] } = analysis.event;
   const row = {
     id: task.id,

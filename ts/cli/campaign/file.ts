@@ -29,7 +29,16 @@ export interface Campaign {
 
 type Table = Readonly<Record<string, unknown>>;
 
-const OWN_KEYS = ["command", "table", "injections", "detectors", "noise", "executor", "slurm"];
+const OWN_KEYS = [
+  "command",
+  "table",
+  "injections",
+  "detectors",
+  "noise",
+  "keep-samples",
+  "executor",
+  "slurm",
+];
 
 /** Names are compared without their case, hyphens, underscores and spaces. */
 export const plainName = (name: string): string => name.replace(/[-_\s]/g, "").toLowerCase();
@@ -124,10 +133,13 @@ export async function readCampaign(file: string, flags: Flags): Promise<Campaign
   const source = sourceOf(config, file);
   const settings = { ...given, workers: undefined, out: undefined };
   const setup = {
-    command: choiceOf("command", config.command, ["fit"] as const),
+    command: choiceOf("command", config.command, ["fit", "sample"] as const),
     settings: typeof source === "number" ? { ...settings, prior: drawnPrior(settings) } : settings,
     detectors: config.detectors === undefined ? undefined : detectorsOf(config.detectors),
     noise: choiceOf("noise", config.noise ?? "gaussian", ["gaussian", "zero"] as const),
+    keepsSamples:
+      choiceOf("keep-samples", String(config["keep-samples"] ?? true), ["true", "false"]) ===
+      "true",
   };
   return {
     out: outOf(config, file),

@@ -43,13 +43,19 @@ export function drawnPrior(settings: Settings): string[] {
   return [...masses, hasTides ? "d_L=10:200" : "d_L=100:3000", "t_c=-0.1:0.1", ...settings.prior];
 }
 
+/** Neither fixed nor a constraint. */
+export function isSampled(prior: Priors, name: string): boolean {
+  const own = prior[name];
+  return typeof own === "object" && "quantile" in own;
+}
+
 /** The parameters of the prior that a row does not give. */
 export function missingFrom(given: Params, prior: Priors): string[] {
   const isGiven = (name: string): boolean =>
     (FAMILIES.find((family) => family.includes(name)) ?? [name]).some((own) => own in given);
-  const isConstraint = (name: string): boolean =>
-    typeof prior[name] === "object" && !("quantile" in prior[name]);
-  return Object.keys(prior).filter((name) => !isGiven(name) && !isConstraint(name));
+  return Object.keys(prior).filter(
+    (name) => !isGiven(name) && (typeof prior[name] === "number" || isSampled(prior, name)),
+  );
 }
 
 function sourceOf({ settings }: Setup, { id, injection = {} }: Task, prior: Priors): Params {

@@ -147,7 +147,7 @@ function tasksOfTable(
 
 export function planOf({ setup, source }: Campaign): NewPlan {
   checked(setup.settings);
-  const [fingerprints, { settings, ...others }] = [new Fingerprints(), setup];
+  const [fingerprints, { settings, keepsSamples: _, ...others }] = [new Fingerprints(), setup];
   const identity = { ...others, ...fingerprints.of(settings) };
   if (typeof source === "string")
     return { setup, identity, ...tasksOfTable(source, setup, fingerprints) };

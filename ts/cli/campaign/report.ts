@@ -1,7 +1,8 @@
 /** A campaign as one HTML page that needs no other file, no script and no network. */
 
 import { basename } from "node:path";
-import { escapeMarkup } from "../../plot/index.js";
+import { ppTest } from "../../index.js";
+import { escapeMarkup, plotPP } from "../../plot/index.js";
 import type { Collected } from "./collect.js";
 import type { Plan } from "./store.js";
 import { counted } from "./tasks.js";
@@ -19,6 +20,7 @@ body > svg { display: block; max-width: 100%; height: auto; }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.15rem 0.6rem; text-align: right; border-bottom: 1px solid #ddd; }
 tr > :first-child, tr > :last-child { text-align: left; }`;
+const PASS_MARK = 0.01;
 /** table.csv has them all. */
 const MOST_ROWS = 1000;
 /** The heading and the decimals of each column that is shown, if the rows have it. */
@@ -38,11 +40,37 @@ const COLUMNS: Readonly<Record<string, readonly [string, number]>> = {
 
 const tagged = (tag: string, text: string): string => `<${tag}>${escapeMarkup(text)}</${tag}>`;
 
-export function calibrationOf(
-  _plan: Plan,
-  _results: readonly Collected[],
-): Calibration | undefined {
-  return undefined;
+function verdictOf({ setup, tasks }: Plan, count: number, combinedPValue: number): string {
+  const outcome = combinedPValue > PASS_MARK ? "passes" : "fails";
+  return [
+    `The P-P test of ${counted(count, "injection")} ${outcome}: the combined p-value is ${combinedPValue.toPrecision(2)}, and should be above ${PASS_MARK}.`,
+    ...(count < tasks.length ? ["The tasks without a result may bias it."] : []),
+    ...(tasks[0]?.line === undefined
+      ? []
+      : ["It holds only if the table was drawn from the prior."]),
+    ...(setup.noise === "zero" ? ["Without noise it is not expected to pass."] : []),
+  ].join(" ");
+}
+
+/** Of the parameters that every injection sampled. Fits have none. */
+export function calibrationOf(plan: Plan, results: readonly Collected[]): Calibration | undefined {
+  const names = Object.keys(results[0]?.row ?? {}).filter(
+    (name) => name.startsWith("level_") && results.every(({ row }) => name in row),
+  );
+  if (names.length === 0) return undefined;
+  const levels = Object.fromEntries(
+    names.map((name) => [
+      name.slice("level_".length),
+      Float64Array.from(results, ({ row }) => row[name] as number),
+    ]),
+  );
+  const { count, pValues, combinedPValue } = ppTest(levels);
+  return {
+    plot: plotPP(levels),
+    pValues,
+    combinedPValue,
+    verdict: verdictOf(plan, count, combinedPValue),
+  };
 }
 
 function tableOf(results: readonly Collected[]): string {

@@ -11,6 +11,8 @@ export interface Setup {
   /** The detectors of injections, or those to fetch of an event. */
   readonly detectors: readonly string[] | undefined;
   readonly noise: "gaussian" | "zero";
+  /** Whether posteriors are written out, or only summarised. */
+  readonly keepsSamples: boolean;
 }
 
 export interface Task {
