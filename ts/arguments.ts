@@ -78,15 +78,31 @@ export function knownOptions<T extends object>(
       });
     }
   }
+  checkTask(options);
   return options;
 }
 
+/** The two options that every long call has. */
+function checkTask({ signal, onProgress }: { signal?: unknown; onProgress?: unknown }): void {
+  if (onProgress !== undefined && typeof onProgress !== "function")
+    throw invalid("onProgress", onProgress, "a function");
+  if (
+    signal !== undefined &&
+    typeof (signal as AbortSignal | null)?.addEventListener !== "function"
+  )
+    throw invalid("signal", signal, "an AbortSignal");
+}
+
+/** Of any array that a call takes. Many calls have a lower limit of their own. */
+const MOST_VALUES = 2 ** 27;
+
 /** Any array of numbers as a Float64Array. One that already is comes back itself, not copied. */
 export function floats(name: string, values: unknown): Float64Array {
-  if (values instanceof Float64Array) return values;
+  if (values instanceof Float64Array && values.length <= MOST_VALUES) return values;
   const isTyped = ArrayBuffer.isView(values) && !(values instanceof DataView);
   if (!isTyped && !Array.isArray(values)) throw invalid(name, values, "an array of numbers");
   const list = values as ArrayLike<unknown>;
+  withinLimit(`The length of ${name}`, list.length, MOST_VALUES, "Work on it in parts.");
   const converted = new Float64Array(list.length);
   for (let index = 0; index < list.length; index++) {
     const value = list[index];
@@ -104,6 +120,27 @@ export function withinLimit(what: string, size: number, limit: number, remedy: s
     remedy,
     value: size,
   });
+}
+
+/** A result of finite arguments, which may still have been too large or too small to compute with. */
+export function inRange<T extends number | Float64Array>(result: T): T {
+  if (typeof result === "number" ? Number.isFinite(result) : allFinite(result)) return result;
+  throw new ChirpwaveError("OUT_OF_DOMAIN", {
+    problem: "The result is beyond the range of floating-point numbers.",
+    remedy: "Check the size and the units of the arguments.",
+  });
+}
+
+function allFinite(values: Float64Array): boolean {
+  for (let index = 0; index < values.length; index++)
+    if (!Number.isFinite(values[index])) return false;
+  return true;
+}
+
+export function finiteValues(name: string, values: Float64Array): Float64Array {
+  if (allFinite(values)) return values;
+  const index = values.findIndex((value) => !Number.isFinite(value));
+  throw invalid(`${name}[${index}]`, values[index], "a finite number");
 }
 
 /** Named arrays of numbers as Float64Arrays, which must have one length, of at most `limit`. */

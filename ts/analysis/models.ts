@@ -21,7 +21,9 @@ export const analysisModels: Readonly<Record<string, new () => Model>> = Object.
 
 export function modelNamed(name: string): Model {
   const names = Object.keys(analysisModels);
-  const known = names.find((own) => own.toLowerCase() === String(name).toLowerCase());
+  const known = names.find(
+    (own) => typeof name === "string" && own.toLowerCase() === name.toLowerCase(),
+  );
   const Chosen = analysisModels[known ?? ""];
   if (Chosen) return new Chosen();
   throw new ChirpwaveError("INVALID_ARGUMENT", {

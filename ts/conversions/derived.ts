@@ -24,7 +24,7 @@ export function deriveParameters<T extends Columns>(params: T): Converted<T, str
   const inSource = (["M_c", "m_1", "m_2"] as const).flatMap((name) => {
     if (!masses || redshift === undefined) return [];
     const [mass, stretch] = [columnOf(name, masses[name]), columnOf("redshift", redshift)];
-    const length = Math.max(mass.length, stretch.length);
+    const length = mass.length === 1 ? stretch.length : mass.length;
     const values = Float64Array.from(
       { length },
       (_, row) =>

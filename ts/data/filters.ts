@@ -97,7 +97,7 @@ export function resample(data: Data, samplingFrequency: number): Data {
   const ratio = positive("samplingFrequency", samplingFrequency) * data.deltaT;
   for (let down = 1; down <= MOST_RATIO_TERM; down++) {
     const up = Math.round(ratio * down);
-    if (up > MOST_RATIO_TERM || Math.abs(up / down / ratio - 1) > 1e-13) continue;
+    if (up > MOST_RATIO_TERM || !(Math.abs(up / down / ratio - 1) <= 1e-13)) continue;
     if (up === down) return data;
     requireFilterable(Math.ceil((samples.length * up) / down));
     return Data.adopt(wasm().resample(samples, up, down), {

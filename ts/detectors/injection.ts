@@ -1,6 +1,6 @@
 /** Adding a model's signal to a detector's data. */
 
-import { invalid, knownOptions } from "../arguments.js";
+import { finite, invalid, knownOptions } from "../arguments.js";
 import { Data } from "../data/data.js";
 import { ChirpwaveError } from "../errors.js";
 import type { Params } from "../types.js";
@@ -33,7 +33,10 @@ export function injected(detector: Detector, injection: Injection): Data {
   const { parameters, triggerTime, fMin } = knownOptions("inject", injection, known);
   const [waveform, { data }] = [waveformOf("waveform", injection.waveform), detector];
   if (!data) throw invalid(`The data of ${detector.name}`, data, "the detector data to add to");
-  const lead = triggerTime - data.startTime + detector.arrival(parameters, triggerTime).time;
+  const lead =
+    finite("triggerTime", triggerTime) -
+    data.startTime +
+    detector.arrival(parameters, triggerTime).time;
   if (!(lead > 0 && lead <= data.duration)) {
     throw new ChirpwaveError("OUT_OF_RANGE", {
       problem: `The merger at GPS ${data.startTime + lead} is outside ${detector.name}'s data, ${data.startTime} to ${data.endTime}.`,

@@ -1,6 +1,6 @@
 /** Priors of one parameter. A joint prior is a plain object of them, in which a number is a fixed value. */
 
-import { flag, integer, invalid, knownOptions, seedOf } from "../arguments.js";
+import { finite, flag, integer, invalid, knownOptions, seedOf, shown } from "../arguments.js";
 import { columnOf, type Like, mapped, type Numeric } from "../conversions/columns.js";
 import { ChirpwaveError } from "../errors.js";
 import { isLoaded, wasm } from "../runtime/wasm.js";
@@ -101,7 +101,7 @@ export class Constraint {
   constructor(min: number, max: number) {
     if (typeof min !== "number" || typeof max !== "number" || !(min < max)) {
       throw priorError(
-        `A constraint from ${min} to ${max} allows nothing.`,
+        `A constraint from ${shown(min)} to ${shown(max)} allows nothing.`,
         "Give two numbers, the lower first.",
       );
     }
@@ -150,7 +150,7 @@ export function uniformComovingVolume(min: number, max: number): Prior {
 
 /** The aligned component of a spin with an isotropic direction and a size uniform up to `max`. */
 export function alignedSpin(max = 0.99): Prior {
-  return new Prior({ form: { kind: "alignedSpin" }, min: -max, max });
+  return new Prior({ form: { kind: "alignedSpin" }, min: -finite("max", max), max });
 }
 
 /** The same as the number itself in a joint prior. */

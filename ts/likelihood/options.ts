@@ -1,6 +1,6 @@
 /** The options of the likelihoods, checked and turned into a `Design`. */
 
-import { flag, invalid } from "../arguments.js";
+import { flag, invalid, shown } from "../arguments.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
 import { ChirpwaveError } from "../errors.js";
 import { Prior } from "../inference/priors.js";
@@ -53,7 +53,7 @@ function rangeOf(range: readonly [number, number]): [number, number] {
     return [earliest, latest];
   throw invalid(
     "tcRange",
-    Array.isArray(range) ? range.join(" to ") : range,
+    Array.isArray(range) ? range.map(shown).join(" to ") : range,
     "two times in seconds, the earlier first",
   );
 }

@@ -1,6 +1,6 @@
 /** Noise-weighted inner products of frequency series in 1/Hz. */
 
-import { invalid, positive } from "../arguments.js";
+import { inRange, invalid, positive } from "../arguments.js";
 import { PowerSpectrum } from "../data/power-spectrum.js";
 import { ChirpwaveError } from "../errors.js";
 import { wasm } from "../runtime/wasm.js";
@@ -92,7 +92,7 @@ function product(
   weights: Float64Array,
 ): { re: number; im: number } {
   const [re = 0, im = 0] = wasm().innerProduct(a.re, a.im, b.re, b.im, weights);
-  return { re, im };
+  return { re: inRange(re), im: inRange(im) };
 }
 
 function normalised(
@@ -102,7 +102,7 @@ function normalised(
   weights: Float64Array,
 ): number {
   const norm = Math.sqrt(product(a, a, weights).re) * Math.sqrt(product(b, b, weights).re);
-  if (norm > 0) return Math.max(-1, Math.min(1, value / norm));
+  if (norm > 0) return Math.max(-1, Math.min(1, inRange(value / norm)));
   throw new ChirpwaveError("INVALID_ARGUMENT", {
     problem: "A series is zero at every frequency, so it has no overlap with another.",
     remedy: "Use a band in which both signals have power.",

@@ -1,5 +1,6 @@
 /** Set-ups that evaluate without a fault, and give a biased result. */
 
+import { finite, record } from "../arguments.js";
 import type { Detector } from "../detectors/detector.js";
 import type { Params, Warning } from "../types.js";
 import { FrequencyDomainModel } from "../waveforms/model.js";
@@ -15,7 +16,7 @@ export function taperWarnings(detectors: readonly Detector[], triggerTime: numbe
     const { data } = observationsOf(detector);
     const index = Math.min(
       data.length - 1,
-      Math.round((triggerTime - data.startTime) / data.deltaT),
+      Math.max(0, Math.round((triggerTime - data.startTime) / data.deltaT)),
     );
     const weight = data.window[index] as number;
     const message = `The merger lies in the taper of ${detector.name}'s window, where the signal is scaled by ${weight.toFixed(2)}. Use a shorter roll-off, or more data after the merger.`;
@@ -26,9 +27,10 @@ export function taperWarnings(detectors: readonly Detector[], triggerTime: numbe
 export function signalWarnings({ waveform, network }: Design, params: Params): Warning[] {
   const own = waveform instanceof FrequencyDomainModel ? waveform : undefined;
   const clock = own ?? (conditionedModel(waveform) && new IMRPhenomD());
+  const { t_c = 0 } = record("params", params);
   const lengths = network.stations.map(({ firstBin, lead }) => {
     const fMin = firstBin * network.deltaF;
-    return { fMin, room: lead + (params.t_c ?? 0), length: clock?.chirpTime(fMin, params) ?? 0 };
+    return { fMin, room: lead + finite("t_c", t_c), length: clock?.chirpTime(fMin, params) ?? 0 };
   });
   const tooLong = lengths.filter(({ length, room }) => length > room).slice(0, 1);
   return [

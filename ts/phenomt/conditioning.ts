@@ -3,7 +3,9 @@
 import {
   equallyLong,
   finite,
+  finiteValues,
   flag,
+  inRange,
   integer,
   invalid,
   knownOptions,
@@ -40,7 +42,10 @@ export function rotatePolarizations(
 ): TimePolarizations {
   const given = record("polarizations", polarizations);
   const checked = equallyLong({ plus: given.plus, cross: given.cross }, Infinity);
-  const [plus, cross] = [checked.plus.slice(), checked.cross.slice()];
+  const [plus, cross] = [
+    finiteValues("plus", checked.plus).slice(),
+    finiteValues("cross", checked.cross).slice(),
+  ];
   finite("angle", angle);
   for (let first = 0; first < plus.length; first += CHUNK) {
     const end = first + CHUNK;
@@ -63,6 +68,7 @@ export function uniform(
 ): SampledPolarizations & { start: number; end: number; step: number } {
   const { times: given, plus, cross } = record("waveform", waveform);
   const arrays = equallyLong({ times: given, plus, cross }, limit);
+  for (const name of ["plus", "cross"] as const) finiteValues(name, arrays[name]);
   const { times } = arrays;
   const [start = 0, end = 0] = [times[0], times.at(-1)];
   const step = (end - start) / (times.length - 1);
@@ -112,7 +118,7 @@ export function fourierTransform(waveform: SampledPolarizations): Spectrum {
   const { start, step, plus, cross } = uniform(waveform, LONGEST_TRANSFORM);
   const bins = Math.floor(plus.length / 2) + 1;
   const transform = (samples: Float64Array): ComplexArray => {
-    const parts = wasm().continuousTransform(samples, start, step);
+    const parts = inRange(wasm().continuousTransform(samples, start, step));
     return { re: parts.slice(0, bins), im: parts.slice(bins) };
   };
   const frequencies = new Float64Array(bins).map((_, index) => index / (plus.length * step));

@@ -1,14 +1,16 @@
 /** Between physical units and those of the total mass, which is in solar masses. */
 
-import { floats, positive } from "../arguments.js";
+import { finite, finiteValues, floats, inRange, positive } from "../arguments.js";
 import { wasm } from "../runtime/wasm.js";
 
 type Values = number | ArrayLike<number>;
 type Converted<T> = T extends number ? number : Float64Array;
 
 function scaled<T extends Values>(name: string, values: T, factor: number): Converted<T> {
-  if (typeof values === "number") return (values * factor) as Converted<T>;
-  return floats(name, values).map((value) => value * factor) as Converted<T>;
+  if (typeof values === "number") return inRange(finite(name, values) * factor) as Converted<T>;
+  return inRange(
+    finiteValues(name, floats(name, values)).map((value) => value * factor),
+  ) as Converted<T>;
 }
 
 function inSeconds(totalMass: number): number {

@@ -1,5 +1,7 @@
 /** SVG elements as strings. Whatever a caller wrote stays text. */
 
+import { invalid } from "../arguments.js";
+
 const ENTITIES: Readonly<Record<string, string>> = {
   "&": "&amp;",
   "<": "&lt;",
@@ -10,6 +12,7 @@ const ENTITIES: Readonly<Record<string, string>> = {
 
 /** Text made safe for XML and HTML, inside an element or a quoted attribute. */
 export function escapeMarkup(text: string): string {
+  if (typeof text !== "string") throw invalid("The text", text, "a string");
   return text.replace(/[&<>"']|[\p{Cc}\p{Cs}\ufffe\uffff]/gu, (letter) => ENTITIES[letter] ?? " ");
 }
 

@@ -1,7 +1,7 @@
 /** The picture of a Q-transform. */
 
 import { interpolateViridis } from "d3-scale-chromatic";
-import { invalid, knownOptions, positive } from "../arguments.js";
+import { finiteValues, invalid, knownOptions, positive } from "../arguments.js";
 import type { QScan } from "../data/q-transform.js";
 import { Figure, scaleOf } from "./figure.js";
 import { element, label } from "./markup.js";
@@ -39,12 +39,18 @@ function colourBar({ box }: Figure, maximum: number): string {
 /** Energy against time and frequency, as an SVG document. */
 export function plotQScan(scan: QScan, options: QScanPlotOptions = {}): string {
   knownOptions("plotQScan", options, [...TIME_OPTIONS, "maximum"]);
-  if (!(scan?.energy instanceof Float64Array))
+  if (
+    ![scan?.energy, scan?.times, scan?.frequencies].every((own) => own instanceof Float64Array) ||
+    !scan.peak
+  )
     throw invalid("scan", scan, "a result of qTransform");
   const { times, frequencies, energy, name, q, peak } = scan;
   const maximum = positive("maximum", options.maximum ?? Math.max(LEAST_MAXIMUM, peak.energy));
   // The values stand at the middles of the pixels.
   const [first, last] = [times[0], times.at(-1)] as [number, number];
+  for (const [key, axis] of Object.entries({ times, frequencies }))
+    finiteValues(`scan.${key}`, axis);
+  for (const end of [0, 1, -1]) positive("A frequency of the scan", frequencies.at(end));
   const halfStep = (last - first) / (times.length - 1) / 2;
   const halfRatio = Math.sqrt((frequencies[1] as number) / (frequencies[0] as number));
   const band = [

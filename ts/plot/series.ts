@@ -172,7 +172,10 @@ export function plotSnr(
   options: TimePlotOptions = {},
 ): string {
   knownOptions("plotSnr", options, TIME_OPTIONS);
-  const isSeries = (one: SnrSeries): boolean => one?.magnitude instanceof Float64Array;
+  const isSeries = (one: SnrSeries): boolean =>
+    one?.magnitude instanceof Float64Array &&
+    Number.isFinite(one.startTime) &&
+    Number.isFinite(one.deltaT);
   const list = listOf("series", series, isSeries, "a result of matchedFilter");
   const { axis, curves, size } = overTime(
     list.map((one) => ({ ...one, values: one.magnitude })),

@@ -1,6 +1,6 @@
 /** Checks that the steps share, and the way their results come back from wasm. */
 
-import { equallyLong, flag, invalid, knownOptions, oneOf } from "../arguments.js";
+import { equallyLong, flag, inRange, invalid, knownOptions, oneOf } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { borrowing } from "../runtime/ownership.js";
 import { instance, type Wasm, wasm } from "../runtime/wasm.js";
@@ -102,7 +102,7 @@ export function split<K extends string>(
 ): Record<K, Float64Array> {
   return borrowing(floats, () => {
     const [address, count] = [floats.address(), floats.count()];
-    const all = new Float64Array(instance().memory.buffer, address, count);
+    const all = inRange(new Float64Array(instance().memory.buffer, address, count));
     const length = Math.ceil(count / names.length);
     const column = (name: K, at: number) => [name, all.slice(at * length, (at + 1) * length)];
     return Object.fromEntries(names.map(column));

@@ -3,7 +3,7 @@
  * symmetric mass ratio. Where no unit is named, G = c = M = 1.
  */
 
-import { finite, floats, integer, oneOf, record } from "../arguments.js";
+import { finite, floats, inRange, integer, oneOf, record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { wasm } from "../runtime/wasm.js";
 import { frequencyOf } from "../waveforms/frequency.js";
@@ -68,7 +68,7 @@ export function pnDeriv(x: number, M: number, eta: number, options?: StepOptions
 export function pnDeriv(x: Samples, M: number, eta: number, options?: StepOptions): Float64Array;
 export function pnDeriv(x: number | Samples, M: number, eta: number, options: StepOptions = {}) {
   const values = columnsOf({ x: typeof x === "number" ? [xOf("x", x)] : x }, ["x"]).x;
-  const rates = withInspiral(M, eta, options, (steps) => steps.rate(values));
+  const rates = withInspiral(M, eta, options, (steps) => inRange(steps.rate(values)));
   return typeof x === "number" ? rates[0] : rates;
 }
 
@@ -94,7 +94,9 @@ export function inspiralTimeConversion(
   M: number,
   options: StepOptions = {},
 ): Float64Array {
-  return withInspiral(M, ANY_ETA, options, (steps) => steps.seconds(columnsOf({ xtimes }).xtimes));
+  return withInspiral(M, ANY_ETA, options, (steps) =>
+    inRange(steps.seconds(columnsOf({ xtimes }).xtimes)),
+  );
 }
 
 /** The orbit's phase and angular frequency, and the wave's frequency in Hz. */
@@ -166,7 +168,7 @@ export function inspiralStrainAmplitude(
 ): Float64Array {
   recipeOf(options);
   const given = columnsOf({ plus, cross });
-  return wasm().pnAmplitude(given.plus, given.cross);
+  return inRange(wasm().pnAmplitude(given.plus, given.cross));
 }
 
 /** Every nth sample, from the first. */

@@ -1,6 +1,6 @@
 /** The merger and ringdown of two black holes, at 201 times from -100 M to 100 M. */
 
-import { finite, positive } from "../arguments.js";
+import { finite, inRange, positive } from "../arguments.js";
 import { wasm } from "../runtime/wasm.js";
 import { between, columnsOf, etaOf, recipeOf, type StepOptions, split } from "./arguments.js";
 import { inspiralTimeConversion } from "./inspiral.js";
@@ -54,7 +54,7 @@ export function mergerFreqCalculation(
 /** The derivative of `fhat` by time, by differences. */
 export function fhatDifferentiation(fhat: Samples, options: StepOptions = {}): Float64Array {
   recipeOf(options);
-  return wasm().mergerDifferences(columnsOf({ fhat }, [], 2).fhat);
+  return inRange(wasm().mergerDifferences(columnsOf({ fhat }, [], 2).fhat));
 }
 
 /** The merger's times in seconds. */
@@ -64,7 +64,7 @@ export function mergerTimeConversion(M: number, options: StepOptions = {}): Floa
 
 /** The orbital phase, from 0 at the first sample. */
 export function mergerPhaseCalculation(omega: Samples): Float64Array {
-  return wasm().mergerPhase(columnsOf({ omega }).omega);
+  return inRange(wasm().mergerPhase(columnsOf({ omega }).omega));
 }
 
 /** The shape of the amplitude. `stitch` scales it to the inspiral's. */
@@ -76,7 +76,7 @@ export function mergerStrainAmplitude(
 ): Float64Array {
   const given = columnsOf({ omega, fhat, fhatdot }, ["omega"]);
   const weight = between("alpha", alpha, 0, Number.MAX_VALUE, "a finite number, 0 or more");
-  return wasm().mergerAmplitude(weight, given.omega, given.fhat, given.fhatdot);
+  return inRange(wasm().mergerAmplitude(weight, given.omega, given.fhat, given.fhatdot));
 }
 
 /** h+ + i hx = amplitude * exp(2i phase), face-on. */

@@ -1,6 +1,6 @@
 /** Joining the merger to the inspiral. */
 
-import { invalid, record } from "../arguments.js";
+import { inRange, invalid, record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
@@ -101,7 +101,7 @@ export function stitch(
       times: joined(early.times, delayed),
       omega: joined(early.omega, late.omega),
       phase: joined(early.phase, phase),
-      amplitude: wasm().pnAmplitude(plus, cross),
+      amplitude: inRange(wasm().pnAmplitude(plus, cross)),
       plus,
       cross,
       ...match,

@@ -101,9 +101,9 @@ export function wasm(): typeof bindings {
 
 // `instance()` then returns another object, by which holders know that their handles are stale.
 onWasmFailure(() => {
-  const { module } = instance();
+  const { module, memory } = instance();
   // Growing detaches the views of the old memory, which would otherwise keep all of it alive.
-  bindings.initSync({ module }).memory.grow(0);
+  (memory as WebAssembly.Memory).grow(0);
   bindings.__wbg_reset_state();
   loaded = { module, memory: bindings.initSync({ module }).memory };
 });

@@ -1,6 +1,6 @@
 /** Plain frequency series: checking them, and moving them in time. */
 
-import { finite, floats, invalid, record, withinLimit } from "../arguments.js";
+import { finite, finiteValues, floats, invalid, record, withinLimit } from "../arguments.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray } from "../types.js";
 import { MOST_FREQUENCIES } from "./plan.js";
@@ -16,10 +16,7 @@ export function finiteArray(name: string, values: unknown, length?: number): Flo
       `${length} values, one for each frequency`,
     );
   }
-  for (let index = 0; index < array.length; index++) {
-    if (!Number.isFinite(array[index])) finite(`${name}[${index}]`, array[index]);
-  }
-  return array;
+  return finiteValues(name, array);
 }
 
 export function complexArray(name: string, series: ComplexArray, length?: number): ComplexArray {

@@ -64,6 +64,12 @@ export function encodePosterior(
   for (const name of ["triggerTime", "lnBayesFactor", "lnBayesFactorError"] as const) {
     if (facts[name] !== undefined) finite(name, facts[name]);
   }
+  for (const [name, value] of Object.entries(record("simulated", facts.simulated || {})))
+    finite(`simulated.${name}`, value);
+  for (const [name, own] of Object.entries(record("prior", facts.prior ?? {}))) {
+    if (typeof own === "number") finite(`prior.${name}`, own);
+    else record(`prior.${name}`, own);
+  }
   if (oneOf("format", format, FORMATS) === "csv") return csvOf(samples);
   if (format === "bilby") return jsonOf(bilbyResult(posterior, samples));
   // The format's own keys come first, and stand whatever else has their names.
