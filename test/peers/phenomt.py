@@ -102,6 +102,15 @@ def compare(node: "subprocess.Popen[bytes]", cases: list[Case]) -> bool:
     return bool(np.all(figures[:2, 0] < 1.5 * figures[:2, 1]) and np.max(errors) < 0.2)
 
 
+def breakdown(node: "subprocess.Popen[bytes]") -> None:
+    """Far outside the calibration, where the inspiral of both is louder than the merger."""
+    params = {"m_1": 100, "m_2": 1, "s1_z": -0.99, "s2_z": 0, "d_L": 1000, "phase_c": 0, "iota": 0}
+    grid, rows = expected({"params": params, "fMin": 10, "fRef": 10, "deltaT": 101 * lal.MTSUN_SI})
+    merger = round(-grid["start"] / grid["deltaT"])
+    for name, mode in [("LALSuite", np.abs(rows[0])), ("ours", np.abs(ours(node, grid)[0]))]:
+        print(f"100 + 1, spin -0.99, {name}: the (2,2) mode reaches {mode.max() / mode[merger]:.0f} times its value at the merger")
+
+
 def write_fixture(cases: list[Case]) -> None:
     excerpts = []
     for case in cases:
@@ -120,6 +129,7 @@ def main() -> None:
     if "--write" in sys.argv:
         return write_fixture(cases[1:16])
     with subprocess.Popen(["node", HERE / "evaluate-phenomt.js"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as node:
+        breakdown(node)
         agrees = compare(node, cases)
     sys.exit(int(not agrees))
 

@@ -1,5 +1,12 @@
 import { readFileSync } from "node:fs";
-import { IMRPhenomT, IMRPhenomTHM, rotatePolarizations } from "chirpwave";
+import {
+  IMRPhenomT,
+  IMRPhenomTHM,
+  IMRPhenomXAS,
+  PowerSpectrum,
+  rotatePolarizations,
+  sourceSnr,
+} from "chirpwave";
 import { massToSeconds, spinWeightedHarmonic } from "chirpwave/phenomt";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -212,6 +219,43 @@ describe("bad input", () => {
     expect(codes(new IMRPhenomT(), SOURCE, 1 / 1024)).toEqual([]);
     expect(codes(thm, { ...SOURCE, m_2: 1.5 }, 1 / 4096)).toEqual(["OUTSIDE_CALIBRATION"]);
   });
+});
+
+test("a source whose SNR is far from IMRPhenomXAS's is called unphysical, and a sound one is not", () => {
+  const [dominant, other] = [new IMRPhenomT({ fRef: 0 }), new IMRPhenomXAS()];
+  const psd = PowerSpectrum.advancedLigo();
+  const sourceOf = (ratio, s1_z) => ({
+    ...SOURCE,
+    m_1: 100,
+    m_2: 100 / ratio,
+    s1_z,
+    s2_z: 0,
+    iota: 0,
+  });
+  const isFlagged = ({ code }) => code === "UNPHYSICAL_WAVEFORM";
+  for (const [ratio, spin, isSound] of [
+    [100, -0.99, false],
+    [50, -0.99, false],
+    [15, 1, false],
+    [100, -0.8, true],
+    [30, -0.99, true],
+    [100, 0.9, true],
+    [6, 1, true],
+  ]) {
+    const source = sourceOf(ratio, spin);
+    const [ours, theirs] = [dominant, other].map((model) =>
+      sourceSnr(model, source, psd, { fMin: 12 }),
+    );
+    const verdicts = [
+      Math.abs(ours / theirs - 1) < 0.15,
+      !dominant.warnings(source).some(isFlagged),
+    ];
+    expect(verdicts, `${ratio}, ${spin}`).toEqual([isSound, isSound]);
+  }
+  // Here only the (3,3) mode blows up.
+  expect(dominant.warnings(sourceOf(20, 1)).some(isFlagged)).toBe(false);
+  const { warnings } = thm.polarizations(sourceOf(20, 1), { fMin: 20, deltaT: 1 / 4096 });
+  expect(warnings.find(isFlagged).message).toMatch(/\(3,3\) mode reaches \d\d\./);
 });
 
 test("a mode that vanishes has no frequency", () => {

@@ -91,6 +91,17 @@ export function warningsOf(excesses: string[], highest = 0, deltaT = 0): Warning
   return [...warnings, undersampled(deltaT, fate, 0.5 / highest)];
 }
 
+/** The fits can fail only outside their calibration, so only there are they looked at. */
+function sourceWarnings(source: Wasm.PhenomT, deltaT?: number): Warning[] {
+  const excesses = source.excesses();
+  const fault = excesses.length > 0 ? source.unsoundness() : undefined;
+  const message = `IMRPhenomTHM breaks down for this source: ${fault}. Do not use this waveform: its SNR can be wrong by a factor of ten or more. Try IMRPhenomXAS.`;
+  return [
+    ...(fault ? [{ code: "UNPHYSICAL_WAVEFORM", message }] : []),
+    ...warningsOf(excesses, source.highestFrequency(), deltaT),
+  ];
+}
+
 function windowWarnings([start = 0]: Float64Array, { observationTime }: GridOptions): Warning[] {
   if (start <= 0 || observationTime === undefined) return [];
   const message = `observationTime = ${observationTime} s keeps only the tail after the peak. Give more than ${(observationTime + start).toPrecision(3)} s to include the peak.`;
@@ -167,10 +178,7 @@ export class IMRPhenomTHM {
       );
       return {
         ...result,
-        warnings: [
-          ...warningsOf(source.excesses(), source.highestFrequency(), step),
-          ...windowWarnings(result.times, grid),
-        ],
+        warnings: [...sourceWarnings(source, step), ...windowWarnings(result.times, grid)],
       };
     });
   }
@@ -235,10 +243,9 @@ export class IMRPhenomTHM {
     return borrowing(source, () => source.timeOfFrequency(index, target));
   }
 
-  /** How the source lies outside the range in which the model was calibrated, if it does. */
+  /** Whether the source is outside the model's calibration, and whether the model breaks down there. */
   warnings(params: Params): Warning[] {
-    const source = sourceOf(this.#alone(0), params, "Binary");
-    return borrowing(source, () => warningsOf(source.excesses()));
+    return borrowing(sourceOf({ ...this.settings, fRef: 0 }, params, "Binary"), sourceWarnings);
   }
 
   /** The settings for one mode, where the reference of the phase does not matter. */

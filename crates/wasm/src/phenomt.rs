@@ -113,6 +113,10 @@ impl PhenomT {
         self.0.excesses()
     }
 
+    pub fn unsoundness(&self) -> Option<String> {
+        self.0.unsoundness()
+    }
+
     /// Pairs of a name and its numbers, for the source or for one of its modes.
     pub fn describe(&self, mode: Option<usize>) -> JsValue {
         let mut entries: Vec<(String, Vec<f64>)> = Vec::new();

@@ -15,6 +15,7 @@ mod numbers;
 mod phase;
 mod post_newtonian;
 mod sampling;
+mod soundness;
 mod source;
 mod summary;
 
