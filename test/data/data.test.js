@@ -114,6 +114,21 @@ describe("times", () => {
 });
 
 describe("Welch's estimate", () => {
+  test("refuses padding that is shorter than a segment, and an unknown trend", () => {
+    const noise = whiteNoise(8, 64, 1);
+    expectError(
+      () => noise.toPsd({ paddedDuration: 2 }),
+      "INVALID_ARGUMENT",
+      /paddedDuration.*4 s/,
+    );
+    expectError(() => noise.toPsd({ paddedDuration: 1e9 }), "LIMIT_EXCEEDED");
+    expectError(
+      () => noise.toPsd({ detrend: false }),
+      "INVALID_ARGUMENT",
+      /constant, linear, none/,
+    );
+  });
+
   const level = (data, average) => mean(data.toPsd({ segmentDuration: 1, average }).values) * 128;
 
   test("of unit white noise is 2 / rate, and a glitch barely moves the median", () => {

@@ -52,9 +52,11 @@ def filters(x: np.ndarray) -> list[dict]:
 
 
 def spectra(x: np.ndarray) -> list[dict]:
-    def welch(length: int, overlap: float, ours: object, theirs: object, average: str) -> dict:
-        _, psd = signal.welch(x, RATE, theirs, length, int(overlap * length), average=average)
-        settings = {"overlap": overlap, "window": ours, "average": average}
+    def welch(length: int, overlap: float, ours: object, theirs: object, average: str, detrend: str = "constant", padded: int = 0) -> dict:
+        trend = detrend != "none" and detrend
+        _, psd = signal.welch(x, RATE, theirs, length, int(overlap * length), padded or None, trend, average=average)
+        more = {**({"detrend": detrend} if detrend != "constant" else {}), **({"paddedDuration": padded / RATE} if padded else {})}
+        settings = {"overlap": overlap, "window": ours, "average": average, **more}
         return {"options": {"segmentDuration": length / RATE, **settings}, **thinned(psd)}
 
     return [
@@ -63,6 +65,9 @@ def spectra(x: np.ndarray) -> list[dict]:
         welch(1024, 0, "boxcar", "boxcar", "median"),
         welch(1024, 0.75, {"rollOff": 0.1}, ("tukey", 0.2), "mean"),
         welch(512, 0.5, {"alpha": 0.6}, ("tukey", 0.6), "mean"),
+        welch(777, 0.5, "hamming", "hamming", "median", "linear"),
+        welch(512, 0.5, "hann", "hann", "mean", "none", 2048),
+        welch(500, 0, "hamming", "hamming", "median", "linear", 1501),
     ]
 
 

@@ -273,7 +273,7 @@ export class Data {
     };
   }
 
-  /** Welch's estimate, with each segment's mean removed. The data's own window plays no part. */
+  /** Welch's estimate of the noise. The data's own window plays no part. */
   toPsd(options: WelchOptions = {}): PowerSpectrum {
     const estimate = welch(this.finiteSamples(), this.deltaT, options);
     return new PowerSpectrum({ ...estimate, name: this.name });

@@ -16,7 +16,21 @@ export interface WelchOptions {
   readonly window?: WelchWindow | undefined;
   /** The default is "median", which a glitch barely moves. */
   readonly average?: "mean" | "median" | undefined;
+  /** What is taken out of each segment: by default its mean, "constant". */
+  readonly detrend?: (typeof DETRENDS)[number] | undefined;
+  /** Zeros bring each segment to this many seconds, for a finer grid. By default there are none. */
+  readonly paddedDuration?: number | undefined;
 }
+
+const DETRENDS = ["constant", "linear", "none"] as const;
+const OPTIONS = [
+  "segmentDuration",
+  "overlap",
+  "window",
+  "average",
+  "detrend",
+  "paddedDuration",
+] as const;
 
 /** Of all the segments together, which bounds the time taken. */
 const MOST_TRANSFORMED_SAMPLES = 2 ** 31;
@@ -42,7 +56,9 @@ export function welch(
     overlap = 0.5,
     window = "hann",
     average = "median",
-  } = knownOptions("toPsd", options, ["segmentDuration", "overlap", "window", "average"]);
+    detrend = "constant",
+    paddedDuration = segmentDuration,
+  } = knownOptions("toPsd", options, OPTIONS);
   const length = segmentLength(segmentDuration, td.length, deltaT);
   if (!(finite("overlap", overlap) >= 0 && overlap < 1)) {
     throw invalid("overlap", overlap, "a fraction of a segment, from 0 to below 1");
@@ -50,13 +66,22 @@ export function welch(
   const byMedian = oneOf("average", average, ["mean", "median"]) === "median";
   const hop = Math.max(1, length - Math.floor(overlap * length + 1e-6));
   const segments = Math.floor((td.length - length) / hop) + 1;
+  const padded = Math.round(positive("paddedDuration", paddedDuration) / deltaT);
+  if (padded < length)
+    throw invalid("paddedDuration", paddedDuration, `at least the segment's ${segmentDuration} s`);
   const what = "The number of samples in all segments";
-  withinLimit(what, segments * length, MOST_TRANSFORMED_SAMPLES, "Use less overlap.");
-  wasm().checkTransformLength(length);
-  const estimator = new (wasm().Welch)(welchWindow(window, length, deltaT), segments, byMedian);
+  withinLimit(what, segments * padded, MOST_TRANSFORMED_SAMPLES, "Use less overlap.");
+  wasm().checkTransformLength(padded);
+  const settings = {
+    segments,
+    length: padded,
+    byMedian,
+    detrend: oneOf("detrend", detrend, DETRENDS),
+  };
+  const estimator = new (wasm().Welch)(welchWindow(window, length, deltaT), settings);
   const values = borrowing(estimator, () => {
     for (let at = 0; at < segments * hop; at += hop) estimator.add(td.subarray(at, at + length));
     return estimator.density(deltaT);
   });
-  return { frequencies: evenGrid(values.length, 1 / (length * deltaT)), values };
+  return { frequencies: evenGrid(values.length, 1 / (padded * deltaT)), values };
 }

@@ -13,5 +13,6 @@ pub mod spectrum;
 pub mod spin_angles;
 pub mod synthesis;
 pub mod time_scales;
+pub mod welch;
 pub mod window;
 pub mod zoom;

@@ -3,7 +3,7 @@
 use crate::error::{Thrown, from_js};
 use chirpwave_math::{Complex, Random};
 use chirpwave_signal::interpolation::Curve;
-use chirpwave_signal::{noise, spectrum, window};
+use chirpwave_signal::{noise, spectrum, welch, window};
 use wasm_bindgen::prelude::*;
 
 /// All the real parts, then all the imaginary parts.
@@ -42,13 +42,13 @@ pub fn inverse_transform(re: &[f64], im: &[f64], length: usize, delta_t: f64) ->
 }
 
 #[wasm_bindgen]
-pub struct Welch(spectrum::Welch);
+pub struct Welch(welch::Welch);
 
 #[wasm_bindgen]
 impl Welch {
     #[wasm_bindgen(constructor)]
-    pub fn new(window: Vec<f64>, segments: usize, by_median: bool) -> Thrown<Welch> {
-        Ok(Self(spectrum::Welch::new(window, segments, by_median)?))
+    pub fn new(window: Vec<f64>, settings: JsValue) -> Thrown<Welch> {
+        Ok(Self(welch::Welch::new(window, from_js(settings)?)?))
     }
 
     pub fn add(&mut self, segment: Vec<f64>) {
