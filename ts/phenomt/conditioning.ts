@@ -57,7 +57,7 @@ export function rotatePolarizations(
 /** A window that rises over its first `rise` samples and falls over its last `fall`. */
 export function planckWindow(length: number, rise: number, fall: number): Float64Array {
   const window = new Float64Array(integer("length", length, 0, MOST_SAMPLES)).fill(1);
-  wasm().planckTaper(window, integer("rise", rise, 0, length), integer("fall", fall, 0, length));
+  wasm().taperEnds(window, integer("rise", rise, 0, length), integer("fall", fall, 0, length));
   return window;
 }
 
@@ -107,7 +107,7 @@ export function conditionPolarizations(
   const result = zeroPolarizations(length);
   for (const name of ["plus", "cross"] as const) {
     result[name].set(given[name], lead);
-    wasm().planckTaper(result[name].subarray(lead, used), rise, fall);
+    wasm().taperEnds(result[name].subarray(lead, used), rise, fall);
   }
   const times = new Float64Array(length).map((_, index) => start + (index - lead) * step);
   return { times, ...result };

@@ -13,6 +13,7 @@ mod gauss;
 mod inversion;
 mod lanes;
 mod linear;
+mod planck;
 mod random;
 mod real;
 mod root;
@@ -28,7 +29,11 @@ pub use gauss::Panel;
 pub use inversion::invert_increasing;
 pub use lanes::{LANES, Lanes, padded};
 pub use linear::solve;
+pub use planck::planck_step;
 pub use random::Random;
 pub use real::{Real, horner, polynomial};
 pub use root::{Tolerance, find_root};
 pub use spline::CubicSpline;
+
+/// The speed of light, in m/s: the one constant that both sources and detectors need.
+pub const LIGHT_SPEED: f64 = 299_792_458.0;

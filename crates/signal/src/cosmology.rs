@@ -1,8 +1,7 @@
 //! Distance and redshift in the flat cosmology of Planck 2015 (arXiv:1502.01589, table 4), with
 //! photons and one massive neutrino, as Astropy's `Planck15` has it.
 
-use crate::site::LIGHT_SPEED;
-use chirpwave_math::{Chebyshev, Lanes, Panel, Real, invert_increasing};
+use chirpwave_math::{Chebyshev, LIGHT_SPEED, Lanes, Panel, Real, invert_increasing};
 use std::sync::LazyLock;
 
 /// c / H_0, in Mpc.

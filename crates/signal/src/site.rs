@@ -1,10 +1,9 @@
 //! Where a detector is and how it responds (Anderson et al. 2001, gr-qc/0008066, appendix B).
 
-use chirpwave_math::Real;
+use chirpwave_math::{LIGHT_SPEED, Real};
 use serde::Deserialize;
 use std::array::from_fn;
 
-pub const LIGHT_SPEED: f64 = 299_792_458.0;
 /// The equatorial and polar radii of the WGS-84 ellipsoid, in metres.
 const EARTH: [f64; 2] = [6_378_137.0, 6_356_752.314];
 

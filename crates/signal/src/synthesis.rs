@@ -1,7 +1,7 @@
 //! From a frequency-domain signal to a detector, and to the time domain.
 
 use crate::spectrum::inverse;
-use chirpwave_math::{Complex, LANES, Lanes, Real, padded};
+use chirpwave_math::{Complex, LANES, Lanes, padded, planck_step};
 
 /// The real and imaginary parts of a sum of spectra, each with a real factor, moved `delay` seconds later.
 pub fn delayed_sum(parts: &[([&[f64]; 2], f64)], frequencies: &[f64], delay: f64) -> [Vec<f64>; 2] {
@@ -23,15 +23,6 @@ pub fn delayed_sum(parts: &[([&[f64]; 2], f64)], frequencies: &[f64], delay: f64
     })
 }
 
-/// 0 up to `start`, 1 from `end` on, and smooth to all orders between. `end` may be the lower.
-fn planck_step(x: Lanes, start: f64, end: f64) -> Lanes {
-    const MARGIN: f64 = 2e-3;
-    let position = ((x - start) / (end - start))
-        .max(Lanes::constant(MARGIN))
-        .min(Lanes::constant(1.0 - MARGIN));
-    (((position * -2.0 + 1.0) / (position - position.square())).exp() + 1.0).recip()
-}
-
 /// The series whose spectrum, from 0 Hz up, is the given one under a taper: it rises from `band[0]`
 /// to `band[1]` and falls from `band[2]` to `band[3]`, in Hz.
 pub fn tapered_series(
@@ -43,7 +34,8 @@ pub fn tapered_series(
     let frequencies: Vec<f64> =
         (0..re.len()).map(|bin| bin as f64 / (length as f64 * delta_t)).collect();
     let taper = Lanes::map(&frequencies, |f| {
-        planck_step(f, band[0], band[1]) * planck_step(f, band[3], band[2])
+        let step = |from: f64, to: f64| planck_step((f - from) / (to - from));
+        step(band[0], band[1]) * step(band[3], band[2])
     });
     let bins =
         re.iter().zip(im).zip(taper).map(|((&re, &im), weight)| Complex::new(re, im).scale(weight));

@@ -1,7 +1,8 @@
 //! Detector geometry and time scales.
 
 use crate::error::{Thrown, from_js};
-use chirpwave_signal::site::{LIGHT_SPEED, Site, Wave};
+use chirpwave_math::LIGHT_SPEED;
+use chirpwave_signal::site::{Site, Wave};
 use chirpwave_signal::time_scales::{self, SiderealClock};
 use wasm_bindgen::prelude::*;
 

@@ -3,9 +3,9 @@
 use chirpwave_waveforms::conditioning;
 use wasm_bindgen::prelude::*;
 
-#[wasm_bindgen(js_name = planckTaper)]
-pub fn planck_taper(values: &mut [f64], rise: usize, fall: usize) {
-    conditioning::planck_taper(values, rise, fall);
+#[wasm_bindgen(js_name = taperEnds)]
+pub fn taper_ends(values: &mut [f64], rise: usize, fall: usize) {
+    conditioning::taper_ends(values, rise, fall);
 }
 
 #[wasm_bindgen(js_name = continuousTransform)]

@@ -1,22 +1,13 @@
 //! Readying a time series for a Fourier transform.
 
-use chirpwave_math::{Complex, LANES, Lanes, Real, fft};
-
-/// The Planck step (arXiv:1003.2939): 0 up to x = 0, 1 from x = 1, and smooth in every derivative.
-#[inline(never)]
-pub fn planck_step(x: &Lanes) -> Lanes {
-    // This close to its ends the step is 0 or 1 to 200 digits.
-    let inside = x.max(Lanes::constant(0.002)).min(Lanes::constant(0.998));
-    let step = ((inside.recip() + (inside - 1.0).recip()).exp() + 1.0).recip();
-    Lanes::select(Lanes::constant(0.002).less_than(*x), step, Lanes::constant(0.0))
-}
+use chirpwave_math::{Complex, LANES, Lanes, fft, planck_step};
 
 /// Tapers the first `rise` and the last `fall` samples, so that those at the ends are zero.
-pub fn planck_taper(values: &mut [f64], rise: usize, fall: usize) {
+pub fn taper_ends(values: &mut [f64], rise: usize, fall: usize) {
     let length = values.len();
     for (width, from_end) in [(rise, false), (fall, true)] {
         for start in (0..width.min(length)).step_by(LANES) {
-            let steps = planck_step(&((Lanes::ramp() + start as f64) / width as f64));
+            let steps = planck_step((Lanes::ramp() + start as f64) / width as f64);
             for (index, step) in (start..length).zip(steps.to_array()) {
                 values[if from_end { length - 1 - index } else { index }] *= step;
             }

@@ -1,7 +1,7 @@
 //! Physical constants with LALSuite's values, as ripple 0.4.1 lists them.
 
-/// The speed of light, in m/s.
-pub const LIGHT_SPEED: f64 = 299_792_458.0;
+use chirpwave_math::LIGHT_SPEED;
+
 /// G M_sun / c^3, in seconds.
 pub const SOLAR_MASS_SECONDS: f64 = 4.925_490_947_641_267e-6;
 /// One megaparsec, in metres.

@@ -5,8 +5,7 @@
 //! samples a second, and short ones that need many. Each is wrapped onto one period of the
 //! frequency grid, which leaves its transform at those frequencies as it is.
 
-use crate::conditioning::planck_step;
-use chirpwave_math::{Error, ErrorCode, LANES, Lanes, Result, Shown, fft, padded};
+use chirpwave_math::{Error, ErrorCode, LANES, Lanes, Result, Shown, fft, padded, planck_step};
 
 /// The highest mode is at this share of the band's lowest frequency when the fade-in ends.
 const BELOW_BAND: f64 = 0.85;
@@ -156,7 +155,7 @@ impl Piece {
         for &[off, on] in &self.steps {
             let x = (seconds - off) * (on - off).recip();
             if x.lane(0) < 1.0 || x.lane(LANES - 1) < 1.0 {
-                window *= planck_step(&x);
+                window *= planck_step(x);
             }
         }
         window

@@ -19,7 +19,7 @@ pub use term::{Arctangent, Lorentzian};
 
 use crate::Binary;
 use crate::constants::MEGAPARSEC_SECONDS;
-use chirpwave_math::Real;
+use chirpwave_math::{Real, planck_step};
 use std::f64::consts::{PI, TAU};
 
 /// The Planck taper of a mode ends at this multiple of the frequency where it starts.
@@ -97,10 +97,5 @@ impl<T: Planar> Mode<T> {
 /// 1 up to `start`, 0 from [`TAPER_END`] times `start`, and smooth to all orders between.
 #[inline(always)]
 pub fn planck_taper<T: Real>(frequency: T, start: T) -> T {
-    // Within this of either end the taper is 1 or 0 to 1e-200, and its exponential is still finite.
-    const MARGIN: f64 = 2e-3;
-    let position = (frequency / start - 1.0) / (TAPER_END - 1.0);
-    let inside = position.max(T::constant(MARGIN)).min(T::constant(1.0 - MARGIN));
-    let exponent = (inside * 2.0 - 1.0) / (inside - inside.square());
-    T::select(inside.less_than(position), T::constant(0.0), (exponent.exp() + 1.0).recip())
+    planck_step((-(frequency / start) + TAPER_END) / (TAPER_END - 1.0))
 }

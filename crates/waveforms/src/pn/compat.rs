@@ -4,7 +4,7 @@ use super::columns::tabulate;
 use super::inspiral::{Track, check_count, stalled};
 use super::rate::{HIGHER_ORDERS, Rate, TAYLOR_T4};
 use super::recipe::Recipe;
-use crate::constants::LIGHT_SPEED;
+use chirpwave_math::LIGHT_SPEED;
 use chirpwave_math::Result;
 
 pub static RIRORIRO: Recipe = Recipe {
