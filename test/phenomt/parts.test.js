@@ -40,6 +40,19 @@ describe("the fits", () => {
     expectWithin(late, ringing / phenomt.finalMass(SOURCE), 1e-14);
   });
 
+  test("take columns, such as a posterior's, and give each row what it gives alone", () => {
+    const columns = { ...SOURCE, m_1: [30, 40, 90], s2_z: Float64Array.of(0, 0.5, -0.5), M: [1] };
+    const rows = columns.m_1.map((m_1, row) => ({ ...SOURCE, m_1, s2_z: columns.s2_z[row] }));
+    const { finalMass, finalSpin, peakFrequency, peakAmplitude, peakTime } = phenomt;
+    for (const fit of [finalMass, finalSpin, peakFrequency, peakAmplitude, peakTime]) {
+      const alone = rows.map((row) => fit(row, [3, 3]));
+      expect([[...fit(columns, [3, 3])], new Set(alone).size]).toEqual([alone, 3]);
+    }
+    for (const fit of [phenomt.ringdownFrequency, phenomt.dampingFrequency])
+      expect([...fit([0, 0.7], [4, 4])]).toEqual([fit(0, [4, 4]), fit(0.7, [4, 4])]);
+    expectError(() => phenomt.finalSpin({ ...SOURCE, s1_z: [0, 2] }), "OUT_OF_DOMAIN", /s1_z/);
+  });
+
   test("refuse what they lack", () => {
     expectError(() => phenomt.peakAmplitude(SOURCE, [2, 0]), "UNSUPPORTED_PHYSICS", /\(2,0\)/);
     expectError(() => phenomt.ringdownFrequency(1.1), "INVALID_ARGUMENT", /spin/);

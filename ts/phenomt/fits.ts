@@ -1,53 +1,79 @@
-/** The model's fits and harmonics by themselves. Sources need only their masses and spins. */
+/**
+ * The model's fits and harmonics by themselves. Sources need only their masses and spins, as numbers
+ * or as columns, such as a posterior's.
+ */
 
 import { finite, integer, invalid } from "../arguments.js";
+import { columnOf, type Like, mapped, type Numeric } from "../conversions/columns.js";
 import { wasm } from "../runtime/wasm.js";
-import type { Params } from "../types.js";
-import { stagedRows, stageRow } from "../waveforms/rows.js";
+import type { Columns } from "../types.js";
+import { Batch, stagedRows, stageRow } from "../waveforms/rows.js";
 import { indexOfMode, MODES, type Mode } from "./modes.js";
 
+/** One of the numbers that `fit` gives for the staged source, for each row. */
+function overSources<T extends Columns>(
+  params: T,
+  fit: (given: number) => Float64Array,
+  which: number,
+): Like<T[keyof T]> {
+  const batch = new Batch(params);
+  const ofRow = (_: unknown, row: number): number => fit(stageRow(batch.row(row)))[which] as number;
+  const values = Float64Array.from({ length: batch.length }, ofRow);
+  return (batch.hasArrays ? values : values[0]) as Like<T[keyof T]>;
+}
+
+const remnant = (given: number): Float64Array => wasm().phenomtRemnant(stagedRows(), given);
+
 /** The final black hole's mass, as a share of the binary's total mass. */
-export function finalMass(params: Params): number {
-  return wasm().phenomtRemnant(stagedRows(), stageRow(params))[0] as number;
+export function finalMass<T extends Columns>(params: T): Like<T[keyof T]> {
+  return overSources(params, remnant, 0);
 }
 
 /** The final black hole's dimensionless spin, which is negative if it is against the orbit. */
-export function finalSpin(params: Params): number {
-  return wasm().phenomtRemnant(stagedRows(), stageRow(params))[1] as number;
+export function finalSpin<T extends Columns>(params: T): Like<T[keyof T]> {
+  return overSources(params, remnant, 1);
 }
 
-function quasinormal(spin: number, mode: Mode, which: number): number {
-  if (Math.abs(finite("spin", spin)) > 1) throw invalid("spin", spin, "a spin from -1 to 1");
-  return wasm().phenomtQuasinormal(indexOfMode(mode, [...MODES, [2, 0]]), spin)[which] as number;
+function quasinormal<T extends Numeric>(spin: T, mode: Mode, which: number): Like<T> {
+  const index = indexOfMode(mode, [...MODES, [2, 0]]);
+  return mapped(spin, columnOf("spin", spin, [-1, 1, "a spin from -1 to 1"]), (spins) =>
+    spins.map((own) => wasm().phenomtQuasinormal(index, own)[which] as number),
+  );
 }
 
 /** The frequency at which a black hole of this spin rings, times its mass. It is not angular. */
-export function ringdownFrequency(spin: number, mode: Mode = [2, 2]): number {
+export function ringdownFrequency<T extends Numeric>(spin: T, mode: Mode = [2, 2]): Like<T> {
   return quasinormal(spin, mode, 0);
 }
 
 /** 1 / (2 pi) times the rate at which that ringing, or its first overtone, dies away. */
-export function dampingFrequency(spin: number, mode: Mode = [2, 2], overtone: 0 | 1 = 0): number {
+export function dampingFrequency<T extends Numeric>(
+  spin: T,
+  mode: Mode = [2, 2],
+  overtone: 0 | 1 = 0,
+): Like<T> {
   return quasinormal(spin, mode, 1 + integer("overtone", overtone, 0, 1));
 }
 
-function peak(params: Params, mode: Mode, which: number): number {
-  return wasm().phenomtPeak(stagedRows(), stageRow(params), indexOfMode(mode))[which] as number;
+function peakOf(mode: Mode): (given: number) => Float64Array {
+  const index = indexOfMode(mode);
+  return (given) => wasm().phenomtPeak(stagedRows(), given, index);
 }
 
 /** A mode's frequency at t = 0, times the total mass. It is not angular, as phentax's is. */
-export function peakFrequency(params: Params, mode: Mode = [2, 2]): number {
-  return peak(params, mode, 0) / (2 * Math.PI);
+export function peakFrequency<T extends Columns>(params: T, mode: Mode = [2, 2]): Like<T[keyof T]> {
+  const angular = peakOf(mode);
+  return overSources(params, (given) => angular(given).map((own) => own / (2 * Math.PI)), 0);
 }
 
 /** A mode's peak amplitude, for unit mass and distance. */
-export function peakAmplitude(params: Params, mode: Mode = [2, 2]): number {
-  return peak(params, mode, 1);
+export function peakAmplitude<T extends Columns>(params: T, mode: Mode = [2, 2]): Like<T[keyof T]> {
+  return overSources(params, peakOf(mode), 1);
 }
 
 /** How long after the (2,2) mode a mode's amplitude peaks, over the total mass. */
-export function peakTime(params: Params, mode: Mode = [2, 2]): number {
-  return peak(params, mode, 2);
+export function peakTime<T extends Columns>(params: T, mode: Mode = [2, 2]): Like<T[keyof T]> {
+  return overSources(params, peakOf(mode), 2);
 }
 
 /** The spherical harmonic of spin weight -2, for l from 2 to 16, at a polar angle and an azimuth. */
