@@ -33,6 +33,12 @@ export function positive(name: string, value: unknown): number {
   throw invalid(name, value, "a positive, finite number");
 }
 
+/** A frequency in the range that a grid may hold. */
+export function frequencyOf(name: string, value: unknown): number {
+  if (typeof value === "number" && value >= 1e-12 && value <= 1e12) return value;
+  throw invalid(name, value, "a positive frequency in Hz, from 1e-12 to 1e12");
+}
+
 export function integer(name: string, value: unknown, least: number, most: number): number {
   if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) {
     return value;
@@ -44,6 +50,11 @@ export function flag(name: string, value: unknown, fallback = false): boolean {
   if (value === undefined) return fallback;
   if (typeof value === "boolean") return value;
   throw invalid(name, value, "true or false");
+}
+
+export function text(name: string, value: unknown): string {
+  if (typeof value === "string") return value;
+  throw invalid(name, value, "a string");
 }
 
 export function oneOf<T extends string>(name: string, value: unknown, choices: readonly T[]): T {

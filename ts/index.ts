@@ -1,5 +1,5 @@
 export * from "./conversions/angles.js";
-export * from "./conversions/binary.js";
+export { chiEff, convertMasses, convertTides, etaToQ, qToEta } from "./conversions/binary.js";
 export type { Converted, Like, Numeric } from "./conversions/columns.js";
 export * from "./conversions/cosmology.js";
 export { deriveParameters } from "./conversions/derived.js";
@@ -73,7 +73,7 @@ export {
   writePosterior,
 } from "./io/posterior/write.js";
 export type { Source } from "./io/source.js";
-export type { FlaggedSpan, Span } from "./io/strain/channel.js";
+export type { FlaggedSpan } from "./io/strain/channel.js";
 export type { StrainFileOptions } from "./io/strain/read.js";
 export { decodeText } from "./io/text/decode.js";
 export { encodeWaveform, type WaveformFormat, writeWaveform } from "./io/waveform.js";
@@ -89,19 +89,16 @@ export { likelihoodPresets } from "./likelihood/presets.js";
 export * from "./likelihood/products.js";
 export { TransientLikelihoodFD } from "./likelihood/transient.js";
 export { ZeroLikelihood } from "./likelihood/zero.js";
-export { rotatePolarizations } from "./phenomt/conditioning.js";
 export {
   IMRPhenomT,
   IMRPhenomTHM,
   type OfMode,
   type PhenomTHMOptions,
   type PhenomTOptions,
-  type SampledWaveform,
 } from "./phenomt/model.js";
 export type { Mode } from "./phenomt/modes.js";
-export type { TimePlan, TimePolarizations, TimePolarizationsBatch } from "./phenomt/plan.js";
+export type { TimePlan } from "./phenomt/plan.js";
 export type { GridOptions } from "./phenomt/sampling.js";
-export type { Spectrum, SpectrumOptions } from "./phenomt/spectrum.js";
 export { type PPTest, ppTest } from "./posterior/calibration.js";
 export {
   type CredibleInterval,
@@ -117,13 +114,22 @@ export type {
   Params,
   Polarizations,
   Progress,
+  Span,
   TaskOptions,
   Warning,
 } from "./types.js";
+export { rotatePolarizations } from "./waveforms/conditioning.js";
 export type { FrequencyDomainModel, ModelOptions } from "./waveforms/model.js";
 export type { AmplitudeAndPhase, PolarizationsBatch, WaveformPlan } from "./waveforms/plan.js";
 export * from "./waveforms/presets.js";
 export { timeShift } from "./waveforms/series.js";
 export type { UserWaveform, Waveform } from "./waveforms/source.js";
-export type { SampledPolarizations, UniformGridOptions } from "./waveforms/synthesis.js";
+export type { Spectrum, SpectrumOptions } from "./waveforms/spectrum.js";
+export type {
+  SampledPolarizations,
+  SampledWaveform,
+  TimePolarizations,
+  TimePolarizationsBatch,
+  UniformGridOptions,
+} from "./waveforms/time-domain.js";
 export { type Remote, WorkerPool } from "./workers/pool.js";

@@ -19,6 +19,12 @@ export type Params = Readonly<Record<string, number>>;
 /** A batch of sources. A number stands for every row. */
 export type Columns = Readonly<Record<string, Float64Array | readonly number[] | number>>;
 
+/** From `start` up to `end`, in GPS seconds. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
 /** Something that did not stop the work but may spoil its result. */
 export interface Warning {
   /** Stable, like an error's code. */

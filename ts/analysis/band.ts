@@ -1,7 +1,7 @@
 /** The credible band of the waveform in each detector, whitened as its data are shown. */
 
 import { Data } from "../data/data.js";
-import { evenGrid } from "../data/grid.js";
+import { evenGrid } from "../grid.js";
 import type { Detector, Span } from "../index.js";
 import { countOf, rowOf, type Samples } from "../posterior/samples.js";
 import { wasm } from "../runtime/wasm.js";

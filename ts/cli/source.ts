@@ -1,10 +1,10 @@
 /** What `waveform` and `snr` share: a model, and a source given as NAME=VALUE. */
 
 import type { Command } from "commander";
+import { analysisModels } from "../analysis/index.js";
 import {
   ChirpwaveError,
   type FrequencyDomainModel,
-  IMRPhenomT,
   IMRPhenomTHM,
   type Warning,
   waveformPresets,
@@ -22,9 +22,7 @@ export interface SourceFlags {
 }
 
 const MODELS: Readonly<Record<string, new (options: object) => Model>> = {
-  ...waveformPresets,
-  IMRPhenomT,
-  IMRPhenomTHM,
+  ...analysisModels,
   PostNewtonian,
 };
 const NAMES = [

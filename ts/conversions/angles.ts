@@ -1,9 +1,9 @@
 /** Sky frames and spin angles, in radians. Each input is a number or a column. */
 
 import { invalid } from "../arguments.js";
+import { finiteArray } from "../arrays.js";
 import { wasm } from "../runtime/wasm.js";
-import { finiteArray } from "../waveforms/series.js";
-import { type Converted, convert, type Domain, type Numeric } from "./columns.js";
+import { type Converted, convert, type Domain, LATITUDE, type Numeric } from "./columns.js";
 
 /** A 3 by 3 matrix, by rows. */
 export type Rotation = readonly (readonly number[])[];
@@ -14,7 +14,6 @@ const ANY = undefined;
 const POSITIVE: Domain = [1e-12, 1e12, "a positive number"];
 const SIZE: Domain = [0, 1, "a spin from 0 to 1"];
 const SPIN: Domain = [-1, 1, "a spin from -1 to 1"];
-const LATITUDE: Domain = [-Math.PI / 2 - 1e-4, Math.PI / 2 + 1e-4, "radians from -pi/2 to pi/2"];
 const ORBIT = { M_c: POSITIVE, q: POSITIVE, fRef: POSITIVE, phase_c: ANY };
 const ANGLES = {
   theta_jn: ANY,

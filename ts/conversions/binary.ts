@@ -46,16 +46,24 @@ function withoutTotalMass(params: Columns): Columns {
   return { ...params, M_c: isOne ? chirp(0, 0) : Float64Array.from({ length }, chirp) };
 }
 
+/** Two spellings of one quantity must agree. */
+export function expectAgreement(
+  name: string,
+  value: number | undefined,
+  implied: number | undefined,
+): void {
+  if (value === undefined || implied === undefined || Math.abs(value / implied - 1) <= 1e-6) return;
+  throw new ChirpwaveError("CONFLICTING_PARAMETERS", {
+    problem: `${name} = ${value} contradicts the other parameters, which imply ${implied}.`,
+    remedy: "Give one spelling, or values that agree to 1e-6.",
+    value,
+  });
+}
+
 function checkTotalMass(stated: Numeric, implied: Numeric): void {
   const given = columnOf("M", stated);
   columnOf("M", implied).forEach((total, row) => {
-    const value = given[typeof stated === "number" ? 0 : row] as number;
-    if (Math.abs(value / total - 1) <= 1e-6) return;
-    throw new ChirpwaveError("CONFLICTING_PARAMETERS", {
-      problem: `M = ${value} contradicts the other parameters, which imply ${total}.`,
-      remedy: "Give one spelling, or values that agree to 1e-6.",
-      value,
-    });
+    expectAgreement("M", given[typeof stated === "number" ? 0 : row], total);
   });
 }
 

@@ -1,8 +1,8 @@
 /** Functions that take a number or a column, and return the same. */
 
 import { finite, invalid, record } from "../arguments.js";
+import { finiteArray } from "../arrays.js";
 import { wasm } from "../runtime/wasm.js";
-import { finiteArray } from "../waveforms/series.js";
 
 /** A number, or a column of them. */
 export type Numeric = number | Float64Array | readonly number[];
@@ -15,6 +15,13 @@ export type Converted<T, Name extends string> = Record<Name, Like<NonNullable<T[
 
 /** The least and the greatest value that an input may have, and how to say so. */
 export type Domain = readonly [number, number, string];
+
+/** With room for a pole that was rounded. */
+export const LATITUDE: Domain = [
+  -Math.PI / 2 - 1e-4,
+  Math.PI / 2 + 1e-4,
+  "an angle in radians from -pi/2 to pi/2",
+];
 
 export function columnOf(name: string, value: unknown, domain?: Domain): Float64Array {
   const isOne = typeof value !== "object";

@@ -1,7 +1,26 @@
 /** Evenly sampled strain. `PowerSpectrum` describes its noise; ts/io reads and writes both. */
 
-import { finite, floats, invalid, knownOptions, positive, withinLimit } from "../arguments.js";
+import {
+  finite,
+  floats,
+  invalid,
+  knownOptions,
+  positive,
+  text,
+  withinLimit,
+} from "../arguments.js";
+import { halves } from "../arrays.js";
 import { ChirpwaveError } from "../errors.js";
+import {
+  bandOf,
+  clipped,
+  endOf,
+  evenGrid,
+  samplesWithin,
+  shownSpan,
+  stepsBetween,
+  transformFrequencies,
+} from "../grid.js";
 import type { GwoscEvent } from "../io/gwosc/events.js";
 import {
   fetchEventStrain,
@@ -12,23 +31,14 @@ import {
 import { MOST_SAMPLES } from "../io/limits.js";
 import { encodeNpz } from "../io/npy.js";
 import { type Source, writeFile } from "../io/source.js";
-import type { FlaggedSpan, Span } from "../io/strain/channel.js";
+import type { FlaggedSpan } from "../io/strain/channel.js";
 import { readStrain, STRAIN_OPTIONS, type StrainFileOptions } from "../io/strain/read.js";
 import { DATA_FORMATS, type DataFormat, encodeData, formatOf } from "../io/write.js";
 import { collect } from "../runtime/files.js";
 import { wasm } from "../runtime/wasm.js";
-import type { ComplexArray } from "../types.js";
-import { complexOf, seriesFromBins } from "./fourier.js";
-import {
-  bandOf,
-  clipped,
-  endOf,
-  evenGrid,
-  samplesWithin,
-  shownSpan,
-  stepsBetween,
-} from "./grid.js";
-import { subjectOf, text } from "./names.js";
+import type { ComplexArray, Span } from "../types.js";
+import { seriesFromBins } from "./fourier.js";
+import { subjectOf } from "./names.js";
 import { PowerSpectrum } from "./power-spectrum.js";
 import { type WelchOptions, welch } from "./welch.js";
 import { customWindow, type TukeyShape, tukeyAlpha } from "./windows.js";
@@ -173,7 +183,7 @@ export class Data {
 
   /** The frequencies of `fd`, from 0 Hz to the Nyquist frequency. */
   get frequencies(): Float64Array {
-    this.#frequencies ??= evenGrid(Math.floor(this.length / 2) + 1, 1 / this.duration);
+    this.#frequencies ??= transformFrequencies(this.length, this.deltaT);
     return this.#frequencies;
   }
 
@@ -191,7 +201,7 @@ export class Data {
   get fd(): ComplexArray {
     if (this.#fd) return this.#fd;
     wasm().checkTransformLength(this.length);
-    this.#fd = complexOf(wasm().forwardTransform(this.finiteSamples(), this.window, this.deltaT));
+    this.#fd = halves(wasm().forwardTransform(this.finiteSamples(), this.window, this.deltaT));
     return this.#fd;
   }
 

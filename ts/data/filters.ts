@@ -9,10 +9,10 @@ import {
   record,
   withinLimit,
 } from "../arguments.js";
-import type { Span } from "../io/strain/channel.js";
+import { samplesWithin, stepsBetween } from "../grid.js";
 import { wasm } from "../runtime/wasm.js";
+import type { Span } from "../types.js";
 import { Data, requireData } from "./data.js";
-import { samplesWithin, stepsBetween } from "./grid.js";
 import { subjectOf } from "./names.js";
 
 export interface FilterOptions {

@@ -1,28 +1,10 @@
 /** Between samples and one-sided Fourier series. */
 
-import { floats, invalid, positive, record } from "../arguments.js";
+import { invalid, positive } from "../arguments.js";
+import { complexArray } from "../arrays.js";
+import { requireAscending } from "../grid.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray } from "../types.js";
-import { requireAscending } from "./grid.js";
-
-/** The two halves of what wasm returns for a complex array. */
-export function complexOf(parts: Float64Array): ComplexArray {
-  return { re: parts.slice(0, parts.length / 2), im: parts.slice(parts.length / 2) };
-}
-
-/** Checks a caller's complex array of `length` finite numbers. */
-export function finiteComplex(name: string, values: ComplexArray, length: number): ComplexArray {
-  const part = (key: "re" | "im"): Float64Array => {
-    const numbers = floats(`${name}.${key}`, record(name, values)[key]);
-    if (numbers.length !== length) {
-      throw invalid(`The length of ${name}.${key}`, numbers.length, `${length}, one a frequency`);
-    }
-    const bad = numbers.findIndex((number) => !Number.isFinite(number));
-    if (bad >= 0) throw invalid(`${name}.${key}[${bad}]`, numbers[bad], "a finite number");
-    return numbers;
-  };
-  return { re: part("re"), im: part("im") };
-}
 
 /** The spacing of even frequencies, and how many steps from 0 Hz the first one lies. */
 function binsOf(frequencies: Float64Array): { deltaF: number; first: number } {
@@ -43,7 +25,7 @@ export function seriesFromBins(
   samplingFrequency: number | undefined,
 ): { td: Float64Array; deltaT: number; fd: ComplexArray } {
   const { deltaF, first } = binsOf(frequencies);
-  const { re, im } = finiteComplex("values", values, frequencies.length);
+  const { re, im } = complexArray("values", values, frequencies.length);
   const least = 2 * (frequencies.at(-1) as number);
   const rate = positive("samplingFrequency", samplingFrequency ?? least);
   const length = Math.round(rate / deltaF);

@@ -7,8 +7,10 @@ import {
   oneOf,
   positive,
   seedOf,
+  text,
   withinLimit,
 } from "../arguments.js";
+import { bandOf, requireAscending } from "../grid.js";
 import { DOWNLOAD_OPTIONS, type DownloadOptions } from "../io/cache.js";
 import { zipCrc } from "../io/checksums.js";
 import { MOST_ROWS } from "../io/limits.js";
@@ -25,8 +27,7 @@ import {
 import { collect } from "../runtime/files.js";
 import { wasm } from "../runtime/wasm.js";
 import { Data } from "./data.js";
-import { bandOf, requireAscending } from "./grid.js";
-import { subjectOf, text } from "./names.js";
+import { subjectOf } from "./names.js";
 
 export interface PowerSpectrumInit {
   /** In Hz, strictly ascending. */

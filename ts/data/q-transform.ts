@@ -9,9 +9,9 @@ import {
   positive,
   withinLimit,
 } from "../arguments.js";
+import { evenGrid, samplesWithin } from "../grid.js";
 import { wasm } from "../runtime/wasm.js";
 import { type Data, requireData } from "./data.js";
-import { evenGrid, samplesWithin } from "./grid.js";
 import { subjectOf } from "./names.js";
 import type { PowerSpectrum } from "./power-spectrum.js";
 import { indexOfLargest, whiten } from "./whitening.js";

@@ -2,9 +2,9 @@
 
 import { finite, invalid, knownOptions, oneOf, positive, withinLimit } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
+import { transformFrequencies } from "../grid.js";
 import { borrowing } from "../runtime/ownership.js";
 import { wasm } from "../runtime/wasm.js";
-import { evenGrid } from "./grid.js";
 import { type WelchWindow, welchWindow } from "./windows.js";
 
 export interface WelchOptions {
@@ -83,5 +83,5 @@ export function welch(
     for (let at = 0; at < segments * hop; at += hop) estimator.add(td.subarray(at, at + length));
     return estimator.density(deltaT);
   });
-  return { frequencies: evenGrid(values.length, 1 / (padded * deltaT)), values };
+  return { frequencies: transformFrequencies(padded, deltaT), values };
 }

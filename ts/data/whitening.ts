@@ -1,11 +1,11 @@
 /** Data weighed against its noise: whitened, or filtered with a template. */
 
 import { invalid, knownOptions } from "../arguments.js";
+import { complexArray, halves } from "../arrays.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { ComplexArray } from "../types.js";
 import { type Data, requireData } from "./data.js";
-import { complexOf, finiteComplex } from "./fourier.js";
 import { PowerSpectrum } from "./power-spectrum.js";
 
 export interface WhiteningOptions {
@@ -30,7 +30,7 @@ export interface SnrSeries {
   readonly peak: { readonly time: number; readonly snr: number; readonly phase: number };
 }
 
-export const WHITENING_OPTIONS = ["psd", "fMin", "fMax"] as const;
+const WHITENING_OPTIONS = ["psd", "fMin", "fMax"] as const;
 
 /** A Welch estimate says nothing of 0 Hz, since each segment's mean is removed. */
 function lowestFrequency({
@@ -77,7 +77,7 @@ export function matchedFilter(
   template: ComplexArray,
   options: WhiteningOptions = {},
 ): SnrSeries {
-  const { re, im } = finiteComplex(
+  const { re, im } = complexArray(
     "template",
     template,
     requireData("data", data).frequencies.length,
@@ -87,7 +87,7 @@ export function matchedFilter(
     knownOptions("matchedFilter", options, WHITENING_OPTIONS),
     (band, first, end) => band.matchedFilter(re.subarray(first, end), im.subarray(first, end)),
   );
-  const snr = complexOf(result.subarray(0, -1));
+  const snr = halves(result.subarray(0, -1));
   const magnitude = snr.re.map((real, at) => Math.sqrt(real ** 2 + (snr.im[at] as number) ** 2));
   const top = indexOfLargest(magnitude);
   const { startTime, deltaT, name } = data;

@@ -1,6 +1,6 @@
 /** The ways to ask for a window. */
 
-import { finite, floats, invalid, knownOptions, oneOf } from "../arguments.js";
+import { finite, finiteValues, floats, invalid, knownOptions, oneOf } from "../arguments.js";
 import { wasm } from "../runtime/wasm.js";
 
 /** SciPy's alpha, the fraction that tapers, or the seconds that each end takes to rise. */
@@ -38,8 +38,7 @@ export function customWindow(window: unknown, length: number): Float64Array {
   if (weights.length !== length) {
     throw invalid("The window's length", weights.length, `one weight a sample, ${length} in all`);
   }
-  const bad = weights.findIndex((weight) => !Number.isFinite(weight));
-  if (bad >= 0) throw invalid(`window[${bad}]`, weights[bad], "a finite number");
+  finiteValues("window", weights);
   if (weights.some((weight) => weight !== 0)) return weights;
   throw invalid("Every weight of the window", 0, "a window that lets some data through");
 }

@@ -1,13 +1,12 @@
 /** The inner products of a source's h+ and hx against a noise curve, for any model. */
 
-import { invalid } from "../arguments.js";
+import { frequencyOf, invalid } from "../arguments.js";
 import { deriveParameters } from "../conversions/derived.js";
+import { massToHz } from "../conversions/units.js";
 import { PowerSpectrum } from "../data/power-spectrum.js";
 import { ChirpwaveError } from "../errors.js";
-import { massToHz } from "../phenomt/units.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params } from "../types.js";
-import { frequencyOf } from "../waveforms/frequency.js";
 import {
   conditionedModel,
   evaluateOnce,

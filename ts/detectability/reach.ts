@@ -4,6 +4,7 @@
  */
 
 import { knownOptions, positive, record } from "../arguments.js";
+import { expectAgreement } from "../conversions/binary.js";
 import { distanceFromRedshift, redshiftFromDistance } from "../conversions/cosmology.js";
 import type { PowerSpectrum } from "../data/power-spectrum.js";
 import { ChirpwaveError } from "../errors.js";
@@ -42,19 +43,6 @@ function redshifted(source: Params, redshift: number): Record<string, number> {
     if (mass !== undefined) params[name] = positive(key, mass) * (1 + redshift);
   }
   return params;
-}
-
-function expectAgreement(
-  name: string,
-  value: number | undefined,
-  implied: number | undefined,
-): void {
-  if (value === undefined || implied === undefined || Math.abs(value / implied - 1) <= 1e-6) return;
-  throw new ChirpwaveError("CONFLICTING_PARAMETERS", {
-    problem: `${name} = ${value} contradicts the other parameters, which imply ${implied}.`,
-    remedy: "Give one spelling, or values that agree to 1e-6.",
-    value,
-  });
 }
 
 /** The library's parameters, from `d_L` or `redshift` and the masses in either frame. */

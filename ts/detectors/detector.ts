@@ -1,4 +1,5 @@
 import { finite, floats, invalid, knownOptions, oneOf, record } from "../arguments.js";
+import { LATITUDE } from "../conversions/columns.js";
 import { type Data, requireData } from "../data/data.js";
 import { PowerSpectrum } from "../data/power-spectrum.js";
 import { wasm } from "../runtime/wasm.js";
@@ -140,8 +141,9 @@ export class Detector {
 }
 
 function latitudeOf(name: string, value: unknown): number {
-  if (typeof value === "number" && Math.abs(value) <= Math.PI / 2 + 1e-4) return value;
-  throw invalid(name, value, "an angle in radians from -pi/2 to pi/2");
+  const [, pole, wanted] = LATITUDE;
+  if (typeof value === "number" && Math.abs(value) <= pole) return value;
+  throw invalid(name, value, wanted);
 }
 
 /** One or more detectors with different names. */

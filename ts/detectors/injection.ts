@@ -1,18 +1,13 @@
 /** Adding a model's signal to a detector's data. */
 
-import { finite, invalid, knownOptions } from "../arguments.js";
+import { finite, frequencyOf, invalid, knownOptions } from "../arguments.js";
 import { Data } from "../data/data.js";
 import { ChirpwaveError } from "../errors.js";
+import { transformFrequencies } from "../grid.js";
 import type { Params } from "../types.js";
-import { frequencyOf } from "../waveforms/frequency.js";
 import { FrequencyDomainModel } from "../waveforms/model.js";
 import { evaluateOnce, type Waveform, waveformOf } from "../waveforms/source.js";
-import {
-  evenFrequencies,
-  LOW_TAPER,
-  taperedSeries,
-  transformLength,
-} from "../waveforms/synthesis.js";
+import { LOW_TAPER, taperedSeries, transformLength } from "../waveforms/synthesis.js";
 import type { Detector } from "./detector.js";
 
 export interface Injection {
@@ -50,7 +45,7 @@ export function injected(detector: Detector, injection: Injection): Data {
     ? Math.max(lowest ?? 0, frequencyAt(waveform, parameters, 1.1 * lead + 1))
     : (lowest ?? 20);
   const length = transformLength((4 * data.duration + 4) / data.deltaT);
-  const frequencies = evenFrequencies(length, data.deltaT);
+  const frequencies = transformFrequencies(length, data.deltaT);
   const polarizations = evaluateOnce(
     waveform,
     { frequencies, deltaF: 1 / (length * data.deltaT), fMin: LOW_TAPER * start },

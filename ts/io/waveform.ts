@@ -1,9 +1,9 @@
 /** Files of h+ and hx in the time domain. */
 
 import { oneOf } from "../arguments.js";
-import { uniform } from "../phenomt/conditioning.js";
-import { MOST_SAMPLES } from "../phenomt/sampling.js";
-import type { SampledPolarizations } from "../waveforms/synthesis.js";
+import { uniformlySampled } from "../waveforms/conditioning.js";
+import type { SampledPolarizations } from "../waveforms/time-domain.js";
+import { MOST_SAMPLES } from "../waveforms/time-domain.js";
 import { encodeNpz } from "./npy.js";
 import { writeFile } from "./source.js";
 import { encodeTable } from "./text/write.js";
@@ -19,7 +19,7 @@ export function encodeWaveform(
   waveform: SampledPolarizations,
   format: WaveformFormat,
 ): Iterable<Uint8Array> {
-  const { times, plus, cross, step } = uniform(waveform, MOST_SAMPLES);
+  const { times, plus, cross, step } = uniformlySampled(waveform, MOST_SAMPLES);
   if (oneOf("format", format, FORMATS) === "npz") return [encodeNpz({ times, plus, cross })];
   if (format === "wav") return [encodeWav(plus, 1 / step)];
   const table = {

@@ -1,13 +1,13 @@
 /** One waveform on one network: the calls into wasm, for a built-in model and for any other. */
 
 import { record } from "../arguments.js";
+import { complexArray } from "../arrays.js";
 import { ChirpwaveError } from "../errors.js";
 import type { Shape } from "../inference/priors.js";
 import { type Freeable, SharedRows } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Params, Polarizations } from "../types.js";
 import { stagedRows, stageRow } from "../waveforms/rows.js";
-import { complexArray } from "../waveforms/series.js";
 import {
   conditionedModel,
   nativeModel,

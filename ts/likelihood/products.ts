@@ -1,11 +1,11 @@
 /** Noise-weighted inner products of frequency series in 1/Hz. */
 
 import { inRange, invalid, positive } from "../arguments.js";
+import { complexArray, finiteArray } from "../arrays.js";
 import { PowerSpectrum } from "../data/power-spectrum.js";
 import { ChirpwaveError } from "../errors.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray } from "../types.js";
-import { complexArray, finiteArray } from "../waveforms/series.js";
 
 /** The power at each of the series' frequencies, or a spectrum to interpolate there. */
 export type Noise = PowerSpectrum | ArrayLike<number>;

@@ -1,11 +1,11 @@
 /** `chirpwave/phenomt`: the parts of IMRPhenomTHM that are of use by themselves. */
 
-export * from "./coefficients.js";
+export * from "../conversions/units.js";
 export {
   type ConditioningOptions,
   conditionPolarizations,
   fourierTransform,
   planckWindow,
-} from "./conditioning.js";
+} from "../waveforms/conditioning.js";
+export * from "./coefficients.js";
 export * from "./fits.js";
-export * from "./units.js";

@@ -1,22 +1,26 @@
-import { flag, invalid, knownOptions } from "../arguments.js";
+import { flag, frequencyOf, invalid, knownOptions } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Warning } from "../types.js";
-import { frequencyOf } from "../waveforms/frequency.js";
 import type { AmplitudeAndPhase } from "../waveforms/plan.js";
 import { stagedRows, stageRow } from "../waveforms/rows.js";
 import type { SpectralGrid, SpectralSource, WaveformRecipe } from "../waveforms/source.js";
-import { type SampledWaveform, undersampled } from "../waveforms/synthesis.js";
-import { indexOfMode, indicesIn, MODES, type Mode, maskOfModes } from "./modes.js";
 import {
-  type PhenomTSettings,
-  recipeOf,
-  TimePlan,
+  type Spectrum,
+  type SpectrumOptions,
+  spectralSourceOn,
+  spectrumOf,
+} from "../waveforms/spectrum.js";
+import {
+  type SampledWaveform,
   type TimePolarizations,
   type TimePolarizationsBatch,
   zeroPolarizations,
-} from "./plan.js";
+} from "../waveforms/time-domain.js";
+import { aliasingWarnings, calibrationWarnings } from "../waveforms/warnings.js";
+import { indexOfMode, indicesIn, MODES, type Mode, maskOfModes } from "./modes.js";
+import { type PhenomTSettings, recipeOf, TimePlan } from "./plan.js";
 import {
   checkSize,
   countOf,
@@ -27,7 +31,6 @@ import {
   timeOf,
   timesOf,
 } from "./sampling.js";
-import { type Spectrum, type SpectrumOptions, spectralSourceOn, spectrumOf } from "./spectrum.js";
 
 export interface PhenomTOptions {
   /**
@@ -49,8 +52,6 @@ export interface PhenomTHMOptions extends PhenomTOptions {
   /** "all" by default, or any of [2, 2], [2, 1], [3, 3], [4, 4] and [5, 5]. */
   readonly modes?: "all" | readonly Mode[] | undefined;
 }
-
-export type { SampledWaveform };
 
 /** One mode's result. */
 export type OfMode<T> = T & { l: number; m: number };
@@ -83,14 +84,6 @@ export function sourceOf(settings: PhenomTSettings, params: Params, needs: Needs
   return new PhenomT(settings, stagedRows(), stageRow(params), Needs[needs]);
 }
 
-/** @internal For a source outside its calibration, and for a step that its signal outruns. */
-export function warningsOf(excesses: string[], highest = 0, deltaT = 0): Warning[] {
-  const warnings = excesses.map((message) => ({ code: "OUTSIDE_CALIBRATION", message }));
-  if (2 * highest * deltaT <= 1) return warnings;
-  const fate = `the highest mode, which reaches ${highest.toPrecision(4)} Hz and is aliased`;
-  return [...warnings, undersampled(deltaT, fate, 0.5 / highest)];
-}
-
 /** The fits can fail only outside their calibration, so only there are they looked at. */
 function sourceWarnings(source: Wasm.PhenomT, deltaT?: number): Warning[] {
   const excesses = source.excesses();
@@ -98,7 +91,8 @@ function sourceWarnings(source: Wasm.PhenomT, deltaT?: number): Warning[] {
   const message = `IMRPhenomTHM breaks down for this source: ${fault}. Do not use this waveform: its SNR can be wrong by a factor of ten or more. Try IMRPhenomXAS.`;
   return [
     ...(fault ? [{ code: "UNPHYSICAL_WAVEFORM", message }] : []),
-    ...warningsOf(excesses, source.highestFrequency(), deltaT),
+    ...calibrationWarnings(excesses),
+    ...aliasingWarnings(source.highestFrequency(), deltaT),
   ];
 }
 

@@ -4,6 +4,11 @@ import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, Params } from "../types.js";
 import { Batch, CHUNK, stagedRows, stageRow } from "../waveforms/rows.js";
 import type { WaveformRecipe } from "../waveforms/source.js";
+import {
+  type TimePolarizations,
+  type TimePolarizationsBatch,
+  zeroPolarizations,
+} from "../waveforms/time-domain.js";
 import { indicesIn, MODES } from "./modes.js";
 import { checkSize, sample } from "./sampling.js";
 
@@ -21,21 +26,6 @@ export function recipeOf({ modes, fRef, tRef, ...rest }: PhenomTSettings): Wavef
   const reference = tRef === 0 ? { fRef } : { tRef };
   const options = { modes: indicesIn(modes).map((index) => MODES[index]), ...reference, ...rest };
   return { name: "IMRPhenomTHM", options };
-}
-
-/** h+ and hx in the time domain. */
-export interface TimePolarizations {
-  plus: Float64Array;
-  cross: Float64Array;
-}
-
-/** Row i starts at i times the number of times. An invalid row has `valid` 0 and is all zero. */
-export interface TimePolarizationsBatch extends TimePolarizations {
-  valid: Uint8Array;
-}
-
-export function zeroPolarizations(length: number): TimePolarizations {
-  return { plus: new Float64Array(length), cross: new Float64Array(length) };
 }
 
 /** Zeroed output for a batch, if it is within the limit. */

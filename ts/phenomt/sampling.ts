@@ -3,14 +3,12 @@
  * more memory than its result.
  */
 
-import { floats, invalid, knownOptions, positive, withinLimit } from "../arguments.js";
+import { floats, frequencyOf, invalid, knownOptions, positive, withinLimit } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { perInstance, SharedRows } from "../runtime/ownership.js";
 import type { Wasm } from "../runtime/wasm.js";
-import { frequencyOf } from "../waveforms/frequency.js";
+import { MOST_SAMPLES } from "../waveforms/time-domain.js";
 
-/** More than five years at 5 s. */
-export const MOST_SAMPLES = 2 ** 25;
 const MOST_VALUES = 2 ** 28;
 const CHUNK = 4096;
 const LANES = 8;

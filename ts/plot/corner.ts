@@ -1,7 +1,6 @@
 /** The corner plot: each parameter's density, and the credible regions of each pair. */
 
-import { finite, integer, invalid, knownOptions, record } from "../arguments.js";
-import { text } from "../data/names.js";
+import { finite, integer, invalid, knownOptions, record, text } from "../arguments.js";
 import { QUANTITIES, typesetUnit } from "../posterior/quantities.js";
 import { finiteColumnsOf, INTERVAL, quantilesOf, thinned, varies } from "../posterior/samples.js";
 import { wasm } from "../runtime/wasm.js";

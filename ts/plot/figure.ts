@@ -1,8 +1,7 @@
 /** The frame that every plot has: axes with units, a title, and room for a legend or a colour bar. */
 
 import { scaleLinear, scaleLog } from "d3-scale";
-import { integer } from "../arguments.js";
-import { text } from "../data/names.js";
+import { integer, text } from "../arguments.js";
 import { element, escapeMarkup, label } from "./markup.js";
 import { type Theme, type ThemeChoice, themeOf } from "./theme.js";
 

@@ -1,7 +1,6 @@
 /** Several posteriors in one plot. */
 
-import { invalid, record } from "../arguments.js";
-import { text } from "../data/names.js";
+import { invalid, record, text } from "../arguments.js";
 import type { Samples } from "../posterior/samples.js";
 
 /** A posterior, and what the legend calls it. Other keys are ignored. */

@@ -1,8 +1,7 @@
 /** Plots of spectra, strain and SNR. */
 
-import { invalid, knownOptions, oneOf, positive, record } from "../arguments.js";
+import { invalid, knownOptions, oneOf, positive, record, text } from "../arguments.js";
 import { type Data, requireData } from "../data/data.js";
-import { text } from "../data/names.js";
 import { PowerSpectrum } from "../data/power-spectrum.js";
 import type { SnrSeries } from "../data/whitening.js";
 import { type Axis, FIGURE_OPTIONS, Figure, type FigureOptions, tickText } from "./figure.js";

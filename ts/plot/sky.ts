@@ -1,7 +1,6 @@
 /** The sky map. */
 
-import { finite, knownOptions, record } from "../arguments.js";
-import { text } from "../data/names.js";
+import { finite, knownOptions, record, text } from "../arguments.js";
 import { thinned } from "../posterior/samples.js";
 import {
   type Directions,

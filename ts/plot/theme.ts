@@ -1,7 +1,6 @@
 /** The colours of a plot. */
 
-import { invalid, knownOptions, oneOf } from "../arguments.js";
-import { text } from "../data/names.js";
+import { invalid, knownOptions, oneOf, text } from "../arguments.js";
 
 /** Each is any CSS colour. In a page, `currentColor` and `var(--name)` follow its style sheet. */
 export interface Theme {

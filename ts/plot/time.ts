@@ -1,8 +1,8 @@
 /** The axis of time, which counts from a GPS time that its title gives. */
 
 import { finite, invalid } from "../arguments.js";
-import { shownTime } from "../data/grid.js";
-import type { Span } from "../io/strain/channel.js";
+import { shownTime } from "../grid.js";
+import type { Span } from "../types.js";
 import type { Axis, FigureOptions } from "./figure.js";
 import { FIGURE_OPTIONS } from "./figure.js";
 

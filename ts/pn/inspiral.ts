@@ -3,10 +3,9 @@
  * symmetric mass ratio. Where no unit is named, G = c = M = 1.
  */
 
-import { finite, floats, inRange, integer, oneOf, record } from "../arguments.js";
+import { finite, floats, frequencyOf, inRange, integer, oneOf, record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { wasm } from "../runtime/wasm.js";
-import { frequencyOf } from "../waveforms/frequency.js";
 import { stagedRows, stageRow } from "../waveforms/rows.js";
 import {
   between,
@@ -18,8 +17,6 @@ import {
   withInspiral,
   xOf,
 } from "./arguments.js";
-
-type Samples = ArrayLike<number>;
 
 /** `logMc` is the base-10 logarithm of the chirp mass, and `q` is m_2 / m_1. */
 export type Masses =
@@ -65,8 +62,18 @@ export function endx(eta: number, mergerType: "BH" | "NS", options: StepOptions 
 
 /** dx/dt, at one x or at many. */
 export function pnDeriv(x: number, M: number, eta: number, options?: StepOptions): number;
-export function pnDeriv(x: Samples, M: number, eta: number, options?: StepOptions): Float64Array;
-export function pnDeriv(x: number | Samples, M: number, eta: number, options: StepOptions = {}) {
+export function pnDeriv(
+  x: ArrayLike<number>,
+  M: number,
+  eta: number,
+  options?: StepOptions,
+): Float64Array;
+export function pnDeriv(
+  x: number | ArrayLike<number>,
+  M: number,
+  eta: number,
+  options: StepOptions = {},
+) {
   const values = columnsOf({ x: typeof x === "number" ? [xOf("x", x)] : x }, ["x"]).x;
   const rates = withInspiral(M, eta, options, (steps) => inRange(steps.rate(values)));
   return typeof x === "number" ? rates[0] : rates;
@@ -90,7 +97,7 @@ export function pnParameterIntegration(
 
 /** The times in seconds. */
 export function inspiralTimeConversion(
-  xtimes: Samples,
+  xtimes: ArrayLike<number>,
   M: number,
   options: StepOptions = {},
 ): Float64Array {
@@ -101,8 +108,8 @@ export function inspiralTimeConversion(
 
 /** The orbit's phase and angular frequency, and the wave's frequency in Hz. */
 export function inspiralPhaseFreqIntegration(
-  x: Samples,
-  dt: Samples,
+  x: ArrayLike<number>,
+  dt: ArrayLike<number>,
   M: number,
   options: StepOptions = {},
 ): { phase: Float64Array; omega: Float64Array; freq: Float64Array } {
@@ -121,7 +128,7 @@ export function inspiralPhaseFreqIntegration(
 
 /** The separation and its derivative by time. */
 export function radiusCalculation(
-  x: Samples,
+  x: ArrayLike<number>,
   M: number,
   eta: number,
   options: StepOptions = {},
@@ -133,9 +140,9 @@ export function radiusCalculation(
 
 /** The two slowly changing factors of the strain, face-on at a distance `D` in Mpc. */
 export function a1A2Calculation(
-  r: Samples,
-  rdot: Samples,
-  omega: Samples,
+  r: ArrayLike<number>,
+  rdot: ArrayLike<number>,
+  omega: ArrayLike<number>,
   D: number,
   M: number,
   eta: number,
@@ -150,9 +157,9 @@ export function a1A2Calculation(
 
 /** h+ and hx, face-on. */
 export function inspiralStrainPolarisations(
-  a1: Samples,
-  a2: Samples,
-  phase: Samples,
+  a1: ArrayLike<number>,
+  a2: ArrayLike<number>,
+  phase: ArrayLike<number>,
   options: StepOptions = {},
 ): { plus: Float64Array; cross: Float64Array } {
   recipeOf(options);
@@ -162,8 +169,8 @@ export function inspiralStrainPolarisations(
 
 /** The root of the sum of their squares. */
 export function inspiralStrainAmplitude(
-  plus: Samples,
-  cross: Samples,
+  plus: ArrayLike<number>,
+  cross: ArrayLike<number>,
   options: StepOptions = {},
 ): Float64Array {
   recipeOf(options);
@@ -172,7 +179,7 @@ export function inspiralStrainAmplitude(
 }
 
 /** Every nth sample, from the first. */
-export function listSizeReducer(reductionFactor: number, list: Samples): Float64Array {
+export function listSizeReducer(reductionFactor: number, list: ArrayLike<number>): Float64Array {
   const every = integer("reductionFactor", reductionFactor, 1, Number.MAX_SAFE_INTEGER);
   const values = floats("list", list);
   const reduced = new Float64Array(Math.ceil(values.length / every));

@@ -5,8 +5,6 @@ import { wasm } from "../runtime/wasm.js";
 import { between, columnsOf, etaOf, recipeOf, type StepOptions, split } from "./arguments.js";
 import { inspiralTimeConversion } from "./inspiral.js";
 
-type Samples = ArrayLike<number>;
-
 /**
  * A final spin, and the angular frequency at which such a hole rings. The spin is a fitted quantity
  * of this model: 0.62 for equal masses, where the real remnant has 0.69.
@@ -52,7 +50,10 @@ export function mergerFreqCalculation(
 }
 
 /** The derivative of `fhat` by time, by differences. */
-export function fhatDifferentiation(fhat: Samples, options: StepOptions = {}): Float64Array {
+export function fhatDifferentiation(
+  fhat: ArrayLike<number>,
+  options: StepOptions = {},
+): Float64Array {
   recipeOf(options);
   return inRange(wasm().mergerDifferences(columnsOf({ fhat }, [], 2).fhat));
 }
@@ -63,16 +64,16 @@ export function mergerTimeConversion(M: number, options: StepOptions = {}): Floa
 }
 
 /** The orbital phase, from 0 at the first sample. */
-export function mergerPhaseCalculation(omega: Samples): Float64Array {
+export function mergerPhaseCalculation(omega: ArrayLike<number>): Float64Array {
   return inRange(wasm().mergerPhase(columnsOf({ omega }).omega));
 }
 
 /** The shape of the amplitude. `stitch` scales it to the inspiral's. */
 export function mergerStrainAmplitude(
   alpha: number,
-  omega: Samples,
-  fhat: Samples,
-  fhatdot: Samples,
+  omega: ArrayLike<number>,
+  fhat: ArrayLike<number>,
+  fhatdot: ArrayLike<number>,
 ): Float64Array {
   const given = columnsOf({ omega, fhat, fhatdot }, ["omega"]);
   const weight = between("alpha", alpha, 0, Number.MAX_VALUE, "a finite number, 0 or more");
@@ -81,8 +82,8 @@ export function mergerStrainAmplitude(
 
 /** h+ + i hx = amplitude * exp(2i phase), face-on. */
 export function mergerPolarisations(
-  amplitude: Samples,
-  phase: Samples,
+  amplitude: ArrayLike<number>,
+  phase: ArrayLike<number>,
 ): { plus: Float64Array; cross: Float64Array } {
   const given = columnsOf({ amplitude, phase });
   const none = new Float64Array(given.phase.length);

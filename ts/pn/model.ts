@@ -1,18 +1,18 @@
 import { knownOptions } from "../arguments.js";
-import { type SampledWaveform, warningsOf } from "../phenomt/model.js";
-import {
-  type Spectrum,
-  type SpectrumOptions,
-  spectralSourceOn,
-  spectrumOf,
-} from "../phenomt/spectrum.js";
-import { massToHz } from "../phenomt/units.js";
+import { massToHz } from "../conversions/units.js";
 import { borrowing } from "../runtime/ownership.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params, Warning } from "../types.js";
 import { stagedRows } from "../waveforms/rows.js";
 import type { SpectralGrid, SpectralSource, WaveformRecipe } from "../waveforms/source.js";
-import type { UniformGridOptions } from "../waveforms/synthesis.js";
+import {
+  type Spectrum,
+  type SpectrumOptions,
+  spectralSourceOn,
+  spectrumOf,
+} from "../waveforms/spectrum.js";
+import type { SampledWaveform, UniformGridOptions } from "../waveforms/time-domain.js";
+import { calibrationWarnings } from "../waveforms/warnings.js";
 import {
   MODEL_OPTIONS,
   settingsOf,
@@ -64,7 +64,7 @@ export class PostNewtonian {
     const [totalMass = 0] = wasm().pnMasses(stagedRows(), stageSpinless(params));
     const fMin = massToHz(EARLY, totalMass);
     const seen = { ...params, d_L: 1, phase_c: 0, iota: 0 };
-    return borrowing(signalOf(seen, { fMin }), (signal) => warningsOf(signal.excesses()));
+    return borrowing(signalOf(seen, { fMin }), (signal) => calibrationWarnings(signal.excesses()));
   }
 
   /** @internal */

@@ -1,12 +1,10 @@
-import { knownOptions, oneOf, positive, record, withinLimit } from "../arguments.js";
-import { type SampledWaveform, warningsOf } from "../phenomt/model.js";
-import { zeroPolarizations } from "../phenomt/plan.js";
-import { MOST_SAMPLES } from "../phenomt/sampling.js";
+import { frequencyOf, knownOptions, oneOf, positive, record, withinLimit } from "../arguments.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Params } from "../types.js";
-import { frequencyOf } from "../waveforms/frequency.js";
 import { stagedRows, stageRow } from "../waveforms/rows.js";
+import { MOST_SAMPLES, type SampledWaveform, zeroPolarizations } from "../waveforms/time-domain.js";
+import { aliasingWarnings, calibrationWarnings } from "../waveforms/warnings.js";
 
 const CHUNK = 2 ** 14;
 
@@ -67,6 +65,10 @@ export function waveform(params: Params, options: WaveformOptions): SampledWavef
       plus.set(both.subarray(0, both.length / 2), index);
       cross.set(both.subarray(both.length / 2), index);
     }
-    return { times, plus, cross, warnings: warningsOf(signal.excesses(), highest, deltaT) };
+    const warnings = [
+      ...calibrationWarnings(signal.excesses()),
+      ...aliasingWarnings(highest, deltaT),
+    ];
+    return { times, plus, cross, warnings };
   });
 }

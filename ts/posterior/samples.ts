@@ -1,9 +1,9 @@
 /** Equally weighted samples, and their summaries. */
 
 import { equallyLong, finite, invalid, record } from "../arguments.js";
+import { finiteArray } from "../arrays.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params } from "../types.js";
-import { finiteArray } from "../waveforms/series.js";
 
 /** A column for each parameter, all of one length. Every row has the same weight. */
 export type Samples = Readonly<Record<string, Float64Array | readonly number[]>>;
@@ -15,7 +15,7 @@ export interface CredibleInterval {
   readonly upper: number;
 }
 
-export const MOST_POSTERIOR_SAMPLES = 2 ** 22;
+const MOST_POSTERIOR_SAMPLES = 2 ** 22;
 
 /** The named columns, by default all, which must have one length and at least one row. */
 export function columnsOf(

@@ -1,7 +1,7 @@
 /** Credible regions on the sky. */
 
 import { invalid } from "../arguments.js";
-import { columnOf } from "../conversions/columns.js";
+import { columnOf, LATITUDE } from "../conversions/columns.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import { finiteColumnsOf, type Samples, thinned } from "./samples.js";
@@ -14,14 +14,13 @@ export interface Directions {
 /** The cost goes as the square of this, and an area from so many is good to 3%. */
 const MOST_DIRECTIONS = 4000;
 const SQUARE_DEGREES = (180 / Math.PI) ** 2;
-const POLE = Math.PI / 2 + 1e-4;
 
 export function directionsOf(samples: Samples): Directions {
   const { ra, dec } = finiteColumnsOf(samples, ["ra", "dec"]) as Record<
     keyof Directions,
     Float64Array
   >;
-  columnOf("dec", dec, [-POLE, POLE, "an angle in radians from -pi/2 to pi/2"]);
+  columnOf("dec", dec, LATITUDE);
   return { ra: thinned(ra, MOST_DIRECTIONS), dec: thinned(dec, MOST_DIRECTIONS) };
 }
 

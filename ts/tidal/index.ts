@@ -3,13 +3,12 @@
  * Frequencies are in Hz and ascending. `params` has the masses and the tides in any spelling.
  */
 
-import { flag, floats, invalid, knownOptions, record } from "../arguments.js";
+import { flag, floats, frequencyOf, invalid, knownOptions, record } from "../arguments.js";
+import { finiteArray, halves } from "../arrays.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params } from "../types.js";
-import { frequencyOf } from "../waveforms/frequency.js";
 import type { AmplitudeAndPhase } from "../waveforms/plan.js";
 import { stagedRows, stageRow } from "../waveforms/rows.js";
-import { finiteArray, halves } from "../waveforms/series.js";
 
 function piece(name: string, frequencies: ArrayLike<number>, params: Params): Float64Array {
   return wasm().tidalPiece(

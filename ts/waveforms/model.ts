@@ -1,11 +1,13 @@
+import { frequencyOf } from "../arguments.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Polarizations, Warning } from "../types.js";
-import { frequencyOf } from "./frequency.js";
 import { type AmplitudeAndPhase, type PolarizationsBatch, WaveformPlan } from "./plan.js";
 import { stagedRows, stageRow } from "./rows.js";
 import type { WaveformRecipe } from "./source.js";
-import { type SampledWaveform, synthesize, type UniformGridOptions } from "./synthesis.js";
+import { synthesize } from "./synthesis.js";
+import type { SampledWaveform, UniformGridOptions } from "./time-domain.js";
+import { calibrationWarnings } from "./warnings.js";
 
 export interface ModelOptions {
   /** The frequency at which `phase_c` is the orbital phase, in Hz. 20 by default. */
@@ -98,8 +100,7 @@ export class FrequencyDomainModel {
 
   /** How the source lies outside the range in which the model was calibrated, if it does. */
   warnings(params: Params): Warning[] {
-    const messages = borrowing(this.#chirp(params), (chirp) => chirp.excesses());
-    return messages.map((message) => ({ code: "OUTSIDE_CALIBRATION", message }));
+    return calibrationWarnings(borrowing(this.#chirp(params), (chirp) => chirp.excesses()));
   }
 
   #chirp(params: Params): Wasm.Chirp {

@@ -1,4 +1,5 @@
 import { floats, invalid, withinLimit } from "../arguments.js";
+import { MOST_FREQUENCIES } from "../arrays.js";
 import { borrowing, type Freeable, Owned, SharedRows } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Polarizations } from "../types.js";
@@ -6,7 +7,6 @@ import type { PlanRecipe } from "../workers/recipes.js";
 import type { ModelSettings } from "./model.js";
 import { Batch, CHUNK, stagedRows, stageRow } from "./rows.js";
 
-export const MOST_FREQUENCIES = 2 ** 23 + 1;
 export const MOST_BATCH_VALUES = 2 ** 26;
 
 /** Row i starts at i times the number of frequencies. An invalid row has `valid` 0 and is all zero. */

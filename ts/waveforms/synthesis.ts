@@ -1,42 +1,20 @@
 /** A frequency-domain model in the time domain. */
 
-import { invalid, knownOptions, positive, withinLimit } from "../arguments.js";
+import { frequencyOf, invalid, knownOptions, positive, withinLimit } from "../arguments.js";
+import { MOST_FREQUENCIES } from "../arrays.js";
+import { transformFrequencies } from "../grid.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params, Warning } from "../types.js";
-import { frequencyOf } from "./frequency.js";
 import type { FrequencyDomainModel } from "./model.js";
-import { MOST_FREQUENCIES } from "./plan.js";
 import { timeShift } from "./series.js";
+import type { SampledWaveform, UniformGridOptions } from "./time-domain.js";
+import { undersampled } from "./warnings.js";
 
 /** A signal fades in from this share of its lowest frequency, and out from that of its highest. */
 export const LOW_TAPER = 0.8;
 const HIGH_TAPER = 0.85;
 /** A taper of this width rings for fewer cycles of its own frequency than this. */
 const RINGING_CYCLES = 40;
-
-export interface UniformGridOptions {
-  /** The signal is whole from this frequency up, in Hz. It fades in from 0.8 times that. */
-  readonly fMin: number;
-  /** Seconds between samples. What lies above 0.85 of the Nyquist frequency fades out. */
-  readonly deltaT: number;
-}
-
-/** Dimensionless strain. t = 0 is a sample, and is the model's origin of time near the merger. */
-export interface SampledPolarizations {
-  times: Float64Array;
-  plus: Float64Array;
-  cross: Float64Array;
-}
-
-export interface SampledWaveform extends SampledPolarizations {
-  warnings: Warning[];
-}
-
-/** `fate` says what becomes of the signal, and `longest` is the longest step that would do. */
-export function undersampled(deltaT: number, fate: string, longest: number): Warning {
-  const message = `deltaT = ${deltaT} s is too coarse for ${fate}. Give a deltaT under ${longest.toPrecision(4)} s, which is a sample rate over ${Number((1 / longest).toPrecision(4))} Hz.`;
-  return { code: "UNDERSAMPLED", message };
-}
 
 /** f |h(f)| is nearly level up to the ringdown. The signal has ended where it is a tenth of its top. */
 function samplingWarnings(
@@ -65,12 +43,6 @@ export function transformLength(samples: number): number {
   const remedy = "Raise fMin or deltaT, or use less data.";
   withinLimit("The number of samples", Math.ceil(samples), 2 * (MOST_FREQUENCIES - 1), remedy);
   return 2 ** Math.max(4, Math.ceil(Math.log2(samples)));
-}
-
-export function evenFrequencies(length: number, deltaT: number): Float64Array {
-  const frequencies = new Float64Array(length / 2 + 1);
-  for (let bin = 0; bin < frequencies.length; bin++) frequencies[bin] = bin / (length * deltaT);
-  return frequencies;
 }
 
 export function taperedSeries(
@@ -106,7 +78,7 @@ export function synthesize(
   );
   const after = Math.ceil((Math.max(0, -model.chirpTime(top, params)) + ringing) / deltaT);
   const length = transformLength(1.1 * (before + after));
-  const frequencies = evenFrequencies(length, deltaT);
+  const frequencies = transformFrequencies(length, deltaT);
   const spectra = model.evaluate(frequencies, params);
   const [plus, cross] = [spectra.plus, spectra.cross].map((spectrum) =>
     taperedSeries(timeShift(spectrum, frequencies, before * deltaT), length, deltaT, fMin, top),

@@ -1,13 +1,13 @@
 /** Strain from GWOSC: finds the smallest files that cover a span, and reads them through the cache. */
 
 import { finite, invalid, withinLimit } from "../../arguments.js";
-import { shownSpan } from "../../data/grid.js";
 import { ChirpwaveError } from "../../errors.js";
+import { shownSpan } from "../../grid.js";
+import type { Span } from "../../types.js";
 import { DOWNLOAD_OPTIONS, type DownloadOptions, readDownloaded } from "../cache.js";
 import { invalidFile, printable } from "../faults.js";
 import { MOST_SAMPLES } from "../limits.js";
 import type { Source } from "../source.js";
-import type { Span } from "../strain/channel.js";
 import { joinParts, type Part, readPart, type Strain } from "../strain/read.js";
 import { apiRoot, listRows, type Row } from "./api.js";
 import { eventsOf, findEvent, type GwoscEvent } from "./events.js";

@@ -1,7 +1,6 @@
 /** Reads a noise curve: chooses the column, and tells amplitude from power. */
 
-import { integer, oneOf } from "../../arguments.js";
-import { text } from "../../data/names.js";
+import { integer, oneOf, text } from "../../arguments.js";
 import { ChirpwaveError } from "../../errors.js";
 import type { TaskOptions } from "../../types.js";
 import { detectorIn, wordsOf } from "../columns.js";

@@ -1,7 +1,7 @@
 /** Every format of noise curve as one kind of table, whose columns are yet to be chosen. */
 
 import { withinLimit } from "../../arguments.js";
-import { evenGrid } from "../../data/grid.js";
+import { evenGrid } from "../../grid.js";
 import { isFrequencyHeading, isTimeHeading, readColumn, unitScale } from "../columns.js";
 import { invalidFile } from "../faults.js";
 import { datasetsOf, type H5, isNumeric, numberOf, sliceOf, textOf, withHdf5 } from "../hdf5.js";

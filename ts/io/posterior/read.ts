@@ -1,7 +1,6 @@
 /** Reads posterior samples, telling the format from the content. */
 
-import { finite, knownOptions } from "../../arguments.js";
-import { text } from "../../data/names.js";
+import { finite, knownOptions, text } from "../../arguments.js";
 import { quantilesOf, varies } from "../../posterior/samples.js";
 import type { TaskOptions } from "../../types.js";
 import { invalidFile, quoted } from "../faults.js";

@@ -1,10 +1,6 @@
 /** What every strain format is read into: channels that know their extent and read on demand. */
 
-/** From `start` up to `end`, in GPS seconds. */
-export interface Span {
-  readonly start: number;
-  readonly end: number;
-}
+import type { Span } from "../../types.js";
 
 /** A span in which one of GWOSC's checks, such as CBC_CAT2 or NO_CBC_HW_INJ, does not hold. */
 export interface FlaggedSpan extends Span {

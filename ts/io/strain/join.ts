@@ -1,8 +1,8 @@
 /** One series from pieces, which may come in any order, overlap, or leave gaps. */
 
 import { withinLimit } from "../../arguments.js";
-import { shownSpan, shownTime, stepsBetween, type TimeGrid } from "../../data/grid.js";
 import { ChirpwaveError } from "../../errors.js";
+import { shownSpan, shownTime, stepsBetween, type TimeGrid } from "../../grid.js";
 import { invalidFile } from "../faults.js";
 import { MOST_SAMPLES } from "../limits.js";
 

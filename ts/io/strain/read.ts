@@ -1,15 +1,14 @@
 /** Reads strain from one source or several, whatever the format. */
 
-import { finite, invalid, positive, withinLimit } from "../../arguments.js";
-import { endOf, samplesOf, samplesWithin, stepsBetween, type TimeGrid } from "../../data/grid.js";
-import { text } from "../../data/names.js";
+import { finite, invalid, positive, text, withinLimit } from "../../arguments.js";
 import { ChirpwaveError } from "../../errors.js";
-import type { TaskOptions } from "../../types.js";
+import { endOf, samplesOf, samplesWithin, stepsBetween, type TimeGrid } from "../../grid.js";
+import type { Span, TaskOptions } from "../../types.js";
 import { ambiguousFile, invalidFile, listed, quoted } from "../faults.js";
 import { withHdf5 } from "../hdf5.js";
 import { MOST_SAMPLES } from "../limits.js";
 import { type Input, type Source, withInput } from "../source.js";
-import type { Channel, FlaggedSpan, Span, StrainFile } from "./channel.js";
+import type { Channel, FlaggedSpan, StrainFile } from "./channel.js";
 import { frameStrain } from "./frames.js";
 import { hdf5Strain } from "./hdf5.js";
 import { joined } from "./join.js";

@@ -1,8 +1,8 @@
 /** Finding times and frequencies on a grid, where rounding must not cost a sample. */
 
-import { finite, invalid } from "../arguments.js";
-import { ChirpwaveError } from "../errors.js";
-import type { Span } from "../io/strain/channel.js";
+import { finite, invalid } from "./arguments.js";
+import { ChirpwaveError } from "./errors.js";
+import type { Span } from "./types.js";
 
 export interface TimeGrid {
   readonly startTime: number;
@@ -76,6 +76,10 @@ export function evenGrid(length: number, step: number, origin = 0): Float64Array
   for (let index = 0; index < length; index++) grid[index] = origin + index * step;
   return grid;
 }
+
+/** Those of the one-sided transform of `length` samples, from 0 Hz to the Nyquist frequency. */
+export const transformFrequencies = (length: number, deltaT: number): Float64Array =>
+  evenGrid(Math.floor(length / 2) + 1, 1 / (length * deltaT));
 
 /** Refuses frequencies that are not finite, are negative or do not rise. */
 export function requireAscending(name: string, frequencies: Float64Array): Float64Array {

@@ -1,10 +1,11 @@
-import { knownOptions, withinLimit } from "../arguments.js";
+/** A time-domain model in the frequency domain, as a likelihood needs it. */
+
+import { frequencyOf, knownOptions, withinLimit } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { borrowing, SharedRows } from "../runtime/ownership.js";
 import type { Wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params, Polarizations } from "../types.js";
-import { frequencyOf } from "../waveforms/frequency.js";
-import type { SpectralGrid, SpectralSource } from "../waveforms/source.js";
+import type { SpectralGrid, SpectralSource } from "./source.js";
 
 const HIGHEST_BIN = 2 ** 23;
 

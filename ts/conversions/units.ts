@@ -2,15 +2,13 @@
 
 import { finite, finiteValues, floats, inRange, positive } from "../arguments.js";
 import { wasm } from "../runtime/wasm.js";
+import type { Like, Numeric } from "./columns.js";
 
-type Values = number | ArrayLike<number>;
-type Converted<T> = T extends number ? number : Float64Array;
-
-function scaled<T extends Values>(name: string, values: T, factor: number): Converted<T> {
-  if (typeof values === "number") return inRange(finite(name, values) * factor) as Converted<T>;
+function scaled<T extends Numeric>(name: string, values: T, factor: number): Like<T> {
+  if (typeof values === "number") return inRange(finite(name, values) * factor) as Like<T>;
   return inRange(
     finiteValues(name, floats(name, values)).map((value) => value * factor),
-  ) as Converted<T>;
+  ) as Like<T>;
 }
 
 function inSeconds(totalMass: number): number {
@@ -18,31 +16,31 @@ function inSeconds(totalMass: number): number {
 }
 
 /** f to M f. */
-export function hzToMass<T extends Values>(frequency: T, totalMass: number): Converted<T> {
+export function hzToMass<T extends Numeric>(frequency: T, totalMass: number): Like<T> {
   return scaled("frequency", frequency, inSeconds(totalMass));
 }
 
 /** M f to f. */
-export function massToHz<T extends Values>(frequency: T, totalMass: number): Converted<T> {
+export function massToHz<T extends Numeric>(frequency: T, totalMass: number): Like<T> {
   return scaled("frequency", frequency, 1 / inSeconds(totalMass));
 }
 
 /** t to t / M. */
-export function secondsToMass<T extends Values>(time: T, totalMass: number): Converted<T> {
+export function secondsToMass<T extends Numeric>(time: T, totalMass: number): Like<T> {
   return scaled("time", time, 1 / inSeconds(totalMass));
 }
 
 /** t / M to t. */
-export function massToSeconds<T extends Values>(time: T, totalMass: number): Converted<T> {
+export function massToSeconds<T extends Numeric>(time: T, totalMass: number): Like<T> {
   return scaled("time", time, inSeconds(totalMass));
 }
 
 /** An amplitude for unit mass and distance to a strain at a distance in Mpc. */
-export function amplitudeToStrain<T extends Values>(
+export function amplitudeToStrain<T extends Numeric>(
   amplitude: T,
   distance: number,
   totalMass: number,
-): Converted<T> {
+): Like<T> {
   const path = positive("distance", distance) * (wasm().unitsInSeconds()[1] as number);
   return scaled("amplitude", amplitude, inSeconds(totalMass) / path);
 }

@@ -12,13 +12,14 @@ import {
   record,
   withinLimit,
 } from "../arguments.js";
+import { halves } from "../arrays.js";
 import { ChirpwaveError } from "../errors.js";
+import { transformFrequencies } from "../grid.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray } from "../types.js";
-import type { SampledPolarizations } from "../waveforms/synthesis.js";
-import { type TimePolarizations, zeroPolarizations } from "./plan.js";
-import { MOST_SAMPLES } from "./sampling.js";
 import type { Spectrum } from "./spectrum.js";
+import type { SampledPolarizations } from "./time-domain.js";
+import { MOST_SAMPLES, type TimePolarizations, zeroPolarizations } from "./time-domain.js";
 
 const CHUNK = 2 ** 16;
 const LONGEST_TRANSFORM = 2 ** 24;
@@ -62,7 +63,7 @@ export function planckWindow(length: number, rise: number, fall: number): Float6
 }
 
 /** The checked arrays of a waveform on a uniform grid. */
-export function uniform(
+export function uniformlySampled(
   waveform: SampledPolarizations,
   limit: number,
 ): SampledPolarizations & { start: number; end: number; step: number } {
@@ -95,7 +96,7 @@ export function conditionPolarizations(
 ): SampledPolarizations {
   const known = ["taperStart", "taperEnd", "buffer", "padToPowerOfTwo"] as const;
   const { taperStart, taperEnd, buffer } = knownOptions("conditionPolarizations", options, known);
-  const { start, end, step, ...given } = uniform(waveform, MOST_SAMPLES);
+  const { start, end, step, ...given } = uniformlySampled(waveform, MOST_SAMPLES);
   const peak = Math.min(Math.max(0, start), end);
   const rise = samplesIn("taperStart", taperStart ?? (peak - start) / 10, step, end - start);
   const fall = samplesIn("taperEnd", taperEnd ?? (end - peak) / 10, step, end - start);
@@ -115,12 +116,9 @@ export function conditionPolarizations(
 
 /** The continuous Fourier transform in 1/Hz, from 0 Hz to Nyquist's, with phases about t = 0. */
 export function fourierTransform(waveform: SampledPolarizations): Spectrum {
-  const { start, step, plus, cross } = uniform(waveform, LONGEST_TRANSFORM);
-  const bins = Math.floor(plus.length / 2) + 1;
-  const transform = (samples: Float64Array): ComplexArray => {
-    const parts = inRange(wasm().continuousTransform(samples, start, step));
-    return { re: parts.slice(0, bins), im: parts.slice(bins) };
-  };
-  const frequencies = new Float64Array(bins).map((_, index) => index / (plus.length * step));
+  const { start, step, plus, cross } = uniformlySampled(waveform, LONGEST_TRANSFORM);
+  const transform = (samples: Float64Array): ComplexArray =>
+    halves(inRange(wasm().continuousTransform(samples, start, step)));
+  const frequencies = transformFrequencies(plus.length, step);
   return { frequencies, plus: transform(plus), cross: transform(cross) };
 }
