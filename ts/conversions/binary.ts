@@ -89,6 +89,7 @@ export function chiEff<T extends Columns>(params: T): Like<T[keyof T]> {
   return spellings(params, { spins: true }).chi_eff as Like<T[keyof T]>;
 }
 
+/** The symmetric mass ratio, from `q` = m_2 / m_1. */
 export function qToEta<T extends Numeric>(q: T): Like<T> {
   return spellings({ M_c: 1, q }, {}).eta as Like<T>;
 }

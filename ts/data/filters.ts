@@ -71,10 +71,12 @@ export function bandpass(
   return butterworth("bandpass", data, edges, options);
 }
 
+/** Keeps what lies above `frequency`, in Hz, where the amplitude is halved. */
 export function highpass(data: Data, frequency: number, options: FilterOptions = {}): Data {
   return butterworth("highpass", data, [normalised("frequency", frequency, data), 0.5], options);
 }
 
+/** Keeps what lies below `frequency`, in Hz, where the amplitude is halved. */
 export function lowpass(data: Data, frequency: number, options: FilterOptions = {}): Data {
   return butterworth("lowpass", data, [0, normalised("frequency", frequency, data)], options);
 }

@@ -96,6 +96,7 @@ function settingsOf(data: Data, options: QTransformOptions) {
   };
 }
 
+/** Energy against GPS time and frequency in Hz, at the Q of the loudest tile. */
 export function qTransform(data: Data, options: QTransformOptions = {}): QScan {
   knownOptions("qTransform", options, OPTIONS);
   withinLimit(
