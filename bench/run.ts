@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { init } from "chirpwave";
 import type { Measurement, Row } from "./measure.js";
 import { peerTimes } from "./peers.js";
+import { browserRows } from "./rows/browser.js";
 import { campaignRows } from "./rows/campaigns.js";
 import { likelihoodRows } from "./rows/likelihoods.js";
 import { memoryRows } from "./rows/memory.js";
@@ -19,6 +20,7 @@ const ROWS: readonly Row[] = [
   ...memoryRows,
   ...campaignRows,
   ...packageRows,
+  ...browserRows,
 ];
 
 function shown(seconds: number): string {

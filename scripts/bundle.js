@@ -5,6 +5,7 @@
  *   which load several times faster than 150 modules. Packages are copied in, unless package.json
  *   has them under `dependencies`.
  * - dist/browser imports nothing from outside itself, so it runs with a bundler or without.
+ * - dist/app is the page.
  */
 
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -83,6 +84,31 @@ const browserWorker = () =>
     output: { ...MINIFIED, codeSplitting: false },
   });
 
+/** The page may import the library by its entry points alone, which it finds in ./chirpwave. */
+function publicOnly(id, importer) {
+  if (!id.startsWith(".") || !importer.startsWith(dist("app"))) return null;
+  const path = join(dirname(importer), id);
+  if (path.startsWith(dist("app"))) return null;
+  const [name] =
+    Object.entries(entries("default", "./dist/browser/")).find((own) => own[1] === path) ?? [];
+  if (!name) throw new Error(`${importer} imports ${id}, which users cannot.`);
+  return { id: `./chirpwave/${name}.js`, external: true };
+}
+
+const page = () =>
+  bundle("app", {
+    platform: "browser",
+    input: {
+      main: dist("app/main.js"),
+      "explore-worker": dist("app/explore/worker.js"),
+      "analysis-worker": dist("app/analyse/analysis-worker.js"),
+      "drawing-worker": dist("app/analyse/drawing-worker.js"),
+    },
+    makeAbsoluteExternalsRelative: false,
+    plugins: [{ name: "public-only", resolveId: publicOnly }],
+    output: MINIFIED,
+  });
+
 /** The licence of each package that is copied into the chunks. */
 function licences(chunks) {
   const folderOf = (id) => id.match(/^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/)?.[0];
@@ -96,7 +122,9 @@ function licences(chunks) {
   return [own, ...[...folders].filter(Boolean).sort().map(notice)].join("\n");
 }
 
-const [node, ...web] = await Promise.all([forNode(), forBrowsers(), browserWorker()]);
+const [node, ...web] = await Promise.all([forNode(), forBrowsers(), browserWorker(), page()]);
+rmSync(dist("app"), { recursive: true });
+cpSync(join(ROOT, "ts/app/static"), dist("app"), { recursive: true });
 for (const file of readdirSync(dist(), { recursive: true })) {
   if (file.endsWith(".js") && !/^cli[\\/]/.test(file)) rmSync(dist(file));
 }

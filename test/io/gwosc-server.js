@@ -55,6 +55,7 @@ export async function startGwosc({ events = [], files = [] }) {
 
   const server = createServer((request, response) => {
     state.requests.push(request.url);
+    response.setHeader("access-control-allow-origin", "*");
     const url = new URL(request.url, state.url);
     const file = files.find((one) => (one.path ?? pathOf(one)) === url.pathname);
     const due = state.mishaps.findIndex(([pattern]) => pattern.test(request.url));

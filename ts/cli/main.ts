@@ -3,6 +3,7 @@
 
 import { Command } from "commander";
 import { ChirpwaveError } from "../index.js";
+import { appCommand } from "./app.js";
 import { campaignCommand } from "./campaign/command.js";
 import { fitCommand } from "./fit.js";
 import { infoCommand } from "./info.js";
@@ -19,6 +20,7 @@ const program = new Command("chirpwave")
 
 const commands = [
   // One a line.
+  appCommand(),
   campaignCommand(),
   fitCommand(),
   infoCommand(),

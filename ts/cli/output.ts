@@ -62,14 +62,21 @@ export class OutputFolder {
   readonly #path: string;
   readonly #mayOverwrite: boolean;
 
-  /** Makes and checks the folder before the work starts, so that a bad one costs no time. */
+  /** For the files of a result: `names`, and each detector's sound. */
   static open(
     path: string | undefined,
     mayOverwrite: boolean,
     analysis: Analysis,
     names: readonly string[],
   ): OutputFolder | undefined {
-    if (path === undefined) return undefined;
+    const sounds = analysis.event.detectors.map(({ name }) => `${name}.wav`);
+    return path === undefined
+      ? undefined
+      : OutputFolder.claim(path, mayOverwrite, [...names, ...sounds]);
+  }
+
+  /** Makes and checks the folder before the work starts, so that a bad one costs no time. */
+  static claim(path: string, mayOverwrite: boolean, names: readonly string[]): OutputFolder {
     try {
       makeFolder(path);
       accessSync(path, constants.W_OK);
@@ -77,7 +84,7 @@ export class OutputFolder {
       throw writeFailure(path, cause);
     }
     const folder = new OutputFolder(path, mayOverwrite);
-    folder.#requireFree([...names, ...analysis.event.detectors.map(({ name }) => `${name}.wav`)]);
+    folder.#requireFree(names);
     return folder;
   }
 
@@ -98,9 +105,12 @@ export class OutputFolder {
   }
 
   /** It checks again, since another run may have finished there meanwhile. */
-  async write(files: ReadonlyMap<string, Uint8Array>): Promise<void> {
+  async write(
+    files: ReadonlyMap<string, Uint8Array>,
+    what = [...files.keys()].join(", "),
+  ): Promise<void> {
     this.#requireFree([...files.keys()]);
     await writeTogether(this.#path, files);
-    note(`Wrote ${[...files.keys()].join(", ")} in ${this.#path}.`);
+    note(`Wrote ${what} in ${this.#path}.`);
   }
 }
