@@ -12,6 +12,10 @@ use serde::{Deserialize, Serialize};
 
 /// The share of steps that should be accepted.
 const ACCEPTANCE: f64 = 0.25;
+/// A chain is stranded where the target exceeds the proposal by this much, in the logarithm.
+const STRANDED: f64 = 1.5;
+const LEAP: usize = 0;
+const FINE_STEP: usize = 2;
 
 #[derive(Clone, Deserialize, Serialize)]
 pub struct Chains {
@@ -27,9 +31,13 @@ pub struct Chains {
 /// One chain's trial.
 pub struct Move {
     chain: usize,
-    /// The component that shaped a step, and its share of the density at the chain.
-    step: Option<(usize, f64)>,
-    log_density: f64,
+    /// An index of [`Chains::chances`].
+    kind: usize,
+    /// The component that shaped a step.
+    component: usize,
+    median: f64,
+    /// The chain's side of the Metropolis-Hastings ratio.
+    log_flow: f64,
 }
 
 /// The density q^(1 - beta) L^beta that the chains keep, where q is `reference`, times any boost.
@@ -76,35 +84,57 @@ impl Chains {
         self.restart(self.points.pick(&chosen), worth * share);
     }
 
+    /// The chances of a leap, a step and a fine step, where the target's density over the proposal's
+    /// has this logarithm relative to the median chain's. Where that is high, the proposal has
+    /// missed something: leaps would fail, and its shapes are wrong.
+    fn chances(&self, excess: f64) -> [f64; 3] {
+        let known = (STRANDED - excess).exp().clamp(1e-3, 1.0);
+        let [leap, step] = [self.leap_share, 0.85 * (1.0 - self.leap_share)].map(|own| own * known);
+        [leap, step, 1.0 - leap - step]
+    }
+
     /// Appends the trial points that lie in the cube to `trials`, and returns their moves.
     pub fn propose(
         &self,
         proposal: &Mixture,
+        target: &Tempered,
         random: &mut Random,
         trials: &mut Vec<f64>,
     ) -> Vec<Move> {
         let (count, mut moves) = (self.points.count(), Vec::new());
         let mut trial = vec![0.0; self.points.dimension];
+        let logs = target.at(&self.points);
+        let mut ratios = proposal.log_densities(&self.points.coordinates, count);
+        ratios.iter_mut().zip(&logs).for_each(|(own, log)| *own = log - *own);
+        let median = *ratios.select_nth_unstable_by(count / 2, f64::total_cmp).1;
         proposal.survey(&self.points.coordinates, count, &mut |first, _, densities, shares| {
             for (lane, chain) in (first..count.min(first + LANES)).enumerate() {
-                let step = (random.uniform() >= self.leap_share).then(|| {
-                    let component = random.weighted(shares.iter().map(|own| own.lane(lane)));
-                    (component, shares[component].lane(lane))
-                });
-                let is_inside = if let Some((component, _)) = step {
-                    // A few steps are tiny, for a chain in a mode that no component has found.
-                    let fine = if random.uniform() < 0.15 { 7.0 * random.uniform() } else { 0.0 };
-                    let size = self.step_size * (0.4 * random.normal() - fine).exp();
-                    proposal.components[component].deviate(random, &mut trial);
-                    let moved = trial.iter_mut().zip(self.points.point(chain));
-                    moved.for_each(|(own, from)| *own = from + *own * size);
-                    proposal.wrap(&mut trial)
-                } else {
+                let chances = self.chances(logs[chain] - densities.lane(lane) - median);
+                let kind = random.weighted(chances.into_iter());
+                let mut own = Move {
+                    chain,
+                    kind,
+                    component: 0,
+                    median,
+                    log_flow: logs[chain] + chances[kind].ln(),
+                };
+                let is_inside = if kind == LEAP {
+                    own.log_flow -= densities.lane(lane);
                     proposal.draw(random, &mut trial)
+                } else {
+                    own.component = random.weighted(shares.iter().map(|share| share.lane(lane)));
+                    own.log_flow += shares[own.component].lane(lane).ln();
+                    let fine =
+                        if kind == FINE_STEP { 7.0 * random.uniform().square() } else { 0.0 };
+                    let size = self.step_size * (0.4 * random.normal() - fine).exp();
+                    proposal.components[own.component].deviate(random, &mut trial);
+                    let moved = trial.iter_mut().zip(self.points.point(chain));
+                    moved.for_each(|(offset, from)| *offset = from + *offset * size);
+                    proposal.wrap(&mut trial)
                 };
                 if is_inside {
                     trials.extend(&trial);
-                    moves.push(Move { chain, step, log_density: densities.lane(lane) });
+                    moves.push(own);
                 }
             }
         });
@@ -120,24 +150,23 @@ impl Chains {
         target: &Tempered,
         random: &mut Random,
     ) {
-        let (before, after) = (target.at(&self.points), target.at(trials));
-        let mut accepted = [0.0; 2];
+        let logs = target.at(trials);
+        let mut tallies = [[0.5, 2.0]; 3];
         proposal.survey(&trials.coordinates, moves.len(), &mut |first, _, densities, shares| {
             for (lane, own) in moves[first..].iter().take(LANES).enumerate() {
-                let asymmetry =
-                    own.step.map_or(own.log_density - densities.lane(lane), |(index, share)| {
-                        (shares[index].lane(lane) / share).ln()
-                    });
-                if random.uniform().ln() < after[first + lane] - before[own.chain] + asymmetry {
+                let (log, density) = (logs[first + lane], densities.lane(lane));
+                let chance = self.chances(log - density - own.median)[own.kind];
+                let choice =
+                    if own.kind == LEAP { -density } else { shares[own.component].lane(lane).ln() };
+                tallies[own.kind][1] += 1.0;
+                if random.uniform().ln() < log + chance.ln() + choice - own.log_flow {
                     self.points.replace(own.chain, trials, first + lane);
-                    accepted[usize::from(own.step.is_some())] += 1.0;
+                    tallies[own.kind][0] += 1.0;
                 }
             }
         });
-        let count = self.points.count() as f64;
-        let leaping = accepted[0] / (count * self.leap_share);
-        let stepping = accepted[1] / (count * (1.0 - self.leap_share));
-        self.step_size = (self.step_size * (stepping - ACCEPTANCE).exp()).clamp(1e-4, 2.0);
+        let [leaping, stepping, _] = tallies.map(|[accepted, tried]| accepted / tried);
+        self.step_size = (self.step_size * (stepping - ACCEPTANCE).exp()).clamp(1e-4, 1.5);
         let of_steps = 0.25 / (self.points.dimension as f64 + 1.0);
         self.leap_share = (leaping / (leaping + of_steps)).clamp(0.15, 0.9);
         self.moves += 1;

@@ -5,7 +5,10 @@ use super::mixture::{Component, Mixture};
 use super::weights::effective_size;
 use chirpwave_math::{Complex, Lanes, Random, Real};
 
-const SIZES: [usize; 6] = [1, 3, 8, 20, 48, 110];
+const MOST_GAUSSIANS: usize = 110;
+/// The share of the runner-up. Held-out points hardly feel a small mode, which is soon lost without
+/// a Gaussian of its own, so a second and finer fit gives it another chance.
+const SECOND_SHARE: f64 = 0.25;
 const ITERATIONS: usize = 14;
 /// One point in this many is held out.
 const HOLD: usize = 4;
@@ -61,7 +64,7 @@ impl Moments {
             let central =
                 self.second[i.max(j) * size + i.min(j)].sum() / mass - shift[i] * shift[j];
             let padded = if i == j { central * (1.0 + 1e-10) + 1e-26 } else { central };
-            padded * (1.0 + (shaped + 2.0) / count)
+            padded * (1.0 + (1.5 * shaped + 4.0) / count)
         };
         let mean = earlier.mean.iter().zip(&shift).map(|(mean, shift)| mean + shift).collect();
         Component::new(mass, mean, earlier.flat.clone(), covariance)
@@ -105,23 +108,30 @@ impl<'a> Cloud<'a> {
 
     fn fit_best(&self, masks: &[&[bool]], most: usize, random: &mut Random) -> Mixture {
         let (training, held) = (self.part(|i| i % HOLD != 0), self.part(|i| i % HOLD == 0));
-        let affordable = effective_size(&training.weights) / (4 * self.periodic.len() + 4) as f64;
-        let mut best = (0.0, Mixture::uniform(self.periodic));
+        let affordable = effective_size(&training.weights) / (3 * self.periodic.len() + 3) as f64;
+        let most = most.min(affordable as usize).clamp(1, MOST_GAUSSIANS);
+        let mut sizes: Vec<usize> =
+            [1, most / 16, most / 6, most * 2 / 5, most].map(|own| own.max(1)).into();
+        sizes.dedup();
+        let mut fits = vec![(0.0, Mixture::uniform(self.periodic))];
         for &flat in masks.iter().filter(|flat| flat.contains(&false) && self.weights.len() > 3) {
-            let sizes =
-                SIZES.into_iter().filter(|&own| own == 1 || own <= most.min(affordable as usize));
-            for size in sizes {
+            for &size in &sizes {
                 let mixture = training
                     .improve(training.seed(flat, size, random), size.pow(3).min(ITERATIONS));
                 let densities =
                     mixture.clone().with_tails().log_densities(&held.points, held.weights.len());
-                let score: f64 = densities.iter().zip(&held.weights).map(|(d, w)| d * w).sum();
-                if score > best.0 {
-                    best = (score, mixture);
-                }
+                fits.push((densities.iter().zip(&held.weights).map(|(d, w)| d * w).sum(), mixture));
             }
         }
-        self.improve(best.1, 3)
+        let best = (0..fits.len())
+            .fold(0, |best, own| if fits[own].0 > fits[best].0 { own } else { best });
+        let chosen = self.improve(fits.remove(best).1, 3);
+        match fits.pop() {
+            Some((_, finest)) if sizes.len() > 2 => {
+                chosen.blend(&self.improve(finest, 2), SECOND_SHARE)
+            }
+            _ => chosen,
+        }
     }
 
     fn point(&self, index: usize) -> &[f64] {

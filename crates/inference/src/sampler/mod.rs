@@ -135,7 +135,13 @@ impl Sampler {
         let (mut random, mut asked) = (self.random(0), Asked::default());
         let mut count = 0;
         if matches!(self.stage, Stage::Temper | Stage::Walk) {
-            asked.moves = self.chains.propose(&self.proposal, &mut random, &mut asked.coordinates);
+            let target = Tempered {
+                reference: &self.reference,
+                beta: self.beta,
+                umbrella: self.umbrella.as_ref(),
+            };
+            asked.moves =
+                self.chains.propose(&self.proposal, &target, &mut random, &mut asked.coordinates);
             count = asked.moves.len();
         } else {
             let (wanted, mut point) = (self.batch_size(), vec![0.0; self.proposal.dimension()]);
@@ -242,7 +248,7 @@ impl Sampler {
             self.survey(&gains.iter().map(|gain| gain * power).collect::<Vec<f64>>(), random);
         let boosts = Umbrella::log_boosts_of(Some(&umbrella), &self.chains.points);
         logs.iter_mut().zip(boosts).for_each(|(own, boost)| *own += boost);
-        self.propose_from(umbrella.mixture(0.5), None);
+        self.propose_from(umbrella.mixture(umbrella::POWER), None);
         self.chains.resample(&relative(&logs).0, self.settings.population, worth, random);
         (self.stage, self.umbrella) = (Stage::Temper, Some(umbrella));
     }
@@ -255,7 +261,15 @@ impl Sampler {
         let boosts = Umbrella::log_boosts_of(self.umbrella.as_ref(), points);
         let plain: Vec<f64> =
             log_weights.iter().zip(boosts).map(|(own, boost)| own - boost).collect();
-        (Umbrella::new(cloud.fit(usize::MAX, random), points, &relative(&plain).0), plain)
+        (
+            Umbrella::new(
+                cloud.fit(usize::MAX, random),
+                self.umbrella.as_ref(),
+                points,
+                &relative(&plain).0,
+            ),
+            plain,
+        )
     }
 
     fn propose_from(&mut self, fitted: Mixture, earlier: Option<&Mixture>) {
@@ -270,7 +284,7 @@ impl Sampler {
         let count = self.chains.points.count();
         let (umbrella, logs) = self.survey(&vec![0.0; count], random);
         let first = self.first_proposal.take();
-        self.propose_from(umbrella.mixture(0.8), first.as_ref());
+        self.propose_from(umbrella.mixture(0.7), first.as_ref());
         self.first_proposal = first.or_else(|| Some(self.proposal.clone()));
         if self.umbrella.take().is_some() {
             self.chains.resample(&relative(&logs).0, count, self.chain_worth(), random);
