@@ -26,7 +26,7 @@ use times::Times;
 
 /// What [`Extrinsic::integrate`] gives, before the chosen view's coordinates.
 pub const FIELDS: [&str; 6] =
-    ["logIntegral", "logLikelihood", "efficiency", "t_c", "d_L", "phase_c"];
+    ["logIntegral", "logLikelihood", "effectiveViews", "t_c", "d_L", "phase_c"];
 /// A view whose ln L cannot come within this of another's is left out.
 const NEGLIGIBLE: f64 = 10.0;
 
@@ -157,7 +157,7 @@ impl Extrinsic {
         values[..FIELDS.len()].copy_from_slice(&[
             log_sum - count.ln(),
             whole.filtered.re - 0.5 * whole.norm,
-            effective / count,
+            effective,
             chosen.time,
             distance.unwrap_or(row[Distance]),
             phase.unwrap_or(row[Phase]),

@@ -41,16 +41,13 @@ impl Views {
         let points: Vec<f64> = rows().flat_map(|row| &row[FIELDS.len()..]).copied().collect();
         let cloud = Cloud::new(&periodic, &points, &vec![1.0; rows().len()]);
         let proposal = cloud
-            .fit(20, random)
+            .fit(rows().len() / 35, random)
             .blend(&cloud.fit_leading(2, 3, random), SAFEGUARDS[0])
             .blend(&cloud.fit_leading(1, 3, random), SAFEGUARDS[1])
             .blend(&Mixture::uniform(&periodic), SAFEGUARDS[2])
             .with_tails();
-        let efficiency = rows().map(|row| row[2]).sum::<f64>() / rows().len() as f64;
-        let wanted = (1.0 + (EFFECTIVE - 1.0) * beta) / efficiency;
-        Self {
-            proposal,
-            count: (wanted as usize).clamp(least, MOST.max(least)).min(3 * self.count),
-        }
+        let effective = rows().map(|row| row[2]).sum::<f64>() / rows().len() as f64;
+        let growth = ((1.0 + (EFFECTIVE - 1.0) * beta) / effective).clamp(0.4, 2.5);
+        Self { proposal, count: ((self.count as f64 * growth) as usize).clamp(least, MOST) }
     }
 }

@@ -9,7 +9,9 @@ const MOST_GAUSSIANS: usize = 110;
 /// The share of the runner-up. Held-out points hardly feel a small mode, which is soon lost without
 /// a Gaussian of its own, so a second and finer fit gives it another chance.
 const SECOND_SHARE: f64 = 0.25;
-const ITERATIONS: usize = 14;
+const ITERATIONS: usize = 11;
+/// No point weighs more than this many times the mean.
+const MOST_WEIGHT: f64 = 5.0;
 /// One point in this many is held out.
 const HOLD: usize = 4;
 /// The least share of the uniform component, which takes up the outliers.
@@ -88,7 +90,9 @@ impl<'a> Cloud<'a> {
             });
             cloud.weights[place] += weight / total;
         }
-        cloud
+        let most = MOST_WEIGHT / cloud.weights.len() as f64;
+        cloud.weights.iter_mut().for_each(|weight| *weight = weight.min(most));
+        cloud.part(|_| true)
     }
 
     /// The best mixture of at most `most` Gaussians. Where an axis looks uniform, a
@@ -108,7 +112,9 @@ impl<'a> Cloud<'a> {
 
     fn fit_best(&self, masks: &[&[bool]], most: usize, random: &mut Random) -> Mixture {
         let (training, held) = (self.part(|i| i % HOLD != 0), self.part(|i| i % HOLD == 0));
-        let affordable = effective_size(&training.weights) / (3 * self.periodic.len() + 3) as f64;
+        let axes = self.periodic.len();
+        let affordable =
+            effective_size(&training.weights) / (3 + 2 * axes + axes * axes / 3) as f64;
         let most = most.min(affordable as usize).clamp(1, MOST_GAUSSIANS);
         let mut sizes: Vec<usize> =
             [1, most / 16, most / 6, most * 2 / 5, most].map(|own| own.max(1)).into();
