@@ -107,11 +107,19 @@ impl SamplerOutcome {
     }
 
     /// The evidence and its error, or NaN; the efficiency, the heaviest draw's share, the
-    /// refinements, and 1 if the samples are chains.
+    /// refinements, 1 if the samples are chains, and 1 if the chains mixed.
     pub fn figures(&self) -> Vec<f64> {
         let Outcome { evidence, efficiency, heaviest, refinements, is_walked, .. } = self.0;
         let [value, error] = evidence.map_or([f64::NAN; 2], |own| [own.value, own.error]);
-        vec![value, error, efficiency, heaviest, f64::from(refinements), f64::from(is_walked)]
+        vec![
+            value,
+            error,
+            efficiency,
+            heaviest,
+            f64::from(refinements),
+            f64::from(is_walked),
+            f64::from(self.0.is_mixed),
+        ]
     }
 
     /// The effective samples, the efficiency, the evidence's gain and its error, then the indices.

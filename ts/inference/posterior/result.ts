@@ -46,6 +46,12 @@ export interface Posterior {
   warnings: Warning[];
 }
 
+const POORLY_MIXED: Warning = {
+  code: "POORLY_MIXED",
+  message:
+    "The sampler's chains moved through this posterior with difficulty, so they may have missed a mode, which the error of the Bayes factor does not count. Compare runs with other seeds, or choose parameters in which the posterior is simpler.",
+};
+
 /** A user's function may give our names values that nothing follows from. */
 export function withDerived(table: Table): Table {
   const { logLikelihood, ...parameters } = table;
@@ -135,6 +141,7 @@ export function posteriorOf(
     },
     warnings: [
       ...(converged ? [] : [{ code: "NOT_CONVERGED", message }]),
+      ...(harvest.isMixed && !harvest.isWalked ? [] : [POORLY_MIXED]),
       ...earlier,
       ...dataWarnings(problem, samples, target.tuning !== undefined),
     ],

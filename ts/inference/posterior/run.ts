@@ -26,6 +26,7 @@ export interface Harvest {
   readonly heaviest: number;
   readonly refinements: number;
   readonly isWalked: boolean;
+  readonly isMixed: boolean;
   readonly reweightingEfficiency: number;
 }
 
@@ -131,7 +132,7 @@ export class Run implements Freeable {
     const { calls, isDone } = this.#status();
     const outcome = this.#sampler.outcome();
     try {
-      const [value = NaN, error = NaN, efficiency = 0, heaviest = 0, refinements = 0, walked] =
+      const [value = NaN, error = NaN, efficiency = 0, heaviest = 0, refinements = 0, ...flags] =
         outcome.figures();
       if (Number.isNaN(value)) throw unfinished(isDone, calls);
       const { table, logRatios } = await this.target.finish(
@@ -154,7 +155,8 @@ export class Run implements Freeable {
           efficiency,
           heaviest,
           refinements,
-          isWalked: walked === 1,
+          isWalked: flags[0] === 1,
+          isMixed: flags[1] === 1,
           reweightingEfficiency,
         },
       };

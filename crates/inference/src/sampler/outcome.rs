@@ -1,7 +1,8 @@
 //! What a sampler has found, and its correction where the target was an approximation.
 
+use super::finishing::SURPLUS;
 use super::weights::{Estimate, effective_copies, effective_size, relative, resample};
-use super::{Points, SURPLUS, Sampler, Stage};
+use super::{Points, Sampler, Stage};
 use chirpwave_math::Random;
 
 /// Equally weighted samples, in random order.
@@ -14,6 +15,8 @@ pub struct Outcome {
     pub evidence: Option<Estimate>,
     /// Whether the samples are Markov chains, because no proposal was efficient enough.
     pub is_walked: bool,
+    /// Whether the chains mixed at every temperature.
+    pub is_mixed: bool,
     pub efficiency: f64,
     pub heaviest: f64,
     pub refinements: u32,
@@ -75,6 +78,7 @@ impl Sampler {
             origins,
             evidence: self.evidence,
             is_walked: !is_drawn,
+            is_mixed: !self.cooling.has_stalled(),
             efficiency: self.draws.efficiency(),
             heaviest: self.draws.heaviest(),
             refinements: self.refinements,

@@ -1,0 +1,126 @@
+//! The later steps of a sampler: weighted draws, refinements, and chains as the last resort.
+
+use super::draws::Draws;
+use super::weights::{self, resample};
+use super::{GOOD_EFFICIENCY, Sampler, Stage};
+use chirpwave_math::Random;
+
+const MOST_REFINEMENTS: u32 = 4;
+/// Samples, and effective draws, that each effective sample takes.
+pub const SURPLUS: [f64; 2] = [1.3, 2.0];
+const BATCHES: [f64; 2] = [400.0, 6000.0];
+
+impl Sampler {
+    /// Goes on after it was done, towards a goal that is greater by a factor.
+    pub fn raise_goal(&mut self, factor: f64) {
+        self.settings.goal *= factor;
+        if self.is_walked() {
+            self.start_walk(&mut self.random(2));
+        } else {
+            self.stage = Stage::Draw;
+        }
+    }
+
+    pub(super) fn is_walked(&self) -> bool {
+        self.refinements > MOST_REFINEMENTS
+    }
+
+    pub(super) fn sample_count(&self) -> usize {
+        (SURPLUS[0] * self.settings.goal).ceil() as usize
+    }
+
+    /// The calls that the draws still need, by their efficiency so far.
+    fn remaining_calls(&self) -> f64 {
+        SURPLUS[1] * self.settings.goal / self.draws.efficiency() - self.draws.calls
+    }
+
+    pub(super) fn batch_size(&self) -> usize {
+        match self.stage {
+            Stage::Bridge => 4 * self.chains.points.count(),
+            Stage::Draw if self.draws.calls > 0.0 => {
+                (0.7 * self.remaining_calls()).clamp(BATCHES[0], BATCHES[1]) as usize
+            }
+            Stage::Draw => 2 * self.chains.points.count(),
+            _ => self.settings.population,
+        }
+    }
+
+    pub(super) fn start_draws(&mut self, stage: Stage) {
+        (self.stage, self.draws) =
+            (stage, Draws::new(self.proposal.dimension(), self.settings.width));
+    }
+
+    pub(super) fn after_draws(&mut self, random: &mut Random) {
+        self.evidence = self.draws.evidence().or(self.evidence);
+        let count = self.sample_count();
+        if self.draws.kept.count() > 20 * count.max(2000) {
+            self.draws.thin(10 * count.max(2000), random);
+        }
+        // A few draws can look even by luck, so a small goal is not trusted early.
+        let is_enough = self.draws.worth(count) >= 1.02 * self.settings.goal;
+        if is_enough && self.draws.effective_size() >= 200.0 {
+            self.stage = Stage::Done;
+        } else if self.is_worth_refining() {
+            self.refinements += 1;
+            if self.is_walked() { self.start_walk(random) } else { self.refine(random) }
+        }
+    }
+
+    /// Whether the draws still to come cost far more than the next refinement, or the walk, would.
+    fn is_worth_refining(&self) -> bool {
+        let count = self.chains.points.count() as f64;
+        let is_last = self.refinements == MOST_REFINEMENTS;
+        let chains = 2.0 * if is_last { count.max(2.0 * self.settings.goal) } else { count };
+        self.draws.efficiency() < GOOD_EFFICIENCY
+            && self.remaining_calls() > 3.0 * chains * (self.mixing_moves + 2) as f64
+    }
+
+    pub(super) fn chain_worth(&self) -> f64 {
+        self.chains.worth(self.chains.memory(&self.settings.periodic))
+    }
+
+    /// Doubles the population with the weighted draws, which may have found what the chains missed.
+    fn refine(&mut self, random: &mut Random) {
+        let (count, worths) =
+            (2 * self.chains.points.count(), [self.chain_worth(), self.draws.effective_size()]);
+        let share = (worths[1] / (worths[0] + worths[1])).max(0.2);
+        let mut points =
+            self.draws.kept.pick(&self.draws.resample((share * count as f64) as usize, random));
+        let share = points.count() as f64 / count as f64;
+        let even = vec![1.0; self.chains.points.count()];
+        for index in resample(&even, count - points.count(), random) {
+            points.push(&self.chains.points, index);
+        }
+        let variance = (1.0 - share).powi(2) / worths[0] + share.powi(2) / worths[1].max(1.0);
+        self.chains.restart(points, 1.0 / variance);
+        self.refit(random);
+        self.stage = Stage::Temper;
+    }
+
+    fn start_walk(&mut self, random: &mut Random) {
+        let count = self.chains.points.count();
+        let wanted = count.max(2 * self.settings.goal as usize);
+        self.chains.resample(&vec![1.0; count], wanted, self.chain_worth(), random);
+        self.stage = Stage::Walk;
+    }
+
+    /// The proposal was fitted to the chains, so they must forget where they were before the bridge.
+    pub(super) fn after_walk(&mut self) {
+        let memory = self.chains.memory(&self.settings.periodic);
+        let is_forgotten = memory < 0.3 || self.chains.moves >= 2 * self.most_moves();
+        let is_enough = self.chains.worth(memory) >= 1.02 * self.settings.goal;
+        if (is_forgotten && is_enough) || self.chains.moves >= 10 * self.most_moves() {
+            self.start_draws(Stage::Bridge);
+        }
+    }
+
+    pub(super) fn after_bridge(&mut self) {
+        let settled = self.chains.points.log_weights(&self.proposal);
+        if self.draws.kept.count() > 0 {
+            let Draws { log_weights, tried, .. } = &self.draws;
+            self.evidence =
+                Some(weights::bridge(log_weights, *tried, &settled, self.chain_worth()));
+        }
+        self.stage = Stage::Done;
+    }
+}
