@@ -12,9 +12,10 @@ import {
   sample,
   simulatedEvent,
 } from "chirpwave/analysis";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { expectWithin } from "../expectations.js";
 import { chirpwave, ROOT } from "../processes.js";
+import { dataFile, describeShared } from "../shared.js";
 
 const QUICK = { prior: { M_c: [20, 40] } };
 
@@ -43,27 +44,40 @@ it("reads dropped files, whose names give their detectors, and shows them before
   expect(Math.abs(views[0].scan.peak.time - gps)).toBeLessThan(0.1);
 });
 
-it.each(["IMRPhenomD", "IMRPhenomTHM"])(
-  "closes %s's credible band on the template if all samples are one",
+describe.each(["IMRPhenomD", "IMRPhenomTHM"])(
+  "if all samples are one, %s's credible band",
   (model) => {
-    const event = simulatedEvent();
-    const analysis = prepareAnalysis(event, { ...QUICK, model });
-    const row = { ...deriveParameters(event.simulated), logLikelihood: 0 };
-    const samples = Object.fromEntries(
-      Object.entries(row).map(([name, own]) => [name, Float64Array.of(own, own)]),
-    );
-    for (const { band, template } of analysisViews(analysis, {
-      analysis: { fMin: 20 },
-      summary: {},
-      samples,
-    })) {
-      const peak = Math.max(...band.upper.td);
-      expect(peak).toBeGreaterThan(1);
-      band.lower.times.forEach((time, at) => {
-        const index = Math.round((time - template.startTime) / template.deltaT);
-        expectWithin(band.lower.td[at], template.td[index], 0.01 * peak);
-      });
+    function expectClosed(event, parameters) {
+      const analysis = prepareAnalysis(event, { ...QUICK, model });
+      const row = { ...deriveParameters(parameters), logLikelihood: 0 };
+      const samples = Object.fromEntries(
+        Object.entries(row).map(([name, own]) => [name, Float64Array.of(own, own)]),
+      );
+      const result = { analysis: { fMin: 20 }, summary: {}, samples };
+      for (const { band, template } of analysisViews(analysis, result)) {
+        const peak = Math.max(...band.upper.td);
+        expect(peak).toBeGreaterThan(1);
+        band.lower.times.forEach((time, at) => {
+          const index = Math.round((time - template.startTime) / template.deltaT);
+          expectWithin(band.lower.td[at], template.td[index], 0.01 * peak);
+        });
+      }
     }
+
+    it("closes on the template in simulated noise", () => {
+      const event = simulatedEvent();
+      expectClosed(event, event.simulated);
+    });
+
+    describeShared("in real noise, whose lines ring through the whole segment", () => {
+      it("closes on the template too", async () => {
+        const strain = ["H-H1", "L-L1"].map((site) => ({
+          source: dataFile(`strain/${site}_LOSC_4_V2-1126259446-32.hdf5`),
+        }));
+        const event = await readEvent({ strain, gps: 1126259462.4 }, QUICK);
+        expectClosed(event, { ...simulatedEvent().simulated, d_L: 400 });
+      });
+    });
   },
 );
 

@@ -16,25 +16,31 @@ export interface CredibleBand {
 }
 
 export interface Showing {
-  /** What is done to the data before they are shown. It must be linear, and shift nothing in time. */
-  filter(data: Data): Data;
-  /** The frequency above which it leaves little. */
+  /** What is done to the data before they are shown. Each must be linear, and shift nothing in time. */
+  readonly filters: readonly ((data: Data) => Data)[];
+  /** The frequency above which they leave little. */
   readonly top: number;
   readonly span: Span;
 }
 
 const MOST_DRAWS = 150;
 
-/** The filter's gain at the first `bins` frequencies of the data, from what it makes of an impulse. */
+/**
+ * The filters' gain at the first `bins` frequencies of the data, from what each makes of an impulse.
+ * They are taken apart, since a whitened impulse rings up to the ends, where a band-pass is not true.
+ */
 function gainOf(
   { length, deltaT, startTime }: Data,
-  { filter }: Showing,
+  { filters }: Showing,
   bins: number,
 ): Float64Array {
   const td = new Float64Array(length);
   td[length >> 1] = 1 / deltaT;
-  const { re, im } = filter(new Data({ td, deltaT, startTime }).withTukeyWindow(0)).fd;
-  return re.slice(0, bins).map((real, bin) => Math.hypot(real, im[bin] as number));
+  const impulse = new Data({ td, deltaT, startTime }).withTukeyWindow(0);
+  return filters.reduce((gain, filter) => {
+    const { re, im } = filter(impulse).fd;
+    return gain.map((own, bin) => own * Math.hypot(re[bin] ?? 0, im[bin] ?? 0));
+  }, new Float64Array(bins).fill(1));
 }
 
 /** Each draw is filtered in the frequency domain, at no higher a rate than the filter needs. */

@@ -115,14 +115,14 @@ function viewOf(
   const chirp = new IMRPhenomD().chirpTime(35, { M_c, q, s1_z: 0, s2_z: 0 });
   const lead = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, 1.5 * chirp));
   const span = within(data, merger - lead, merger + lead / 3);
-  const filter = (own: Data): Data => bandpass(whiten(own, noise), ...passband);
+  const filters = [(own: Data) => whiten(own, noise), (own: Data) => bandpass(own, ...passband)];
   const centred = signal && timeShift(signal.fd, data.frequencies, data.startTime - merger);
   return {
     name,
     psd: new PowerSpectrum({ frequencies: psd.frequencies, values: psd.values, name }),
     strain,
-    template: signal && filter(signal),
-    band: samples && credibleBand(detector, analysis, samples, { filter, top: passband[1], span }),
+    template: signal && filters.reduce((own, filter) => filter(own), signal),
+    band: samples && credibleBand(detector, analysis, samples, { filters, top: passband[1], span }),
     passband,
     span,
     snr: centred && matchedFilter(data, centred, noise),
