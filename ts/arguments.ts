@@ -70,7 +70,8 @@ export function seedOf(seed: unknown): bigint {
 
 export function record<T extends object>(name: string, value: T): T {
   const isObject = typeof value === "object" && value !== null;
-  if (isObject && !Array.isArray(value) && !(value instanceof Promise)) return value;
+  const isList = Array.isArray(value) || ArrayBuffer.isView(value);
+  if (isObject && !isList && !(value instanceof Promise)) return value;
   throw invalid(name, value, "an object of named values");
 }
 
@@ -106,6 +107,21 @@ function checkTask({ signal, onProgress }: { signal?: unknown; onProgress?: unkn
 
 /** Of any array that a call takes. Many calls have a lower limit of their own. */
 const MOST_VALUES = 2 ** 27;
+
+/** Of a list of anything but numbers. */
+const MOST_ITEMS = 2 ** 16;
+
+/** A copy of a list, in which a hole is undefined and so meets the checks of the items. */
+export function items<T>(
+  name: string,
+  list: readonly T[],
+  expected: string,
+  most = MOST_ITEMS,
+): T[] {
+  if (!Array.isArray(list)) throw invalid(name, list, expected);
+  withinLimit(`The length of ${name}`, list.length, most, "Give fewer.");
+  return Array.from(list);
+}
 
 /** Any array of numbers as a Float64Array. One that already is comes back itself, not copied. */
 export function floats(name: string, values: unknown): Float64Array {

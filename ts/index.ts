@@ -77,7 +77,7 @@ export type { FlaggedSpan } from "./io/strain/channel.js";
 export type { StrainFileOptions } from "./io/strain/read.js";
 export { decodeText } from "./io/text/decode.js";
 export { encodeWaveform, type WaveformFormat, writeWaveform } from "./io/waveform.js";
-export type { DataFormat, PowerSpectrumFormat } from "./io/write.js";
+export type { DataFormat, PowerSpectrumFormat, WriteOptions } from "./io/write.js";
 export type { Gradient } from "./likelihood/engine.js";
 export * from "./likelihood/fisher.js";
 export { applyFixedParameters, type FixedParameters } from "./likelihood/fixed.js";

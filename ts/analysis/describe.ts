@@ -1,11 +1,11 @@
 /** A result in words. */
 
-import { invalid } from "../arguments.js";
 import { type CredibleInterval, deriveParameters, gpsToUtc } from "../index.js";
 import { QUANTITIES } from "../posterior/quantities.js";
 import { shownArea } from "../posterior/sky.js";
 import type { FitResult } from "./fit.js";
 import type { AnalysisRecord } from "./result.js";
+import { requireResult } from "./result.js";
 import { isSampled, type SampleResult } from "./sample.js";
 
 /** Plain text, to be escaped by whoever puts it in a page. */
@@ -85,8 +85,7 @@ function intervals({ summary }: SampleResult): [Column, ...Column[]] {
 
 /** What the command line prints of a result. */
 export function describeResult(result: FitResult | SampleResult): ResultText {
-  if (!result?.analysis) throw invalid("result", result, "what fit or sample gives");
-  const { simulated, analysis } = result;
+  const { simulated, analysis } = requireResult(result);
   const truth: Column[] = simulated ? [["simulated", deriveParameters(simulated)]] : [];
   const [kind, columns, findings] = isSampled(result)
     ? (["Posterior", intervals(result), evidence(result)] as const)

@@ -1,6 +1,6 @@
 /** The data of one event: from files, from GWOSC, or simulated. */
 
-import { finite, invalid, knownOptions, mistake } from "../arguments.js";
+import { finite, items, knownOptions, mistake, record } from "../arguments.js";
 import {
   type Detector,
   type DownloadOptions,
@@ -95,9 +95,9 @@ async function readFiles(
 function checkInputs(inputs: EventInputs): void {
   const known = ["name", "strain", "noise", "gps"] as const;
   const { name, strain = [], noise = [], gps } = knownOptions("readEvent", inputs, known);
-  for (const [key, list] of Object.entries({ strain, noise })) {
-    if (!Array.isArray(list)) throw invalid(key, list, "an array of { source }");
-  }
+  for (const [key, list] of Object.entries({ strain, noise }))
+    for (const own of items<object>(key, list, "an array of { source }"))
+      record(`An item of ${key}`, own);
   if (gps !== undefined) finite("gps", gps);
   if (name !== undefined && strain.length > 0)
     throw mistake(`The event ${name} is given with other inputs.`, "Give one event, or files.");

@@ -1,12 +1,13 @@
 /** The files that a result leaves. */
 
-import { knownOptions } from "../arguments.js";
+import { items, knownOptions } from "../arguments.js";
 import { encodePosterior, type PosteriorFormat } from "../index.js";
 import type { NamedSamples } from "../plot/index.js";
 import { concatenate } from "../runtime/files.js";
 import type { FitResult } from "./fit.js";
 import type { Analysis } from "./prepare.js";
 import { reportPage } from "./report.js";
+import { requireResult } from "./result.js";
 import { isSampled, type SampleResult } from "./sample.js";
 import { analysisViews } from "./views.js";
 
@@ -15,6 +16,7 @@ export interface ResultFileOptions {
   readonly compare?: readonly NamedSamples[] | undefined;
 }
 
+const MOST_COMPARED = 5;
 const FIT_FORMAT = { format: "chirpwave-fit", version: 1 } as const;
 
 const encoded = (text: string): Uint8Array => new TextEncoder().encode(text);
@@ -39,8 +41,9 @@ export async function resultFiles(
   result: FitResult | SampleResult,
   options: ResultFileOptions = {},
 ): Promise<Map<string, Uint8Array>> {
-  const { compare = [] } = knownOptions("resultFiles", options, ["compare"]);
-  const views = analysisViews(analysis, result);
+  const { compare: given = [] } = knownOptions("resultFiles", options, ["compare"]);
+  const compare = items("compare", given, "an array of { name, samples }", MOST_COMPARED);
+  const views = analysisViews(analysis, requireResult(result));
   const sounds = await Promise.all(views.map(({ sound }) => sound.toBytes("wav")));
   const numbers: [string, Uint8Array][] = isSampled(result)
     ? posteriorFiles(analysis, result)

@@ -1,5 +1,6 @@
 /** What the results of `fit` and `sample` share. */
 
+import { invalid } from "../arguments.js";
 import type { Data, Detector, Params, TaskOptions, Warning, WorkerPool } from "../index.js";
 import { VERSION } from "../version.js";
 import type { Analysis } from "./prepare.js";
@@ -37,6 +38,11 @@ export interface Result {
   readonly seed: number;
   readonly chirpwaveVersion: string;
   readonly warnings: readonly Warning[];
+}
+
+export function requireResult<T extends Result>(result: T): T {
+  if (result?.analysis) return result;
+  throw invalid("result", result, "what fit or sample gives");
 }
 
 function recordOf({ event, model, likelihoodOptions, prior }: Analysis): AnalysisRecord {

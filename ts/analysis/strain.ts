@@ -1,6 +1,6 @@
 /** Strain from the files and folders that were named: for each detector, the stretch about one time. */
 
-import { invalid, knownOptions, mistake, record } from "../arguments.js";
+import { items, knownOptions, mistake, record } from "../arguments.js";
 import {
   type ChannelInfo,
   ChirpwaveError,
@@ -82,9 +82,8 @@ async function holdingsInFolder(
 ): Promise<Holding[]> {
   const known = ["folder", "sources", "detector", "channel"] as const;
   const { sources, detector, channel } = knownOptions("A folder of strain", folder, known);
-  if (!Array.isArray(sources)) throw invalid("sources", sources, "an array of files");
   const holdings: Holding[] = [];
-  for (const source of sources) {
+  for (const source of items("sources", sources, "an array of files")) {
     const file = { source, detector, channel };
     try {
       const named = await holdingsOf({ ...file, detector: undefined }, true, task).catch(

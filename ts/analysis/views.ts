@@ -21,6 +21,7 @@ import { rowOf, type Samples } from "../posterior/samples.js";
 import { type CredibleBand, credibleBand } from "./band.js";
 import type { FitResult } from "./fit.js";
 import { type Analysis, requireAnalysis, withFMin } from "./prepare.js";
+import { requireResult } from "./result.js";
 import { isSampled, type SampleResult } from "./sample.js";
 
 /** Each part is what a function of `chirpwave/plot` takes. */
@@ -137,7 +138,7 @@ export function analysisViews(
   result?: FitResult | SampleResult,
 ): DetectorView[] {
   requireAnalysis(analysis);
-  const used = result ? withFMin(analysis, result.analysis.fMin) : analysis;
+  const used = result ? withFMin(analysis, requireResult(result).analysis.fMin) : analysis;
   const samples = result && isSampled(result) ? result.samples : undefined;
   const best = samples
     ? rowOf(samples, indexOfLargest(samples.logLikelihood as Float64Array))

@@ -1,6 +1,6 @@
 /** A file as it was typed, [DETECTOR=]PATH[#CHOICE]. */
 
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { ChirpwaveError, type Source } from "../index.js";
 import { splitDetector } from "./settings.js";
@@ -18,12 +18,33 @@ function statusOf(path: string): ReturnType<typeof statSync> {
   return existsSync(path) ? statSync(path) : undefined;
 }
 
+const MOST_PIPED_BYTES = 2 ** 30;
+
+/** A pipe can be read only once, so it is held in memory. */
+function pipedFile(path: string): File {
+  const [descriptor, buffer, parts] = [openSync(path, "r"), Buffer.alloc(2 ** 16), [] as Blob[]];
+  try {
+    for (let size = 0; size <= MOST_PIPED_BYTES; ) {
+      const count = readSync(descriptor, buffer);
+      if (count === 0) return new File(parts, path);
+      parts.push(new Blob([buffer.subarray(0, count)]));
+      size += count;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+  throw new ChirpwaveError("LIMIT_EXCEEDED", {
+    problem: `The pipe ${path} gives more than the limit of ${MOST_PIPED_BYTES} bytes.`,
+    remedy: "Save it as a file.",
+  });
+}
+
 export function namedFile(typed: string): NamedFile {
   const { detector, path: whole } = splitDetector(typed);
   const mark = whole.lastIndexOf("#");
   const hasChoice = mark > 0 && !existsSync(whole);
   const path = hasChoice ? whole.slice(0, mark) : whole;
-  const source = statusOf(path)?.isFIFO() ? new File([readFileSync(path)], path) : path;
+  const source = statusOf(path)?.isFIFO() ? pipedFile(path) : path;
   return { detector, path, source, choice: hasChoice ? whole.slice(mark + 1) : undefined };
 }
 

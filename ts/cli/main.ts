@@ -9,7 +9,7 @@ import { fitCommand } from "./fit.js";
 import { infoCommand } from "./info.js";
 import { sampleCommand } from "./sample.js";
 import { snrCommand } from "./snr.js";
-import { oneLine } from "./terminal.js";
+import { note } from "./terminal.js";
 import { VERSION } from "./version.js";
 import { waveformCommand } from "./waveform.js";
 
@@ -30,21 +30,20 @@ const commands = [
 ];
 for (const command of commands) program.addCommand(command);
 
-// A reader that has gone away, as `head` does, is no fault.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE" && stream === process.stdout) {
-      process.stderr.write(`chirpwave: The output cannot be written (${error.message}).\n`);
-    }
-    process.exit(error.code === "EPIPE" ? 0 : 1);
-  });
-}
+// The work goes on when its output cannot be shown, so that its files are still written whole. A
+// reader that has gone away, as `head` does, is no fault.
+process.stderr.on("error", () => undefined);
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code === "EPIPE" || process.exitCode) return;
+  note(`chirpwave: The output cannot be written (${error.message}).`);
+  process.exitCode = 1;
+});
 
 try {
   await program.parseAsync();
 } catch (error) {
   if (!(error instanceof ChirpwaveError)) throw error;
   const isCancelled = error.code === "ABORTED";
-  process.stderr.write(`chirpwave: ${isCancelled ? "Cancelled." : oneLine(error.message)}\n`);
+  note(`chirpwave: ${isCancelled ? "Cancelled." : error.message}`);
   process.exitCode = isCancelled ? 130 : 1;
 }

@@ -13,7 +13,7 @@ import {
 import { ChirpwaveError } from "../index.js";
 import { asFlags } from "./files.js";
 import { makeFolder } from "./folders.js";
-import { note, table, warn } from "./terminal.js";
+import { attended, checkGoing, note, table, warn } from "./terminal.js";
 
 /** The table or the JSON goes to standard output, and the warnings to standard error. */
 export function printResult(result: FitResult | SampleResult, json: boolean): void {
@@ -28,34 +28,47 @@ export function printResult(result: FitResult | SampleResult, json: boolean): vo
 function writeFailure(path: string, cause: unknown): ChirpwaveError {
   return new ChirpwaveError("WRITE_FAILED", {
     problem: `${path} cannot be written (${(cause as NodeJS.ErrnoException).code}).`,
-    remedy: "Give --out a folder that may be written to and has room.",
+    remedy: "Give --out a place that exists, has room and may be written to.",
     cause,
   });
 }
 
-/** Writes every file beside its place first, so that a full disk leaves an earlier set whole. */
-async function writeTogether(
-  folder: string,
-  files: ReadonlyMap<string, Uint8Array>,
-): Promise<void> {
-  const mark = randomUUID();
-  const partial = (name: string): string => join(folder, `.${name}.${mark}.partial`);
+async function writeDurably(path: string, content: Uint8Array | string): Promise<void> {
+  const handle = await open(path, "wx");
   try {
-    for (const [name, content] of files) {
-      const handle = await open(partial(name), "wx");
-      try {
-        await handle.writeFile(content);
-        await handle.sync();
-      } finally {
-        await handle.close();
-      }
-    }
-    for (const name of files.keys()) await rename(partial(name), join(folder, name));
-  } catch (cause) {
-    for (const name of files.keys())
-      await rm(partial(name), { force: true }).catch(() => undefined);
-    throw writeFailure(folder, cause);
+    await handle.writeFile(content);
+    await handle.sync();
+  } finally {
+    await handle.close();
   }
+}
+
+/** Writes every file beside its place first, so that a full disk or Ctrl-C leaves an earlier set whole. */
+export function writeTogether(
+  folder: string,
+  files: ReadonlyMap<string, Uint8Array | string>,
+): Promise<void> {
+  const partials = new Map(
+    [...files.keys()].map((name) => [name, join(folder, `.chirpwave-${randomUUID()}.partial`)]),
+  );
+  return attended(async ({ signal }) => {
+    let current = "";
+    try {
+      for (const [name, partial] of partials) {
+        current = name;
+        await writeDurably(partial, files.get(name) ?? "");
+      }
+      checkGoing(signal);
+      for (const [name, partial] of partials) {
+        current = name;
+        await rename(partial, join(folder, name));
+      }
+    } catch (cause) {
+      for (const partial of partials.values())
+        await rm(partial, { force: true }).catch(() => undefined);
+      throw cause instanceof ChirpwaveError ? cause : writeFailure(join(folder, current), cause);
+    }
+  });
 }
 
 export class OutputFolder {

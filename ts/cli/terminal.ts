@@ -1,6 +1,6 @@
 /** What commands print: tables on standard output, notes and progress on standard error. */
 
-import type { Progress, TaskOptions, Warning } from "../index.js";
+import { ChirpwaveError, type Progress, type TaskOptions, type Warning } from "../index.js";
 
 /** Text from a file or a name cannot break the line or drive the terminal. */
 export function oneLine(text: string): string {
@@ -22,6 +22,14 @@ export function table(rows: readonly (readonly string[])[], numeric: readonly nu
   const cell = (text: string, column: number): string =>
     numeric.includes(column) ? text.padStart(width(column)) : text.padEnd(width(column));
   return rows.map((row) => `  ${row.map(cell).join("  ")}`.trimEnd()).join("\n");
+}
+
+export function checkGoing(signal: AbortSignal | undefined): void {
+  if (signal?.aborted)
+    throw new ChirpwaveError("ABORTED", {
+      problem: "The run was stopped.",
+      remedy: "Run again to go on.",
+    });
 }
 
 /** Runs a long call with progress on standard error, and cancels it on Ctrl-C. */

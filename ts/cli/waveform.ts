@@ -1,10 +1,8 @@
 /** `chirpwave waveform`: h+ and hx of any model, as text, .npz, sound or a picture. */
 
-import { once } from "node:events";
-import { rename, rm, writeFile } from "node:fs/promises";
+import { basename, dirname } from "node:path";
 import { Command } from "commander";
 import {
-  ChirpwaveError,
   Data,
   encodeWaveform,
   IMRPhenomTHM,
@@ -15,6 +13,7 @@ import {
   writeWaveform,
 } from "../index.js";
 import { plotStrain } from "../plot/index.js";
+import { writeTogether } from "./output.js";
 import { mistake, numberOf, positiveOf } from "./settings.js";
 import {
   inFlags,
@@ -24,7 +23,7 @@ import {
   type SourceFlags,
   withSourceOptions,
 } from "./source.js";
-import { note, warn } from "./terminal.js";
+import { attended, note, warn } from "./terminal.js";
 
 interface Flags extends SourceFlags {
   readonly sampleRate?: string;
@@ -89,28 +88,20 @@ async function writePicture(
   const curves = Object.entries({ plus, cross }).map(
     ([name, td]) => new Data({ td, deltaT, startTime, name }),
   );
-  const [picture, draft] = [plotStrain(curves, { title, epoch: 0 }), `${path}.${process.pid}.tmp`];
-  try {
-    await writeFile(draft, picture);
-    await rename(draft, path);
-  } catch (cause) {
-    await rm(draft, { force: true }).catch(() => undefined);
-    throw new ChirpwaveError("WRITE_FAILED", {
-      problem: `${path} cannot be written (${(cause as NodeJS.ErrnoException).code}).`,
-      remedy: "Check that its folder exists and may be written to.",
-      cause,
-    });
-  }
+  const picture = plotStrain(curves, { title, epoch: 0 });
+  await writeTogether(dirname(path), new Map([[basename(path), picture]]));
+}
+
+/** Stops at the first failure, which main.ts reports. */
+async function print(made: Made): Promise<void> {
+  for (const chunk of encodeWaveform(made, "txt"))
+    if (await new Promise((resolve) => process.stdout.write(chunk, resolve))) return;
 }
 
 async function write(made: Made, path: string | undefined): Promise<void> {
-  if (path === undefined) {
-    for (const chunk of encodeWaveform(made, "txt")) {
-      if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
-    }
-    return;
-  }
-  await (/\.svg$/i.test(path) ? writePicture(path, made) : writeWaveform(path, made));
+  if (path === undefined) return print(made);
+  if (/\.svg$/i.test(path)) await writePicture(path, made);
+  else await attended(({ signal }) => writeWaveform(path, made, { signal }));
   note(`Wrote ${made.times.length} samples to ${path}.`);
 }
 

@@ -4,6 +4,7 @@ import {
   finite,
   floats,
   invalid,
+  items,
   knownOptions,
   positive,
   text,
@@ -33,7 +34,13 @@ import { encodeNpz } from "../io/npy.js";
 import { type Source, writeFile } from "../io/source.js";
 import type { FlaggedSpan } from "../io/strain/channel.js";
 import { readStrain, STRAIN_OPTIONS, type StrainFileOptions } from "../io/strain/read.js";
-import { DATA_FORMATS, type DataFormat, encodeData, formatOf } from "../io/write.js";
+import {
+  DATA_FORMATS,
+  type DataFormat,
+  encodeData,
+  formatOf,
+  type WriteOptions,
+} from "../io/write.js";
 import { collect } from "../runtime/files.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Span } from "../types.js";
@@ -322,11 +329,12 @@ export class Data {
   }
 
   /** Writes the format that the path ends in. If that fails, a file that was there stays whole. */
-  async toFile(
-    path: string | URL,
-    options: { readonly format?: DataFormat | undefined } = {},
-  ): Promise<void> {
-    await writeFile(path, await encodeData(this, formatOf(path, options, DATA_FORMATS)));
+  async toFile(path: string | URL, options: WriteOptions<DataFormat> = {}): Promise<void> {
+    await writeFile(
+      path,
+      await encodeData(this, formatOf(path, options, DATA_FORMATS)),
+      options.signal,
+    );
   }
 }
 
@@ -336,11 +344,14 @@ export function requireData(name: string, value: unknown): Data {
   throw invalid(name, value, "a Data");
 }
 
+const MOST_FLAGGED_SPANS = 2 ** 20;
+
 function checkedFlags(spans: readonly FlaggedSpan[]): FlaggedSpan[] {
-  if (!Array.isArray(spans)) throw invalid("flagged", spans, "an array of { flag, start, end }");
-  return Array.from(spans, (span) => ({
-    flag: text("A span's flag", span?.flag),
-    start: finite("A span's start", span.start),
-    end: finite("A span's end", span.end),
-  }));
+  return items("flagged", spans, "an array of { flag, start, end }", MOST_FLAGGED_SPANS).map(
+    (span) => ({
+      flag: text("A span's flag", span?.flag),
+      start: finite("A span's start", span.start),
+      end: finite("A span's end", span.end),
+    }),
+  );
 }

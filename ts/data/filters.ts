@@ -4,6 +4,7 @@ import {
   finite,
   integer,
   invalid,
+  items,
   knownOptions,
   positive,
   record,
@@ -123,7 +124,7 @@ export function gate(
   const { taper = 0.25 } = knownOptions("gate", options, ["taper"]);
   if (finite("taper", taper) < 0) throw invalid("taper", taper, "zero or more seconds");
   requireFilterable(requireData("data", data).length);
-  const list = [spans].flat().map((span) => {
+  const list = items<Span>("spans", Array.isArray(spans) ? spans : [spans], "spans").map((span) => {
     const [start, end] = [finite("start", record("A span", span).start), finite("end", span.end)];
     const misses = end <= Math.max(start, data.startTime) || start >= data.endTime;
     if (misses) samplesWithin(data, { start, end }, subjectOf("data", data.name));

@@ -23,6 +23,7 @@ import {
   formatOf,
   type PowerSpectrumFormat,
   SPECTRUM_FORMATS,
+  type WriteOptions,
 } from "../io/write.js";
 import { collect } from "../runtime/files.js";
 import { wasm } from "../runtime/wasm.js";
@@ -199,10 +200,11 @@ export class PowerSpectrum {
   }
 
   /** Writes the format that the path ends in. If that fails, a file that was there stays whole. */
-  async toFile(
-    path: string | URL,
-    options: { readonly format?: PowerSpectrumFormat | undefined } = {},
-  ): Promise<void> {
-    await writeFile(path, await encodeSpectrum(this, formatOf(path, options, SPECTRUM_FORMATS)));
+  async toFile(path: string | URL, options: WriteOptions<PowerSpectrumFormat> = {}): Promise<void> {
+    await writeFile(
+      path,
+      await encodeSpectrum(this, formatOf(path, options, SPECTRUM_FORMATS)),
+      options.signal,
+    );
   }
 }

@@ -172,13 +172,28 @@ export async function withInput<T>(
   }
 }
 
+async function* untilAborted(
+  chunks: Chunks,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) {
+    throwIfAborted(signal);
+    yield chunk;
+  }
+  throwIfAborted(signal);
+}
+
 /** Writes a file in one step: if that fails, what was there stays as it was. */
-export async function writeFile(path: string | URL, content: Chunks): Promise<void> {
+export async function writeFile(
+  path: string | URL,
+  content: Chunks,
+  signal: AbortSignal | undefined,
+): Promise<void> {
   if ((typeof path !== "string" && !(path instanceof URL)) || path === "") {
     throw invalid("path", path, "the path of a file");
   }
   try {
-    await files.write(path, content);
+    await files.write(path, untilAborted(content, signal));
   } catch (cause) {
     if (cause instanceof ChirpwaveError) throw cause;
     throw new ChirpwaveError("WRITE_FAILED", {

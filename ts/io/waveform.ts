@@ -8,7 +8,7 @@ import { encodeNpz } from "./npy.js";
 import { writeFile } from "./source.js";
 import { encodeTable } from "./text/write.js";
 import { encodeWav } from "./wav.js";
-import { formatOf } from "./write.js";
+import { formatOf, type WriteOptions } from "./write.js";
 
 const FORMATS = ["txt", "csv", "npz", "wav"] as const;
 
@@ -36,7 +36,7 @@ export function encodeWaveform(
 export async function writeWaveform(
   path: string | URL,
   waveform: SampledPolarizations,
-  options: { readonly format?: WaveformFormat | undefined } = {},
+  options: WriteOptions<WaveformFormat> = {},
 ): Promise<void> {
-  await writeFile(path, encodeWaveform(waveform, formatOf(path, options, FORMATS)));
+  await writeFile(path, encodeWaveform(waveform, formatOf(path, options, FORMATS)), options.signal);
 }

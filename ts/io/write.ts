@@ -19,13 +19,20 @@ const SYNONYMS = new Map([
   ["dat", "txt"],
 ]);
 
+export interface WriteOptions<Format> {
+  /** By default the one that the path ends in. */
+  readonly format?: Format | undefined;
+  /** Aborting it leaves a file that was there as it was. */
+  readonly signal?: AbortSignal | undefined;
+}
+
 /** The format that is asked for, else the one that the path's ending stands for. */
 export function formatOf<T extends string>(
   path: string | URL,
-  options: { readonly format?: T | undefined },
+  options: WriteOptions<T>,
   formats: readonly T[],
 ): T {
-  const { format } = knownOptions("toFile", options, ["format"]);
+  const { format } = knownOptions("toFile", options, ["format", "signal"]);
   if (format !== undefined) return oneOf("format", format, formats);
   const ending = /\.(\w+)$/.exec(String(path))?.[1]?.toLowerCase() ?? "";
   const found = formats.find((one) => one === (SYNONYMS.get(ending) ?? ending));

@@ -1,4 +1,4 @@
-import { invalid, knownOptions, oneOf, positive, withinLimit } from "../arguments.js";
+import { invalid, items, knownOptions, oneOf, positive, withinLimit } from "../arguments.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
 import { gpsOf } from "../detectors/time.js";
 import { ChirpwaveError } from "../errors.js";
@@ -89,7 +89,11 @@ export function fisherMatrix(options: FisherOptions, params: Params): FisherMatr
   if (!Array.isArray(asked) || asked.length === 0)
     throw invalid("parameters", asked, "an array of one or more names");
   const parameters = [
-    ...new Set(asked.map((name) => oneOf("A parameter of the matrix", name, variables))),
+    ...new Set(
+      items("parameters", asked, "names").map((name) =>
+        oneOf("A parameter of the matrix", name, variables),
+      ),
+    ),
   ];
   const chosen = Uint32Array.from(parameters, (name) => variables.indexOf(name));
   const network = buildNetwork({

@@ -53,7 +53,7 @@ function rangeOf(range: readonly [number, number]): [number, number] {
     return [earliest, latest];
   throw invalid(
     "tcRange",
-    Array.isArray(range) ? range.map(shown).join(" to ") : range,
+    Array.isArray(range) && range.length === 2 ? range.map(shown).join(" to ") : range,
     "two times in seconds, the earlier first",
   );
 }

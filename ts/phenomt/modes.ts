@@ -1,4 +1,4 @@
-import { invalid } from "../arguments.js";
+import { invalid, items } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 
 /** The indices (l, m) of a spherical harmonic. */
@@ -40,7 +40,10 @@ export function maskOfModes(modes: unknown): number {
   if (!Array.isArray(modes) || modes.length === 0) {
     throw invalid("modes", modes, '"all" or a list of at least one mode, such as [[2, 2], [3, 3]]');
   }
-  return modes.reduce((mask: number, mode) => mask | (1 << indexOfMode(mode)), 0);
+  return items("modes", modes, "a list").reduce(
+    (mask: number, mode) => mask | (1 << indexOfMode(mode)),
+    0,
+  );
 }
 
 export function indicesIn(mask: number): number[] {

@@ -94,7 +94,7 @@ function parameterOf(
       columns.filter((own) => own !== undefined),
       truth,
     );
-  const width = range[1] - range[0];
+  const width = [range[0], range[1]].every(Number.isFinite) ? range[1] - range[0] : 0;
   if (!(width > 0 && width < Infinity))
     throw invalid(`The range of ${name}`, range, "two numbers, the lower first");
   const places = columns.map(

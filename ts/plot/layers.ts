@@ -23,7 +23,7 @@ export function layersOf(given: Posteriors): readonly [Layer, ...Layer[]] {
     : [{ samples: given as Samples }];
   if (list.length < 1 || list.length > 6)
     throw invalid("The number of posteriors", list.length, "1 to 6");
-  const layers = list.map((own) => ({
+  const layers = Array.from(list, (own) => ({
     name: text("name", record("A posterior", own).name ?? ""),
     samples: record("samples", own.samples),
   }));

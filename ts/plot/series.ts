@@ -1,6 +1,6 @@
 /** Plots of spectra, strain and SNR. */
 
-import { invalid, knownOptions, oneOf, positive, record, text } from "../arguments.js";
+import { invalid, items, knownOptions, oneOf, positive, record, text } from "../arguments.js";
 import { type Data, requireData } from "../data/data.js";
 import { PowerSpectrum } from "../data/power-spectrum.js";
 import type { SnrSeries } from "../data/whitening.js";
@@ -29,13 +29,15 @@ export interface StrainPlotOptions extends TimePlotOptions {
   readonly quantity?: string | undefined;
 }
 
+const MOST_CURVES = 256;
+
 function listOf<T>(
   name: string,
   given: T | readonly T[],
   isOne: (item: T) => boolean,
   kind: string,
 ): readonly T[] {
-  const list: readonly T[] = Array.isArray(given) ? given : [given as T];
+  const list = items<T>(name, Array.isArray(given) ? given : [given as T], kind, MOST_CURVES);
   if (list.length > 0 && list.every(isOne)) return list;
   throw invalid(name, given, `${kind}, or an array of them`);
 }
@@ -173,6 +175,7 @@ export function plotSnr(
   knownOptions("plotSnr", options, TIME_OPTIONS);
   const isSeries = (one: SnrSeries): boolean =>
     one?.magnitude instanceof Float64Array &&
+    typeof (one.name ?? "") === "string" &&
     Number.isFinite(one.startTime) &&
     Number.isFinite(one.deltaT);
   const list = listOf("series", series, isSeries, "a result of matchedFilter");

@@ -1,6 +1,6 @@
 /** The colours of a plot. */
 
-import { invalid, knownOptions, oneOf, text } from "../arguments.js";
+import { invalid, items, knownOptions, oneOf, text } from "../arguments.js";
 
 /** Each is any CSS colour. In a page, `currentColor` and `var(--name)` follow its style sheet. */
 export interface Theme {
@@ -38,7 +38,12 @@ export function themeOf(choice: ThemeChoice = "light"): Theme {
   for (const [name, color] of Object.entries(plain)) text(`theme.${name}`, color);
   if (!Array.isArray(colors) || colors.length === 0)
     throw invalid("theme.colors", colors, "an array of one colour or more");
-  return { ...plain, colors: colors.map((color) => text("A colour of the theme", color)) };
+  return {
+    ...plain,
+    colors: items("theme.colors", colors, "an array").map((color) =>
+      text("A colour of the theme", color),
+    ),
+  };
 }
 
 export const colorOf = ({ colors }: Theme, index: number): string =>

@@ -108,6 +108,15 @@ async function write(location: string | URL, chunks: Chunks): Promise<void> {
   }
 }
 
+/** With its parents. Node's own recursive mode never ends where none can be made, as in /proc. */
+async function makeFolder(path: string): Promise<void> {
+  if (existsSync(path)) return;
+  if (dirname(path) !== path) await makeFolder(dirname(path));
+  await mkdir(path).catch((error: unknown) => {
+    if (!existsSync(path)) throw error;
+  });
+}
+
 function userCache(): string {
   const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   const usual = process.platform === "darwin" ? "Library/Caches" : ".cache";
@@ -133,7 +142,7 @@ function cache(chosen: string | false | undefined): Cache {
     place,
     find: async (key) => (keeps && existsSync(pathFor(key)) ? pathFor(key) : undefined),
     async admit(key, chunks, check) {
-      await mkdir(place, { recursive: true });
+      await makeFolder(place);
       if (keeps) await sweep(place);
       const partial = partialIn(place);
       try {

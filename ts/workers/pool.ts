@@ -1,5 +1,5 @@
 import { platform } from "#platform";
-import { integer, invalid, knownOptions, record } from "../arguments.js";
+import { floats, integer, invalid, knownOptions, record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { NetworkLikelihood } from "../likelihood/likelihood.js";
 import { init } from "../runtime/wasm.js";
@@ -55,7 +55,7 @@ function orderOf(target: object): Order {
 /** A copy of an argument as it is now, since a call may wait in the queue. */
 function snapshot(argument: unknown): unknown {
   if (ArrayBuffer.isView(argument) || Array.isArray(argument))
-    return (argument as number[]).slice();
+    return floats("The grid", argument).slice();
   if (typeof argument !== "object" || argument === null) return argument;
   return Object.fromEntries(
     Object.entries(argument).filter(([, value]) => typeof value !== "function"),

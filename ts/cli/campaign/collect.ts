@@ -1,7 +1,7 @@
 /** `collect`: the finished tasks as one table and one report. */
 
 import { existsSync } from "node:fs";
-import { note } from "../terminal.js";
+import { attended, note } from "../terminal.js";
 import { csvOf } from "./csv.js";
 import { calibrationOf, reportPage } from "./report.js";
 import type { Plan, Store, TaskResult } from "./store.js";
@@ -22,7 +22,7 @@ function finished(store: Store, { tasks }: Plan): Collected[] {
   });
 }
 
-export function collect(store: Store, plan: Plan): { text: string; json: object } {
+export async function collect(store: Store, plan: Plan): Promise<{ text: string; json: object }> {
   const [results, total] = [finished(store, plan), plan.tasks.length];
   const versions = [...new Set(results.map(({ chirpwave }) => chirpwave))];
   if (versions.length > 1)
@@ -47,7 +47,8 @@ export function collect(store: Store, plan: Plan): { text: string; json: object 
     "report.html": reportPage(store.out, plan, results, calibration),
     ...(calibration && { "pp.svg": calibration.plot }),
   };
-  store.write(files);
+  // Ctrl-C is held off until the files are whole.
+  await attended(async () => store.write(files));
   if (results.length < total)
     note(
       `warning: ${counted(total - results.length, "task")} of ${total} had no result; see "chirpwave campaign status".`,

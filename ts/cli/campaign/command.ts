@@ -101,7 +101,7 @@ async function cancelAction(file: string, flags: Flags): Promise<void> {
 
 async function collectAction(file: string, flags: Flags): Promise<void> {
   const store = new Store(await readFolder(file));
-  const { text, json } = collect(store, await planInUse(file, flags, store));
+  const { text, json } = await collect(store, await planInUse(file, flags, store));
   print(flags, text, json);
 }
 

@@ -1,9 +1,9 @@
 /** `run`, its rehearsal, and `cancel`. */
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { ChirpwaveError, type TaskOptions, TransientLikelihoodFD } from "../../index.js";
+import { type TaskOptions, TransientLikelihoodFD } from "../../index.js";
 import { mistake } from "../settings.js";
-import { note } from "../terminal.js";
+import { checkGoing, note } from "../terminal.js";
 import { analysisOf } from "./analyse.js";
 import { curveOf } from "./curves.js";
 import type { Executor, Job } from "./executor.js";
@@ -28,14 +28,6 @@ const ENDING_SECONDS = 90;
 const OUTAGE_SECONDS = 600;
 
 const isLive = ({ state }: Job): boolean => state !== "ended";
-
-function checkGoing(signal: AbortSignal | undefined): void {
-  if (signal?.aborted)
-    throw new ChirpwaveError("ABORTED", {
-      problem: "The run was stopped.",
-      remedy: "Run again to go on.",
-    });
-}
 
 /** Asks ever more seldom, to spare the scheduler. Returns the last answer. */
 async function watch(

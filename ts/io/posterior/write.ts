@@ -7,7 +7,7 @@ import type { Params } from "../../types.js";
 import { printable } from "../faults.js";
 import { writeFile } from "../source.js";
 import { encodeRows } from "../text/write.js";
-import { formatOf } from "../write.js";
+import { formatOf, type WriteOptions } from "../write.js";
 import { bilbyResult } from "./bilby.js";
 import { POSTERIOR_FORMAT } from "./json.js";
 
@@ -80,7 +80,11 @@ export function encodePosterior(
 export async function writePosterior(
   path: string | URL,
   posterior: StoredPosterior,
-  options: { readonly format?: PosteriorFormat | undefined } = {},
+  options: WriteOptions<PosteriorFormat> = {},
 ): Promise<void> {
-  await writeFile(path, encodePosterior(posterior, formatOf(path, options, FORMATS)));
+  await writeFile(
+    path,
+    encodePosterior(posterior, formatOf(path, options, FORMATS)),
+    options.signal,
+  );
 }

@@ -1,6 +1,6 @@
 /** Reads strain from one source or several, whatever the format. */
 
-import { finite, invalid, positive, text, withinLimit } from "../../arguments.js";
+import { finite, invalid, items, positive, text, withinLimit } from "../../arguments.js";
 import { ChirpwaveError } from "../../errors.js";
 import { endOf, samplesOf, samplesWithin, stepsBetween, type TimeGrid } from "../../grid.js";
 import type { Span, TaskOptions } from "../../types.js";
@@ -209,7 +209,7 @@ export async function readStrain(
   sources: Source | readonly Source[],
   options: StrainFileOptions,
 ): Promise<Strain> {
-  const list: readonly Source[] = Array.isArray(sources) ? sources : [sources as Source];
+  const list = items<Source>("sources", Array.isArray(sources) ? sources : [sources], "files");
   if (list.length === 0) throw invalid("The number of sources", 0, "at least one file");
   const checks = {
     channel: text,

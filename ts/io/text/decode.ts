@@ -1,8 +1,11 @@
 /** Bytes to text, whichever way an editor or a spreadsheet saved it. */
 
-import { invalid } from "../../arguments.js";
+import { invalid, withinLimit } from "../../arguments.js";
 import type { Chunks } from "../../runtime/files.js";
 import { viewOf } from "../numbers.js";
+
+/** Engines have a limit on a string, of about twice this. */
+const MOST_DECODED = 2 ** 28;
 
 interface Decoder {
   decode(bytes?: Uint8Array, options?: { stream: boolean }): string;
@@ -54,6 +57,7 @@ function decoderFor(head: Uint8Array): Decoder {
  */
 export function decodeText(bytes: Uint8Array): string {
   if (!ArrayBuffer.isView(bytes)) throw invalid("bytes", bytes, "a Uint8Array");
+  withinLimit("The number of bytes", bytes.byteLength, MOST_DECODED, "Decode it in parts.");
   return decoderFor(bytes).decode(bytes);
 }
 
