@@ -20,6 +20,9 @@ prior = { M_c = [28, 32], q = 0.9, s1_z = 0, s2_z = 0, d_L = [500, 900], iota = 
 export const drawn = (count, more = "") =>
   `command = "fit"\nseed = 7\nout = "out"\ninjections = { count = ${count} }\n${QUICK}${more}`;
 
+export const sampled = (count, more = "") =>
+  `effective-samples = 200\n${drawn(count, more).replace('"fit"', '"sample"')}`;
+
 export const tabled = (more = QUICK) =>
   `command = "fit"\nout = "out"\ntable = "table.csv"\n${more}`;
 

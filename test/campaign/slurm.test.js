@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import { beforeAll, describe, expect, it } from "vitest";
-import { Campaign, drawn, referenceRows, until } from "./campaigns.js";
+import { Campaign, drawn, referenceRows, sampled, until } from "./campaigns.js";
 
 const hasSlurm = Boolean(process.env.CHIRPWAVE_TEST_SLURM);
 if (!hasSlurm && process.env.CI) throw new Error("CI runs the tests under scripts/slurm.sh");
@@ -100,6 +100,12 @@ describe.skipIf(!hasSlurm).concurrent("on Slurm", () => {
     expect(
       logs.map((name) => fs.readFileSync(campaign.path("out/runs/1", name), "utf8")).sort(),
     ).toEqual(rows.map(({ id }) => `${id}: done\n`));
+  });
+
+  it("posteriors are those of a local run", async () => {
+    const campaign = new Campaign(sampled(2, '[slurm]\nmemory = "500M"\ntasks-per-job = 1'));
+    await campaign.json("run", ...WAIT);
+    expect(await campaign.rows()).toEqual(await referenceRows(sampled(2)));
   });
 
   it("short tasks share one job, in a folder with a backslash too", async () => {

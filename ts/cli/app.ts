@@ -88,10 +88,11 @@ async function serve(page: Files, library: Files, port: string | undefined): Pro
 
 async function write(page: Files, library: Files, out: string, overwrite: boolean): Promise<void> {
   if (out === "") throw mistake("--out is empty.", "Give a folder.");
-  const top = OutputFolder.claim(out, overwrite, [...page.keys()]);
-  const inner = OutputFolder.claim(join(out, LIBRARY), overwrite, [...library.keys()]);
-  await inner.write(library, "the library");
-  await top.write(page, "the page");
+  const inner = [...library].map(([name, bytes]) => [join(LIBRARY, name), bytes] as const);
+  const files = new Map([...inner, ...page]);
+  const folder = OutputFolder.claim(out, overwrite, [...page.keys()]);
+  OutputFolder.claim(join(out, LIBRARY), overwrite, [...library.keys()]);
+  await folder.write(files, "the page and the library");
   note("Serve that folder by HTTP, from any path.");
 }
 
