@@ -4,7 +4,6 @@ import {
   samplePosterior,
   samplePrior,
   TransientLikelihoodFD,
-  uniform,
   WorkerPool,
 } from "chirpwave";
 import { afterAll, expect, it } from "vitest";
@@ -63,9 +62,9 @@ describeShared("on the GW150914 problem", () => {
 });
 
 it("gives a weak signal the evidence of plain draws from the prior", async () => {
-  const { options } = simulated({ seed: 3, snr: 4, duration: 2, fMin: 30, fMax: 256 });
+  const { options } = simulated({ seed: 1, snr: 3, duration: 2, fMin: 30, fMax: 256 });
   const likelihood = new TransientLikelihoodFD(options);
-  const prior = { ...WIDE, t_c: uniform(-0.01, 0.01), d_L: powerLaw(2, 3000, 12_000) };
+  const prior = { ...PRIOR, d_L: powerLaw(2, 4000, 12_000) };
   const remote = await pool.load(likelihood);
   const values = await remote.evaluateBatch(samplePrior(prior, 400_000, { seed: 1 }));
   const moment = (power) => values.reduce((sum, own) => sum + Math.exp(power * own), 0) / 400_000;

@@ -46,10 +46,12 @@ export interface Posterior {
   warnings: Warning[];
 }
 
+/** A proposal that fits so badly where it draws is likely to have missed some places altogether. */
+const POOR_EFFICIENCY = 0.05;
 const POORLY_MIXED: Warning = {
   code: "POORLY_MIXED",
   message:
-    "The sampler's chains moved through this posterior with difficulty, so they may have missed a mode, which the error of the Bayes factor does not count. Compare runs with other seeds, or choose parameters in which the posterior is simpler.",
+    "The sampler found this posterior hard to cover, so it may have missed a part, which the error of the Bayes factor does not count. Compare runs with other seeds, or choose parameters in which the posterior is simpler.",
 };
 
 /** A user's function may give our names values that nothing follows from. */
@@ -120,6 +122,7 @@ export function posteriorOf(
   const { effectiveSamples, calls } = harvest;
   const samples = withDerived(harvest.table);
   const allowed = problem.space.allowedShare();
+  const isEasy = harvest.isMixed && !harvest.isWalked && harvest.efficiency >= POOR_EFFICIENCY;
   const converged = effectiveSamples >= goal;
   const message = `Only ${Math.floor(effectiveSamples)} of ${goal} effective samples were reached in ${calls} calls of the likelihood, so the samples and the Bayes factor may be wrong. Raise maxCalls, or choose parameters in which the posterior is simpler.`;
   return {
@@ -141,7 +144,7 @@ export function posteriorOf(
     },
     warnings: [
       ...(converged ? [] : [{ code: "NOT_CONVERGED", message }]),
-      ...(harvest.isMixed && !harvest.isWalked ? [] : [POORLY_MIXED]),
+      ...(isEasy ? [] : [POORLY_MIXED]),
       ...earlier,
       ...dataWarnings(problem, samples, target.tuning !== undefined),
     ],
