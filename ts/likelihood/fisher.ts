@@ -1,4 +1,4 @@
-import { invalid, items, knownOptions, oneOf, positive, withinLimit } from "../arguments.js";
+import { invalid, items, knownOptions, oneOf, positive } from "../arguments.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
 import { gpsOf } from "../detectors/time.js";
 import { ChirpwaveError } from "../errors.js";
@@ -13,7 +13,7 @@ import {
   bandOf,
   buildNetwork,
   lacking,
-  MOST_BINS,
+  requireFewBins,
   type StationRecipe,
 } from "./network.js";
 
@@ -45,14 +45,19 @@ export interface FisherMatrix {
   warnings: Warning[];
 }
 
-function silentStation(detector: Detector, band: Band, deltaF: number): StationRecipe {
+function silentStation(
+  detector: Detector,
+  band: Band,
+  deltaF: number,
+  among: number,
+): StationRecipe {
   const { name, geometry, psd } = detector;
   if (!psd) throw lacking(detector, "psd");
   const [fMin, fMax] = bandOf(band, name, deltaF, psd.frequencies.at(-1) as number);
   const firstBin = Math.ceil(fMin / deltaF - 1e-9);
   const length = Math.floor(fMax / deltaF + 1e-9) - firstBin + 1;
   if (length < 1) throw invalid("deltaF", deltaF, "a spacing that puts a frequency in the band");
-  withinLimit("The number of frequencies", length, MOST_BINS, "Raise deltaF.");
+  requireFewBins(length, among, "Raise deltaF.");
   const frequencies = Float64Array.from({ length }, (_, bin) => (firstBin + bin) * deltaF);
   const data = { re: new Float64Array(0), im: new Float64Array(0) };
   return { name, geometry, firstBin, data, psd: psd.interpolate(frequencies).values, lead: 0 };
@@ -83,7 +88,9 @@ export function fisherMatrix(options: FisherOptions, params: Params): FisherMatr
   const [detectors, model] = [detectorsOf(options.detectors), differentiable(options.waveform)];
   const lowest = Math.min(...detectors.map(({ name }) => bandOf(options, name, 0, Infinity)[0]));
   const deltaF = positive("deltaF", options.deltaF ?? positive("fMin", lowest) / 256);
-  const stations = detectors.map((detector) => silentStation(detector, options, deltaF));
+  const stations = detectors.map((detector) =>
+    silentStation(detector, options, deltaF, detectors.length),
+  );
   const variables = wasm().DetectorNetwork.fisherVariables(model.settings, stageRow(params));
   const asked = options.parameters ?? variables;
   if (!Array.isArray(asked) || asked.length === 0)

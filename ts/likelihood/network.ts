@@ -36,7 +36,12 @@ export interface NetworkRecipe {
   readonly stations: readonly StationRecipe[];
 }
 
-export const MOST_BINS = 2 ** 22;
+const MOST_BINS = 2 ** 22;
+
+export function requireFewBins(bins: number, detectors: number, remedy: string): void {
+  withinLimit("The number of frequencies", bins, MOST_BINS, remedy);
+  withinLimit("Frequencies times detectors", bins * detectors, 3 * MOST_BINS, remedy);
+}
 
 export function lacking(detector: Detector, what: "data" | "psd"): ChirpwaveError {
   return new ChirpwaveError("INVALID_ARGUMENT", {
@@ -143,18 +148,7 @@ export function buildNetwork({
 }: NetworkRecipe): Wasm.DetectorNetwork {
   const first = Math.min(...stations.map(({ firstBin }) => firstBin));
   const count = Math.max(...stations.map(({ firstBin, psd }) => firstBin + psd.length)) - first;
-  withinLimit(
-    "Frequencies times detectors",
-    count * stations.length,
-    3 * MOST_BINS,
-    "Narrow the band or shorten the data.",
-  );
-  withinLimit(
-    "The number of frequencies",
-    count,
-    MOST_BINS,
-    "Narrow the band or shorten the data.",
-  );
+  requireFewBins(count, stations.length, "Narrow the band or shorten the data.");
   const network = new (wasm().DetectorNetwork)(first * deltaF, deltaF, count, triggerTime);
   for (const { geometry, firstBin, data, psd, lead } of stations) {
     network.add(geometry, firstBin - first, data.re, data.im, psd, lead);

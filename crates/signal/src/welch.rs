@@ -67,7 +67,7 @@ impl Welch {
         if kept > MOST_KEPT_POWERS {
             return Err(Error::new(
                 ErrorCode::LimitExceeded,
-                format!("A median over {segments} segments of this length does not fit in memory."),
+                format!("A median of {kept} powers is past the limit of {MOST_KEPT_POWERS}."),
                 "Use less overlap, less data, or the mean.",
             ));
         }

@@ -39,7 +39,8 @@ function textOf(path: string): string {
       cause,
     });
   }
-  if (!bytes) throw invalidTable(`${path} is no file of at most 256 MiB.`, "Give a CSV file.");
+  if (!bytes)
+    throw invalidTable(`${path} is no file of at most ${MOST_BYTES} bytes.`, "Give a CSV file.");
   // DOS ended files with Ctrl-Z.
   const text = textOfFile(path, bytes)
     .replace(/\r+\n|\r/g, "\n")

@@ -19,7 +19,8 @@ const STYLE = `body { font: 16px/1.5 system-ui, sans-serif; color: #222; backgro
 body > svg { display: block; max-width: 100%; height: auto; }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.15rem 0.6rem; text-align: right; border-bottom: 1px solid #ddd; }
-tr > :first-child, tr > :last-child { text-align: left; }`;
+tr > :first-child, tr > :last-child { text-align: left; }
+tr > :first-child { white-space: nowrap; }`;
 const PASS_MARK = 0.01;
 /** table.csv has them all. */
 const MOST_ROWS = 1000;

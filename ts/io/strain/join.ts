@@ -43,7 +43,7 @@ function requireFewMissing(parts: readonly Placed[], first: number, count: numbe
     if (missing > MOST_MISSING_SAMPLES) {
       const gap = shownSpan({ start: startTime - (at - covered) * deltaT, end: startTime });
       throw new ChirpwaveError("LIMIT_EXCEEDED", {
-        problem: `There is no data from ${gap}, which is too long a gap to join across.`,
+        problem: `There is no data from ${gap}, which is too long a gap: the limit is ${MOST_MISSING_SAMPLES} samples in all.`,
         remedy: "Give files that follow one another, or a start and an end.",
       });
     }
