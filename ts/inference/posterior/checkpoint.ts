@@ -150,11 +150,13 @@ export class Checkpoint {
     const changed = Object.keys(own.settings).find(
       (key) => JSON.stringify(own.settings[key]) !== JSON.stringify(settings[key]),
     );
+    // A value near 0 may be the difference of two large ones, and have their rounding.
+    const floor = Math.min(1, Math.max(1e-3, ...own.probes.map((value) => Math.abs(value ?? 0))));
     const agrees = (value: number | null, index: number): boolean => {
       const other = probes[index] ?? null;
       return value === null || other === null
         ? value === other
-        : Math.abs(value - other) <= AGREEMENT * Math.max(Math.abs(value), 1e-3);
+        : Math.abs(value - other) <= AGREEMENT * Math.max(Math.abs(value), floor);
     };
     if (changed === undefined && own.probes.every(agrees)) return;
     const cause = changed ? `with another ${changed}` : "on other data, or with another likelihood";
