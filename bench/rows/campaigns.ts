@@ -1,4 +1,4 @@
-/** What a campaign costs beyond its analyses, timed through the command line. */
+/** What a campaign and its tasks cost, timed through the command line. */
 
 import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
@@ -6,21 +6,28 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Measurement, Row } from "../measure.js";
+import { REAL_DATA } from "../problem.js";
 
 const MAIN = fileURLToPath(new URL("cli/main.js", import.meta.resolve("chirpwave")));
 const MANY = 10_000;
-const FITS = 100;
+const [FITS, POSTERIORS] = [100, 20];
+/** Their names, times, and the end of the names of their files. */
+const EVENTS = [
+  ["GW150914", 1126259462.4, "1126259446-32.hdf5"],
+  ["GW151226", 1135136350.6, "1135136334-32.hdf5"],
+] as const;
 
 /** Runs a subcommand, and gives its seconds from start to exit. */
 type Timer = (verb: string, ...flags: string[]) => number;
 
 function inCampaign(
+  command: "fit" | "sample",
   source: string,
   measure: (time: Timer, folder: string) => Measurement,
 ): Measurement {
   const folder = fs.mkdtempSync(join(tmpdir(), "chirpwave-bench-"));
   const file = join(folder, "campaign.toml");
-  fs.writeFileSync(file, `command = "fit"\nout = "out"\n${source}\n`);
+  fs.writeFileSync(file, `command = "${command}"\nout = "out"\n${source}\n`);
   const time: Timer = (verb, ...flags) => {
     const start = performance.now();
     execFileSync(process.execPath, [MAIN, "campaign", verb, file, ...flags], {
@@ -71,28 +78,69 @@ function bookkeeping(time: Timer, folder: string): Measurement {
   };
 }
 
+/** The seconds that each task took, in the order of their names, and what one leaves on disk. */
+function costsIn(folder: string): { each: number[]; sum: number; size: string } {
+  const filesIn = (name: string): string[] => {
+    const path = join(folder, "out", name);
+    const names = fs.existsSync(path) ? fs.readdirSync(path).sort() : [];
+    return names.map((own) => join(path, own));
+  };
+  const each = filesIn("results").map(
+    (path) => (JSON.parse(fs.readFileSync(path, "utf8")) as { seconds: number }).seconds,
+  );
+  const kilobytes = (name: string): string =>
+    (
+      filesIn(name).reduce((sum, path) => sum + fs.statSync(path).size, 0) /
+      each.length /
+      1e3
+    ).toFixed(1);
+  const size = `${kilobytes("results")} kB of result and ${kilobytes("samples")} kB of samples`;
+  return { each, sum: each.reduce((sum, own) => sum + own), size };
+}
+
 function overhead(time: Timer, folder: string): Measurement {
-  const [wall, results] = [time("run", "--workers", "2"), join(folder, "out/results")];
-  const own = fs
-    .readdirSync(results)
-    .map(
-      (name) =>
-        (JSON.parse(fs.readFileSync(join(results, name), "utf8")) as { seconds: number }).seconds,
-    )
-    .reduce((sum, seconds) => sum + seconds);
-  const added = (100 * (wall / (own / 2) - 1)).toFixed(1);
-  return { seconds: wall, note: `${added}% over the fits' own ${(own / FITS).toFixed(2)} s each` };
+  const [wall, { sum, size }] = [time("run", "--workers", "2"), costsIn(folder)];
+  const added = (100 * (wall / (sum / 2) - 1)).toFixed(1);
+  const note = `${added}% over the fits' own ${(sum / FITS).toFixed(2)} s each; ${size}`;
+  return { seconds: wall, note };
+}
+
+function taskCost(time: Timer, folder: string): Measurement {
+  time("run", "--workers", "2");
+  const { each, sum, size } = costsIn(folder);
+  const [least, most] = [Math.min(...each), Math.max(...each)].map((own) => own.toFixed(1));
+  return { seconds: sum / each.length, note: `the mean, of ${least} to ${most} s; ${size}` };
+}
+
+function eventCost(time: Timer, folder: string): Measurement {
+  if (!fs.existsSync(REAL_DATA)) return { note: "needs the real strain files" };
+  const rows = EVENTS.map(([name, gps, end]) => {
+    const files = ["H-H1", "L-L1"].map((site) => `"${REAL_DATA}strain/${site}_LOSC_4_V2-${end}"`);
+    return [name, gps, ...files].join();
+  });
+  fs.writeFileSync(join(folder, "table.csv"), ["name,gps,H1,L1", ...rows].join("\n"));
+  return taskCost(time, folder);
 }
 
 export const campaignRows: readonly Row[] = [
   {
     name: `campaign: planning a table of ${MANY} rows`,
     goal: "under 5 s, and status too",
-    measure: () => inCampaign('table = "table.csv"\nduration = 8', bookkeeping),
+    measure: () => inCampaign("fit", 'table = "table.csv"\nduration = 8', bookkeeping),
   },
   {
     name: `campaign: ${FITS} fits of injections on 2 workers`,
     goal: "under 5% over their own time",
-    measure: () => inCampaign(`injections = { count = ${FITS} }`, overhead),
+    measure: () => inCampaign("fit", `injections = { count = ${FITS} }`, overhead),
   },
+  {
+    name: `campaign: a task's cost, in ${POSTERIORS} posteriors of injections`,
+    goal: "",
+    measure: () => inCampaign("sample", `injections = { count = ${POSTERIORS} }`, taskCost),
+  },
+  ...(["fit", "sample"] as const).map((command) => ({
+    name: `campaign: a task's cost, to ${command} GW150914 and GW151226`,
+    goal: "",
+    measure: () => inCampaign(command, 'table = "table.csv"', eventCost),
+  })),
 ];
