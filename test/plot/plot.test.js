@@ -1,6 +1,13 @@
 import { inflateSync } from "node:zlib";
 import { Data, matchedFilter, PowerSpectrum, qTransform } from "chirpwave";
-import { plotQScan, plotSnr, plotSpectrum, plotStrain } from "chirpwave/plot";
+import {
+  plotQScan,
+  plotSnr,
+  plotSpectrum,
+  plotStrain,
+  plotWaveform,
+  plotWaveformSpectrum,
+} from "chirpwave/plot";
 import { expect, test } from "vitest";
 import { flatPsd, sampled, whiteNoise } from "../data/series.js";
 import { expectError, expectWithin } from "../expectations.js";
@@ -51,6 +58,25 @@ test("long strain makes a small file that keeps a one-sample spike and breaks at
   expect(texts(svg)).toEqual(
     expect.arrayContaining(["Time (s) from GPS 1000000000", "Strain (10⁻²¹)"]),
   );
+});
+
+test("a waveform on an uneven grid has its peak at its time, and a grid that falls is refused", () => {
+  const signal = { times: [-1, -0.5, -0.4, 0], plus: [0, 0, 2e-21, 0], cross: [0, 0, 0, 0] };
+  const svg = plotWaveform(signal);
+  expect(texts(svg)).toEqual(expect.arrayContaining(["Time (s)", "Strain (10⁻²¹)", "h+", "h×"]));
+  expectWithin(highest(curveOf(svg).points)[0], tickAt(svg, "−0.4"), 0.5);
+  expectError(() => plotWaveform({ ...signal, times: [0, 2, 1, 3] }), "INVALID_ARGUMENT", "rise");
+  expectError(() => plotWaveform({ ...signal, cross: [0] }), "INVALID_ARGUMENT", "length of cross");
+});
+
+test("a waveform's spectrum shows the modulus, down to five decades below its top", () => {
+  const plus = { re: [0, 3e-24, 0, 1e-40], im: [0, 4e-24, -5e-22, 0] };
+  const svg = plotWaveformSpectrum({ frequencies: [0, 10, 100, 1000], plus, cross: plus });
+  expect(texts(svg)).toEqual(expect.arrayContaining(["Amplitude (1/Hz)", "10⁻²²", "10⁻²⁶"]));
+  expect(texts(svg)).not.toContain("10⁻²⁷");
+  const [[, first], [across, second], [, third]] = curveOf(svg).points;
+  expectWithin(across, tickAt(svg, "100"), 0.5);
+  expectWithin((third - second) / (first - second), Math.log10(5e-22 / 1e-40) / 2, 0.02);
 });
 
 test("names and titles stay text", () => {

@@ -449,6 +449,14 @@ const RESULTS = {
     [data],
     { ...FIGURE, ...SPAN, epoch: GPS, template: data, quantity: "Strain" },
   ],
+  "plot.plotWaveform": [
+    { times: [-1, 0, 0.5], plus: [0, 1e-21, 0], cross: [1e-21, 0, 0] },
+    { ...FIGURE, start: -0.5, end: 0.25 },
+  ],
+  "plot.plotWaveformSpectrum": [
+    { frequencies: [20, 50, 100], ...new cw.IMRPhenomD().evaluate([20, 50, 100], BINARY) },
+    { ...FIGURE, fMin: 30, fMax: 90 },
+  ],
   "plot.plotSnr": [
     cw.matchedFilter(data, template, { psd, ...BAND }),
     { ...FIGURE, ...SPAN, epoch: GPS },

@@ -3,7 +3,6 @@
 import { basename, dirname } from "node:path";
 import { Command } from "commander";
 import {
-  Data,
   encodeWaveform,
   IMRPhenomTHM,
   init,
@@ -12,7 +11,7 @@ import {
   type Warning,
   writeWaveform,
 } from "../index.js";
-import { plotStrain } from "../plot/index.js";
+import { plotWaveform } from "../plot/index.js";
 import { writeTogether } from "./output.js";
 import { mistake, numberOf, positiveOf } from "./settings.js";
 import {
@@ -34,7 +33,6 @@ interface Flags extends SourceFlags {
 
 interface Made extends SampledPolarizations {
   readonly title: string;
-  readonly deltaT: number;
   readonly warnings: readonly Warning[];
 }
 
@@ -75,21 +73,8 @@ function make(words: readonly string[], flags: Flags): Made {
     plus: kept(whole.plus),
     cross: kept(whole.cross),
     title: `${model.name}: ${words.join(", ")}`,
-    deltaT,
     warnings: [...whole.warnings, ...windowWarnings(whole, kept(whole.times).length)],
   };
-}
-
-async function writePicture(
-  path: string,
-  { times, plus, cross, deltaT, title }: Made,
-): Promise<void> {
-  const startTime = times[0] as number;
-  const curves = Object.entries({ plus, cross }).map(
-    ([name, td]) => new Data({ td, deltaT, startTime, name }),
-  );
-  const picture = plotStrain(curves, { title, epoch: 0 });
-  await writeTogether(dirname(path), new Map([[basename(path), picture]]));
 }
 
 /** Stops at the first failure, which main.ts reports. */
@@ -100,8 +85,10 @@ async function print(made: Made): Promise<void> {
 
 async function write(made: Made, path: string | undefined): Promise<void> {
   if (path === undefined) return print(made);
-  if (/\.svg$/i.test(path)) await writePicture(path, made);
-  else await attended(({ signal }) => writeWaveform(path, made, { signal }));
+  if (/\.svg$/i.test(path)) {
+    const picture = plotWaveform(made, { title: made.title });
+    await writeTogether(dirname(path), new Map([[basename(path), picture]]));
+  } else await attended(({ signal }) => writeWaveform(path, made, { signal }));
   note(`Wrote ${made.times.length} samples to ${path}.`);
 }
 

@@ -8,11 +8,11 @@ export { plotPP } from "./pp.js";
 export { plotQScan, type QScanPlotOptions } from "./q-scan.js";
 export {
   plotSnr,
-  plotSpectrum,
   plotStrain,
-  type SpectrumPlotOptions,
   type StrainPlotOptions,
 } from "./series.js";
 export { plotSkyMap, type SkyMapOptions } from "./sky.js";
+export { type BandPlotOptions, plotSpectrum, type SpectrumPlotOptions } from "./spectrum.js";
 export type { Theme } from "./theme.js";
 export type { TimePlotOptions } from "./time.js";
+export { plotWaveform, plotWaveformSpectrum, type WaveformPlotOptions } from "./waveform.js";

@@ -1,5 +1,6 @@
 /** Curves on a figure, with their legend. */
 
+import { invalid, items } from "../arguments.js";
 import type { Figure } from "./figure.js";
 import { type Entry, legendRow } from "./legend.js";
 import { element } from "./markup.js";
@@ -17,6 +18,20 @@ export type Pen = { readonly stroke: string; readonly "stroke-width": number };
 
 /** Points are merged in steps of this many pixels. */
 const RESOLUTION = 0.5;
+
+const MOST_CURVES = 256;
+
+/** One thing to draw, or several. */
+export function listOf<T>(
+  name: string,
+  given: T | readonly T[],
+  isOne: (item: T) => boolean,
+  kind: string,
+): readonly T[] {
+  const list = items<T>(name, Array.isArray(given) ? given : [given as T], kind, MOST_CURVES);
+  if (list.length > 0 && list.every(isOne)) return list;
+  throw invalid(name, given, `${kind}, or an array of them`);
+}
 
 export const penOf = ({ theme }: Figure, index: number): Pen => ({
   stroke: colorOf(theme, index),

@@ -1,22 +1,13 @@
-/** Plots of spectra, strain and SNR. */
+/** Plots of strain and SNR against time. */
 
-import { invalid, items, knownOptions, oneOf, positive, record, text } from "../arguments.js";
+import { invalid, knownOptions, record, text } from "../arguments.js";
 import { type Data, requireData } from "../data/data.js";
-import { PowerSpectrum } from "../data/power-spectrum.js";
 import type { SnrSeries } from "../data/whitening.js";
-import { type Axis, FIGURE_OPTIONS, Figure, type FigureOptions, tickText } from "./figure.js";
-import { type Curve, drawCurves, extentOf, penOf } from "./lines.js";
+import { type Axis, Figure, tickText } from "./figure.js";
+import { type Curve, drawCurves, extentOf, listOf, penOf } from "./lines.js";
 import { element } from "./markup.js";
 import { colorOf } from "./theme.js";
 import { TIME_OPTIONS, type TimePlotOptions, timeAxis } from "./time.js";
-
-export interface SpectrumPlotOptions extends FigureOptions {
-  /** By default, all the frequencies above 0 Hz. */
-  readonly fMin?: number | undefined;
-  readonly fMax?: number | undefined;
-  /** The default is "asd". */
-  readonly kind?: "asd" | "psd" | undefined;
-}
 
 export interface StrainPlotOptions extends TimePlotOptions {
   /** Drawn over the data, in the colour of the text. */
@@ -29,57 +20,12 @@ export interface StrainPlotOptions extends TimePlotOptions {
   readonly quantity?: string | undefined;
 }
 
-const MOST_CURVES = 256;
-
-function listOf<T>(
-  name: string,
-  given: T | readonly T[],
-  isOne: (item: T) => boolean,
-  kind: string,
-): readonly T[] {
-  const list = items<T>(name, Array.isArray(given) ? given : [given as T], kind, MOST_CURVES);
-  if (list.length > 0 && list.every(isOne)) return list;
-  throw invalid(name, given, `${kind}, or an array of them`);
-}
-
-/** Noise curves on logarithmic axes, as an SVG document. */
-export function plotSpectrum(
-  spectra: PowerSpectrum | readonly PowerSpectrum[],
-  options: SpectrumPlotOptions = {},
-): string {
-  knownOptions("plotSpectrum", options, [...FIGURE_OPTIONS, "fMin", "fMax", "kind"]);
-  const list = listOf("spectra", spectra, (one) => one instanceof PowerSpectrum, "a PowerSpectrum");
-  const isAmplitude = oneOf("kind", options.kind ?? "asd", ["asd", "psd"]) === "asd";
-  const {
-    fMin = Math.min(...list.map(({ frequencies }) => frequencies.find((f) => f > 0) ?? 1)),
-    fMax = Math.max(...list.map(({ frequencies }) => frequencies.at(-1) as number)),
-  } = options;
-  const curves = list.map(({ name, length, frequencies, values }) => ({
-    name,
-    length,
-    x: (at: number) => frequencies[at] as number,
-    y: (at: number) =>
-      (values[at] as number) > 0 ? (values[at] as number) ** (isAmplitude ? 0.5 : 1) : NaN,
-  }));
-  const domain = [positive("fMin", fMin), positive("fMax", fMax)] as const;
-  const [least, most] = extentOf(curves, domain);
-  if (!(fMax > fMin && least <= most)) {
-    throw invalid("The band", `${fMin} to ${fMax} Hz`, "a band in which a spectrum has values");
-  }
-  const title = isAmplitude ? "ASD (1/√Hz)" : "PSD (1/Hz)";
-  const figure = new Figure(options, [
-    { title: "Frequency (Hz)", domain, isLogarithmic: true },
-    { title, domain: [least / 1.5, most * 1.5], isLogarithmic: true },
-  ]);
-  return drawCurves(figure, curves);
-}
-
 type Series = Pick<Data, "name" | "startTime" | "deltaT"> & { readonly values: Float64Array };
 
 function overTime(
   list: readonly Series[],
   options: TimePlotOptions,
-): { axis: Axis; curves: Curve[]; size: number } {
+): { axis: Axis; curves: Curve[] } {
   const axis = timeAxis(options, {
     start: Math.min(...list.map(({ startTime }) => startTime)),
     end: Math.max(
@@ -92,8 +38,30 @@ function overTime(
     x: (at: number) => startTime - axis.epoch + at * deltaT,
     y: (at: number) => values[at] as number,
   }));
-  const [least, most] = extentOf(curves, axis.domain);
-  return { axis, curves, size: 1.08 * Math.max(0, -least, most) || 1 };
+  return { axis, curves };
+}
+
+/** How far from zero the vertical axis must reach. */
+function sizeOf(curves: readonly Curve[], { domain }: Axis): number {
+  const [least, most] = extentOf(curves, domain);
+  return 1.08 * Math.max(0, -least, most) || 1;
+}
+
+/** Raw strain is drawn in units of a power of ten, which the title gives. */
+export function strainAxis(
+  curves: readonly Curve[],
+  time: Axis,
+  quantity?: string,
+): { axis: Axis; scaled: Curve[] } {
+  const size = sizeOf(curves, time);
+  const power = size < 1e-3 ? Math.floor(Math.log10(size)) : 0;
+  const words = text("quantity", quantity ?? (power === 0 ? "Whitened strain (σ)" : "Strain"));
+  const unit = 10 ** power;
+  const title = power === 0 ? words : `${words} (${tickText(Number(`1e${power}`))})`;
+  return {
+    axis: { title, domain: [-size / unit, size / unit] },
+    scaled: curves.map((curve) => ({ ...curve, y: (at: number) => curve.y(at) / unit })),
+  };
 }
 
 /** The outline of a band, with its extremes in each half pixel. */
@@ -135,17 +103,9 @@ export function plotStrain(data: Data | readonly Data[], options: StrainPlotOpti
     ...one,
     values: one.td,
   }));
-  const { axis, curves, size } = overTime(series, options);
-  // Raw strain is drawn in units of a power of ten, which the title gives.
-  const power = size < 1e-3 ? Math.floor(Math.log10(size)) : 0;
-  const quantity = text(
-    "quantity",
-    options.quantity ?? (power === 0 ? "Whitened strain (σ)" : "Strain"),
-  );
-  const unit = 10 ** power;
-  const title = power === 0 ? quantity : `${quantity} (${tickText(Number(`1e${power}`))})`;
-  const figure = new Figure(options, [axis, { title, domain: [-size / unit, size / unit] }]);
-  const scaled = curves.map((curve) => ({ ...curve, y: (at: number) => curve.y(at) / unit }));
+  const { axis: time, curves } = overTime(series, options);
+  const { axis, scaled } = strainAxis(curves, time, options.quantity);
+  const figure = new Figure(options, [time, axis]);
   const pens = [
     ...list.map((_, index) => penOf(figure, index)),
     ...templates.map(() => ({ stroke: figure.theme.ink, "stroke-width": 1.6 })),
@@ -179,12 +139,15 @@ export function plotSnr(
     Number.isFinite(one.startTime) &&
     Number.isFinite(one.deltaT);
   const list = listOf("series", series, isSeries, "a result of matchedFilter");
-  const { axis, curves, size } = overTime(
+  const { axis, curves } = overTime(
     list.map((one) => ({ ...one, values: one.magnitude })),
     options,
   );
   return drawCurves(
-    new Figure(options, [axis, { title: "Signal-to-noise ratio", domain: [0, size] }]),
+    new Figure(options, [
+      axis,
+      { title: "Signal-to-noise ratio", domain: [0, sizeOf(curves, axis)] },
+    ]),
     curves,
   );
 }
