@@ -86,7 +86,7 @@ describe("filters", () => {
     expectWithin(bandpass(one, 30, 350).td[0], 0, 1e-12);
     expectWithin(resample(one, 3072).td[2], 3, 1e-5);
     expectError(() => bandpass(tone(512), 30, 350), "INVALID_ARGUMENT", "256 Hz");
-    expectError(() => bandpass(tone(512), 60, 30), "INVALID_ARGUMENT", "above fLow");
+    expectError(() => bandpass(tone(512), 60, 30), "INVALID_ARGUMENT", "above fMin");
     expectError(() => resample(tone(512), 100 * Math.PI), "INVALID_ARGUMENT", "ratio");
     expectError(() => resample(tone(4096), 2 ** 28), "LIMIT_EXCEEDED");
   });

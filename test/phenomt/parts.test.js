@@ -86,6 +86,9 @@ test("units are LALSuite's", () => {
 test("the view of a source is read-only, and its series meet their collocation points", () => {
   const view = phenomt.sourceCoefficients({ ...SOURCE, m_1: 20, m_2: 40 });
   expect(view.spins).toEqual([-0.2, 0.3]);
+  expectWithin(view.M, 60, 1e-12);
+  expectWithin(view.M_c, 800 ** 0.6 / 60 ** 0.2, 1e-12);
+  expectWithin(view.chi_eff, (20 * 0.3 - 40 * 0.2) / 60, 1e-15);
   const { postNewtonian, pseudoPostNewtonian, collocationPoints, collocationValues } =
     view.inspiral;
   for (const [i, theta] of collocationPoints.entries()) {

@@ -60,15 +60,15 @@ function butterworth(
   return data.withSamples(wasm().butterworth(samplesOf(data), order, low, high));
 }
 
-/** Keeps `fLow` to `fHigh`, where the amplitude is halved, as SciPy's `butter` and `sosfiltfilt` do. */
+/** Keeps `fMin` to `fMax`, in Hz, where the amplitude is halved, as SciPy's `butter` and `sosfiltfilt` do. */
 export function bandpass(
   data: Data,
-  fLow: number,
-  fHigh: number,
+  fMin: number,
+  fMax: number,
   options: FilterOptions = {},
 ): Data {
-  const edges = [normalised("fLow", fLow, data), normalised("fHigh", fHigh, data)] as const;
-  if (fHigh <= fLow) throw invalid("fHigh", fHigh, `a frequency above fLow, ${fLow} Hz`);
+  const edges = [normalised("fMin", fMin, data), normalised("fMax", fMax, data)] as const;
+  if (fMax <= fMin) throw invalid("fMax", fMax, `a frequency above fMin, ${fMin} Hz`);
   return butterworth("bandpass", data, edges, options);
 }
 
@@ -82,7 +82,7 @@ export function lowpass(data: Data, frequency: number, options: FilterOptions = 
   return butterworth("lowpass", data, [0, normalised("frequency", frequency, data)], options);
 }
 
-/** Removes a line, over a width of `frequency / quality`. The default quality is 30. */
+/** Removes a line at `frequency`, in Hz, over a width of `frequency / quality`. The default quality is 30. */
 export function notch(
   data: Data,
   frequency: number,
@@ -94,7 +94,7 @@ export function notch(
   return data.withSamples(wasm().notch(samplesOf(data), cycles, quality));
 }
 
-/** The data at another rate, from the same start. It is true to 0.86 of the lower Nyquist frequency. */
+/** The data at another rate, in Hz, from the same start. It is true to 0.86 of the lower Nyquist frequency. */
 export function resample(data: Data, samplingFrequency: number): Data {
   const samples = samplesOf(data);
   const ratio = positive("samplingFrequency", samplingFrequency) * data.deltaT;

@@ -49,16 +49,16 @@ export interface ModeCoefficients {
 
 /** Times are in units of the total mass, frequencies are angular, and body 1 is the heavier. */
 export interface SourceCoefficients {
-  /** In solar masses. */
-  readonly totalMass: number;
-  readonly chirpMass: number;
+  /** The total mass and the chirp mass, in solar masses. */
+  readonly M: number;
+  readonly M_c: number;
   /** G M / c^3 */
   readonly massSeconds: number;
   readonly massFractions: List;
   readonly eta: number;
   readonly delta: number;
   readonly spins: List;
-  readonly effectiveSpin: number;
+  readonly chi_eff: number;
   /** (m_1^2 s1_z + m_2^2 s2_z) / (m_1^2 + m_2^2), the spin that the fits use. */
   readonly totalSpin: number;
   readonly finalMass: number;

@@ -37,11 +37,11 @@ impl Source<f64> {
         let (Inputs { binary, remnant, .. }, inspiral) = (&self.inputs, &self.chirp.inspiral);
         let masses = binary.masses;
         for (name, value) in [
-            ("totalMass", binary.total_mass),
-            ("chirpMass", binary.total_mass * masses.chirp_fraction()),
+            ("M", binary.total_mass),
+            ("M_c", binary.total_mass * masses.chirp_fraction()),
             ("eta", masses.eta),
             ("delta", masses.delta),
-            ("effectiveSpin", binary.effective_spin()),
+            ("chi_eff", binary.effective_spin()),
             ("totalSpin", binary.normalised_total_spin()),
             ("finalMass", remnant.mass),
             ("finalSpin", remnant.spin),
