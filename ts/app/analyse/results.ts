@@ -99,7 +99,7 @@ export class Results {
     if (posterior) {
       const { samples, truth, isFinal } = posterior;
       byId("posterior-state").textContent = isFinal
-        ? "50% and 90% credible regions"
+        ? "Medians with 90% intervals; 50% and 90% regions"
         : "Provisional: not yet the posterior";
       byId("estimates").classList.toggle("provisional", !isFinal);
       for (const kind of ["corner", "sky"] as const)

@@ -1,20 +1,22 @@
 /** The sliders, and the table in which models are chosen and their figures shown. */
 
 import { html } from "../dom.js";
-import {
-  DIALS,
-  type Dial,
-  type DialName,
-  MODEL_NAMES,
-  MODELS,
-  type ModelName,
-} from "./settings.js";
+import { DIALS, type Dial, type DialName, MODELS, type ModelName } from "./settings.js";
 import type { Trace } from "./worker.js";
 
 /** Of a logarithmic slider. */
 const POSITIONS = 400;
 
-export const colourOf = (name: ModelName): string => `colour-${MODEL_NAMES.indexOf(name)}`;
+/** Models that are often shown together are far apart in hue. */
+const COLOURS: Record<ModelName, number> = {
+  TaylorF2: 0,
+  IMRPhenomXAS: 1,
+  IMRPhenomD: 2,
+  IMRPhenomD_NRTidalv2: 3,
+  IMRPhenomTHM: 4,
+};
+
+export const colourOf = (name: ModelName): string => `colour-${COLOURS[name]}`;
 
 /** A slider with a field for the same number. */
 export function slider(name: DialName, onChange: (value: number) => void) {
