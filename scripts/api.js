@@ -1,9 +1,10 @@
-/** `npm run api` rewrites test/fixtures/api.txt, the snapshot of the public API that a test compares. */
+/** `npm run api` rewrites docs/api.md, and test/fixtures/api.txt, the snapshot of the public API. Tests compare both. */
 
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { publicDeclarations } from "./declarations.js";
+import { REFERENCE, referenceText } from "./reference.js";
 
 export const SNAPSHOT = fileURLToPath(new URL("../test/fixtures/api.txt", import.meta.url));
 const MAIN = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
@@ -60,4 +61,7 @@ export function apiText() {
   ].join("\n");
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync(SNAPSHOT, apiText());
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  writeFileSync(SNAPSHOT, apiText());
+  writeFileSync(REFERENCE, referenceText());
+}

@@ -77,7 +77,7 @@ function lookUp(module, name) {
  * @param {Module} module
  * @returns {Generator<Declaration | undefined>}
  */
-function* mentioned(node, module) {
+export function* mentioned(node, module) {
   if (typeof node !== "object" || node === null) return;
   const heritage = /^TS(InterfaceHeritage|ClassImplements)$/.test(node.type) && node.expression;
   const { name } = node.typeName || node.exprName || node.superClass || heritage || {};

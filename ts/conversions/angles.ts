@@ -64,7 +64,7 @@ export function angleRotation<T extends Inputs<"zenith" | "azimuth">>(
   ]);
 }
 
-/** `gmst` is the sidereal time. */
+/** From angles about a baseline to the sky, at the sidereal time `gmst`. All are in radians. */
 export function zenithAzimuthToRaDec<T extends Inputs<"zenith" | "azimuth" | "gmst">>(
   angles: T,
   rotation: Rotation,
@@ -75,6 +75,7 @@ export function zenithAzimuthToRaDec<T extends Inputs<"zenith" | "azimuth" | "gm
   ]);
 }
 
+/** The inverse of `zenithAzimuthToRaDec`, in radians. */
 export function raDecToZenithAzimuth<T extends Inputs<"ra" | "dec" | "gmst">>(
   angles: T,
   rotation: Rotation,
@@ -85,13 +86,14 @@ export function raDecToZenithAzimuth<T extends Inputs<"ra" | "dec" | "gmst">>(
   ]);
 }
 
-/** `a_1` and `a_2` are the sizes of the spins, and all is taken at `fRef`, in Hz. */
+/** From angles in radians, and the spins' sizes `a_1` and `a_2`, to `iota` and their components, at `fRef` in Hz. */
 export function spinAnglesToCartesian<T extends Inputs<keyof typeof ANGLES | keyof typeof ORBIT>>(
   params: T,
 ): Converted<T, keyof typeof VECTORS> {
   return convert("spinsToCartesian", params, { ...ANGLES, ...ORBIT }, keysOf(VECTORS));
 }
 
+/** The inverse of `spinAnglesToCartesian`: angles in radians, at `fRef` in Hz. */
 export function cartesianToSpinAngles<T extends Inputs<keyof typeof VECTORS | keyof typeof ORBIT>>(
   params: T,
 ): Converted<T, keyof typeof ANGLES> {

@@ -15,27 +15,27 @@ function inSeconds(totalMass: number): number {
   return positive("totalMass", totalMass) * (wasm().unitsInSeconds()[0] as number);
 }
 
-/** f to M f. */
+/** A frequency in Hz to M f, for a total mass in solar masses. */
 export function hzToMass<T extends Numeric>(frequency: T, totalMass: number): Like<T> {
   return scaled("frequency", frequency, inSeconds(totalMass));
 }
 
-/** M f to f. */
+/** M f to a frequency in Hz, for a total mass in solar masses. */
 export function massToHz<T extends Numeric>(frequency: T, totalMass: number): Like<T> {
   return scaled("frequency", frequency, 1 / inSeconds(totalMass));
 }
 
-/** t to t / M. */
+/** A time in seconds to t / M, for a total mass in solar masses. */
 export function secondsToMass<T extends Numeric>(time: T, totalMass: number): Like<T> {
   return scaled("time", time, 1 / inSeconds(totalMass));
 }
 
-/** t / M to t. */
+/** t / M to a time in seconds, for a total mass in solar masses. */
 export function massToSeconds<T extends Numeric>(time: T, totalMass: number): Like<T> {
   return scaled("time", time, inSeconds(totalMass));
 }
 
-/** An amplitude for unit mass and distance to a strain at a distance in Mpc. */
+/** An amplitude for unit mass and distance to a strain at a distance in Mpc, for a total mass in solar masses. */
 export function amplitudeToStrain<T extends Numeric>(
   amplitude: T,
   distance: number,

@@ -64,6 +64,7 @@ export interface DataInit {
 }
 
 export interface FromFdOptions {
+  /** The GPS time of the first sample. */
   readonly startTime?: number | undefined;
   readonly name?: string | undefined;
   /** The default is twice the highest frequency. */
@@ -75,8 +76,11 @@ const NO_SAMPLES = Float64Array.of(0);
 
 /** Strain from one detector. It is immutable: methods return new data, and its arrays are for reading. */
 export class Data {
+  /** The samples. NaN marks a gap. */
   readonly td: Float64Array;
+  /** Seconds from one sample to the next. */
   readonly deltaT: number;
+  /** The GPS time of the first sample. */
   readonly startTime: number;
   readonly name: string;
   /** Where the file's quality mask says that a check fails. */
@@ -170,6 +174,7 @@ export class Data {
     return this.td.length;
   }
 
+  /** In seconds. */
   get duration(): number {
     return this.td.length * this.deltaT;
   }
@@ -179,6 +184,7 @@ export class Data {
     return endOf(this);
   }
 
+  /** In Hz. */
   get samplingFrequency(): number {
     return 1 / this.deltaT;
   }

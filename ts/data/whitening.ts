@@ -11,7 +11,7 @@ import { PowerSpectrum } from "./power-spectrum.js";
 export interface WhiteningOptions {
   /** By default the data's own, by `toPsd`. */
   readonly psd?: PowerSpectrum | undefined;
-  /** By default the band is all that the PSD and the data share, without 0 Hz. */
+  /** The band, in Hz. By default, all that the PSD and the data share, without 0 Hz. */
   readonly fMin?: number | undefined;
   readonly fMax?: number | undefined;
 }

@@ -14,6 +14,7 @@ export interface Injection {
   readonly waveform: Waveform;
   /** With `ra`, `dec`, `psi` and `t_c`. */
   readonly parameters: Params;
+  /** The GPS time that `t_c` counts from. */
   readonly triggerTime: number;
   /**
    * The signal is whole from this frequency up, in Hz, and fades in below it. By default a built-in

@@ -111,6 +111,7 @@ export class Constraint {
   }
 }
 
+/** A flat density, in the parameter's own unit. With `periodic`, its two ends are one point. */
 export function uniform(
   min: number,
   max: number,
@@ -125,6 +126,7 @@ export function powerLaw(alpha: number, min: number, max: number): Prior {
   return new Prior({ form: { kind: "powerLaw", alpha }, min, max });
 }
 
+/** A density that goes as 1 / x, for `min` above 0. */
 export function logUniform(min: number, max: number): Prior {
   return powerLaw(-1, min, max);
 }
@@ -139,6 +141,7 @@ export function cosine(min: number = -Math.PI / 2, max: number = Math.PI / 2): P
   return new Prior({ form: { kind: "cosine" }, min, max });
 }
 
+/** A Gaussian cut to `min` and `max`. All four are in the parameter's own unit. */
 export function truncatedNormal(mean: number, sigma: number, min: number, max: number): Prior {
   return new Prior({ form: { kind: "truncatedNormal", mean, sigma }, min, max });
 }

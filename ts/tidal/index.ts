@@ -1,5 +1,5 @@
 /**
- * The pieces of NRTidalv2 (arXiv:1905.06011), from the same code as `IMRPhenomD_NRTidalv2`.
+ * `chirpwave/tidal`: the pieces of NRTidalv2 (arXiv:1905.06011), from the same code as `IMRPhenomD_NRTidalv2`.
  * Frequencies are in Hz and ascending. `params` has the masses and the tides in any spelling.
  */
 
@@ -19,7 +19,7 @@ function piece(name: string, frequencies: ArrayLike<number>, params: Params): Fl
   );
 }
 
-/** 1 up to `start`, 0 from 1.2 times `start`, and smooth between. */
+/** 1 up to `start`, in Hz, 0 from 1.2 times `start`, and smooth between. */
 export function planckTaper(frequencies: ArrayLike<number>, start: number): Float64Array {
   return wasm().mergerTaper(
     finiteArray("frequencies", frequencies),
@@ -47,7 +47,7 @@ export function tidalCoupling(params: Params): number {
   return wasm().tidalScales(stagedRows(), stageRow(params))[1] as number;
 }
 
-/** In Hz (arXiv:1804.02235, equation 11). */
+/** The frequency of the merger, in Hz (arXiv:1804.02235, equation 11). */
 export function mergerFrequency(params: Params): number {
   return wasm().tidalScales(stagedRows(), stageRow(params))[0] as number;
 }

@@ -36,7 +36,7 @@ export interface ConditioningOptions {
   readonly padToPowerOfTwo?: boolean | undefined;
 }
 
-/** h+ + i hx times exp(2i angle), as new arrays. */
+/** h+ + i hx times exp(2i angle), for an angle in radians, as new arrays. */
 export function rotatePolarizations(
   polarizations: { readonly plus: ArrayLike<number>; readonly cross: ArrayLike<number> },
   angle: number,
