@@ -1,49 +1,84 @@
-/** `collect`: the finished tasks as one table and one report. */
+/**
+ * `collect`: the finished tasks as one table and one report. A large campaign's rows do not fit in
+ * memory together, so they are read once for the report and again as they are written.
+ */
 
 import { existsSync } from "node:fs";
 import { attended, note } from "../terminal.js";
-import { csvOf } from "./csv.js";
-import { calibrationOf, reportPage } from "./report.js";
+import { csvLines } from "./csv.js";
+import { calibrationOf, isReported, reportPage } from "./report.js";
 import type { Plan, Store, TaskResult } from "./store.js";
-import { counted } from "./tasks.js";
+import { counted, type Task } from "./tasks.js";
 
-export type Collected = Omit<TaskResult, "result">;
+type Row = TaskResult["row"];
 
-/** A result that a crash of its machine has cut short is removed, so that the next run makes it anew. */
-function finished(store: Store, { tasks }: Plan): Collected[] {
-  const done = store.keysIn("results");
-  return tasks.flatMap((task) => {
-    if (!done.has(task.key)) return [];
-    const { result, ...found } = store.readResult(task) ?? ({} as Partial<TaskResult>);
-    if (found.row && found.warnings) return found as Collected;
-    store.remove(`results/${task.key}.json`);
-    note(`warning: The result of ${task.id} was damaged. The next run will make it again.`);
-    return [];
-  });
+/** Its row has only what the report reads. */
+export type Collected = Omit<TaskResult, "result"> & { readonly task: Task };
+
+export interface Collection {
+  readonly text: string;
+  readonly facts: object;
+  rows(): Iterable<Row>;
 }
 
-export async function collect(store: Store, plan: Plan): Promise<{ text: string; json: object }> {
-  const [results, total] = [finished(store, plan), plan.tasks.length];
+function tableRow({ row, warnings }: TaskResult): Row {
+  return { ...row, warnings: [...new Set(warnings.map(({ code }) => code))].join(" ") };
+}
+
+/**
+ * With the columns of all rows, in the order in which they first appear. A result that a crash of its
+ * machine has cut short is removed, so that the next run makes it anew.
+ */
+function finished(store: Store, { tasks }: Plan): { results: Collected[]; columns: string[] } {
+  const [done, columns] = [store.keysIn("results"), new Set(["id"])];
+  const results = tasks.flatMap((task) => {
+    if (!done.has(task.key)) return [];
+    const found = store.readResult(task);
+    if (!found?.row || !found.warnings) {
+      store.remove(`results/${task.key}.json`);
+      note(`warning: The result of ${task.id} was damaged. The next run will make it again.`);
+      return [];
+    }
+    const { result: _, row, ...others } = found;
+    const names = Object.keys(row);
+    for (const name of names) columns.add(name);
+    const reported = names.filter(isReported).map((name) => [name, row[name]]);
+    return { ...others, task, row: Object.fromEntries(reported) };
+  });
+  return { results, columns: [...columns, "warnings"] };
+}
+
+/** One object, with a row on each line. */
+export function* jsonLines({ facts, rows }: Collection): Generator<string> {
+  yield `${JSON.stringify(facts, null, 2).slice(0, -2)},\n  "rows": [`;
+  let count = 0;
+  for (const row of rows()) yield `${count++ > 0 ? "," : ""}\n    ${JSON.stringify(row)}`;
+  yield "\n  ]\n}\n";
+}
+
+export async function collect(store: Store, plan: Plan): Promise<Collection> {
+  const [{ results, columns }, total] = [finished(store, plan), plan.tasks.length];
   const versions = [...new Set(results.map(({ chirpwave }) => chirpwave))];
   if (versions.length > 1)
     note(`warning: The results come from versions ${versions.join(" and ")} of chirpwave.`);
-  const rows = results.map(({ row, warnings }) => ({
-    ...row,
-    warnings: [...new Set(warnings.map(({ code }) => code))].join(" "),
-  }));
+  function* rows(): Generator<Row> {
+    for (const { task } of results) {
+      const result = store.readResult(task);
+      if (result) yield tableRow(result);
+    }
+  }
   const calibration = calibrationOf(plan, results);
-  const json = {
+  const facts = {
     total,
-    rows,
     ...(calibration && {
       pValues: calibration.pValues,
       combinedPValue: calibration.combinedPValue,
     }),
   };
   if (!existsSync(store.path("campaign.json")))
-    return { text: "This campaign has not been run yet.", json };
+    return { text: "This campaign has not been run yet.", facts, rows };
   const files = {
-    "table.csv": csvOf(rows),
+    "table.csv": csvLines(columns, rows()),
     "report.html": reportPage(store.out, plan, results, calibration),
     ...(calibration && { "pp.svg": calibration.plot }),
   };
@@ -57,5 +92,5 @@ export async function collect(store: Store, plan: Plan): Promise<{ text: string;
     `Wrote ${Object.keys(files).join(", ")} in ${store.out}, from ${counted(results.length, "result")}.`,
     ...(calibration ? [calibration.verdict] : []),
   ];
-  return { text: text.join("\n"), json };
+  return { text: text.join("\n"), facts, rows };
 }

@@ -4,7 +4,7 @@ import { Command } from "commander";
 import { ChirpwaveError, init } from "../../index.js";
 import type { Flags } from "../settings.js";
 import { attended, note } from "../terminal.js";
-import { collect } from "./collect.js";
+import { collect, jsonLines } from "./collect.js";
 import { type Campaign, EXECUTORS, readCampaign, readFolder } from "./file.js";
 import { localExecutor } from "./local.js";
 import { changeOf, planOf } from "./plan.js";
@@ -101,8 +101,12 @@ async function cancelAction(file: string, flags: Flags): Promise<void> {
 
 async function collectAction(file: string, flags: Flags): Promise<void> {
   const store = new Store(await readFolder(file));
-  const { text, json } = await collect(store, await planInUse(file, flags, store));
-  print(flags, text, json);
+  const collection = await collect(store, await planInUse(file, flags, store));
+  for (const part of flags.json ? jsonLines(collection) : [`${collection.text}\n`]) {
+    // Each is waited for, or all would pile up before a slow reader.
+    const fault = await new Promise((resolve) => process.stdout.write(part, resolve));
+    if (fault) return;
+  }
 }
 
 function subcommand(

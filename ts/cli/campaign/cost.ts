@@ -6,7 +6,7 @@ import type { Store, TaskResult } from "./store.js";
 import { type Setup, settingsFor, type Task } from "./tasks.js";
 
 /** Guesses on the slow side, for a segment of 8 s. */
-const SECONDS = { fit: 3, sample: 60 };
+const SECONDS = { fit: 3, sample: 20 };
 const SAMPLE_SIZE = 50;
 
 /** The mean of some finished tasks, or else a guess from the length of the segments. */

@@ -173,16 +173,11 @@ function written(value: number | boolean | string | undefined): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-/** The columns are those of all rows, in the order in which they first appear. */
-export function csvOf(
-  rows: readonly Readonly<Record<string, number | boolean | string>>[],
-): Uint8Array {
-  const names = new Set(["id"]);
-  for (const row of rows) for (const name of Object.keys(row)) names.add(name);
-  const lineOf = (cells: readonly Parameters<typeof written>[0][]): Buffer =>
-    Buffer.from(`${cells.map(written).join(",")}\n`);
-  return Buffer.concat([
-    lineOf([...names]),
-    ...rows.map((row) => lineOf([...names].map((name) => row[name]))),
-  ]);
+/** Line by line. A row may lack some of the columns. */
+export function* csvLines(
+  names: readonly string[],
+  rows: Iterable<Readonly<Record<string, number | boolean | string>>>,
+): Generator<string> {
+  yield `${names.map(written).join(",")}\n`;
+  for (const row of rows) yield `${names.map((name) => written(row[name])).join(",")}\n`;
 }

@@ -39,6 +39,9 @@ const COLUMNS: Readonly<Record<string, readonly [string, number]>> = {
   d_L: ["d_L", 0],
 };
 
+/** Whether the report reads this column. */
+export const isReported = (name: string): boolean => name in COLUMNS || name.startsWith("level_");
+
 const tagged = (tag: string, text: string): string => `<${tag}>${escapeMarkup(text)}</${tag}>`;
 
 function verdictOf({ setup, tasks }: Plan, count: number, combinedPValue: number): string {

@@ -41,6 +41,9 @@ export interface TaskResult {
   readonly result: unknown;
 }
 
+/** A file whole, or as the lines of one that may not fit in memory. */
+type Content = string | Uint8Array | Generator<string>;
+
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 export class Store {
@@ -59,7 +62,7 @@ export class Store {
   }
 
   /** Writes all the files aside before any takes its place. `durable` ones survive a power cut. */
-  write(files: Readonly<Record<string, string | Uint8Array>>, durable = true): void {
+  write(files: Readonly<Record<string, Content>>, durable = true): void {
     const entries = Object.entries(files).map(
       ([name, content]) => ({ name, content, partial: this.path(SCRATCH, randomUUID()) }) as const,
     );
@@ -69,7 +72,8 @@ export class Store {
         makeFolder(dirname(this.path(name)));
         const descriptor = fs.openSync(partial, "wx");
         try {
-          fs.writeFileSync(descriptor, content);
+          const isWhole = typeof content === "string" || content instanceof Uint8Array;
+          for (const part of isWhole ? [content] : content) fs.writeFileSync(descriptor, part);
           if (durable) fs.fsyncSync(descriptor);
         } finally {
           fs.closeSync(descriptor);
@@ -78,6 +82,7 @@ export class Store {
       for (const { name, partial } of entries) fs.renameSync(partial, this.path(name));
     } catch (cause) {
       for (const { partial } of entries) if (fs.existsSync(partial)) fs.rmSync(partial);
+      if (cause instanceof ChirpwaveError) throw cause;
       throw this.writeFailure(Object.keys(files).at(-1) ?? "", cause);
     }
   }
