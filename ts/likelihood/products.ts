@@ -25,25 +25,23 @@ function widthsOf(frequencies: Float64Array): Float64Array {
   });
 }
 
-/** The noise where any series is not zero, so that a grid may reach past the noise curve. */
-function noiseAt(
-  psd: Noise,
-  spacing: Spacing,
-  series: readonly ComplexArray[],
-  length: number,
-): Float64Array {
-  const isUsed = (bin: number): boolean =>
-    series.some(({ re, im }) => re[bin] !== 0 || im[bin] !== 0);
-  const power = new Float64Array(length).fill(Infinity);
-  const bins = Uint32Array.from(power.keys()).filter(isUsed);
+/** Where either series is not zero. */
+function usedBins(a: ComplexArray, b: ComplexArray): Uint32Array {
+  const bins = new Uint32Array(a.re.length);
+  let count = 0;
+  for (let bin = 0; bin < bins.length; bin++) {
+    if (a.re[bin] !== 0 || a.im[bin] !== 0 || b.re[bin] !== 0 || b.im[bin] !== 0)
+      bins[count++] = bin;
+  }
+  return bins.subarray(0, count);
+}
+
+/** The noise in those of the `length` bins alone, so that a grid may reach past the noise curve. */
+function noiseAt(psd: Noise, spacing: Spacing, bins: Uint32Array, length: number): Float64Array {
+  const power = new Float64Array(bins.length);
   if (psd instanceof PowerSpectrum && typeof spacing !== "number") {
-    const values = bins.length
-      ? psd.interpolate(Float64Array.from(bins, (bin) => spacing[bin] as number)).values
-      : [];
-    bins.forEach((bin, index) => {
-      power[bin] = values[index] as number;
-    });
-    return power;
+    const frequencies = power.map((_, at) => spacing[bins[at] as number] as number);
+    return bins.length > 0 ? psd.interpolate(frequencies).values : power;
   }
   const values = psd instanceof PowerSpectrum ? psd.values : psd;
   if (values?.length !== length)
@@ -52,16 +50,16 @@ function noiseAt(
       values?.length,
       `${length} values, or a PowerSpectrum and the frequencies`,
     );
-  for (const bin of bins) {
-    const value = values[bin];
+  for (let at = 0; at < bins.length; at++) {
+    const value = values[bins[at] as number];
     if (!(typeof value === "number" && value > 0))
-      throw invalid(`psd[${bin}]`, value, "a positive power");
-    power[bin] = value;
+      throw invalid(`psd[${bins[at]}]`, value, "a positive power");
+    power[at] = value;
   }
   return power;
 }
 
-/** Two checked series, and 4 df / S for each bin. */
+/** Two checked series, 4 df / S for each bin, and whether the bins are evenly spaced. */
 function operands(
   first: ComplexArray,
   second: ComplexArray,
@@ -75,15 +73,16 @@ function operands(
     typeof spacing === "number"
       ? new Float64Array(length).fill(positive("deltaF", spacing))
       : widthsOf(finiteArray("frequencies", spacing, length));
-  const isEven = widths.every((width) => Math.abs(width / (widths[0] as number) - 1) < 1e-6);
-  return [
-    a,
-    b,
-    noiseAt(psd, spacing, [a, b], length).map(
-      (power, bin) => (4 * (widths[bin] as number)) / power,
-    ),
-    isEven,
-  ];
+  const isEven =
+    typeof spacing === "number" ||
+    widths.every((width) => Math.abs(width / (widths[0] as number) - 1) < 1e-6);
+  const bins = usedBins(a, b);
+  const [power, weights] = [noiseAt(psd, spacing, bins, length), new Float64Array(length)];
+  for (let at = 0; at < bins.length; at++) {
+    const bin = bins[at] as number;
+    weights[bin] = (4 * (widths[bin] as number)) / (power[at] as number);
+  }
+  return [a, b, weights, isEven];
 }
 
 function product(

@@ -83,7 +83,8 @@ export class Signal {
     const fMin = frequencyBefore(this.#binary, 1.5 * lead);
     const { times, plus } = this.#model.polarizations(this.#params, { fMin, deltaT });
     const first = Math.round((-3 * lead - (times[0] as number)) / deltaT);
-    const td = Float64Array.from({ length }, (_, at) => plus[first + at] ?? 0);
+    const td = new Float64Array(length);
+    td.set(plus.subarray(Math.max(0, first), first + length), Math.max(0, -first));
     const startTime = (times[0] as number) + first * deltaT;
     return new Data({ td, deltaT, startTime }).withTukeyWindow(0.2);
   }

@@ -41,14 +41,15 @@ const CELL_RATIO = (F_MAX / F_MIN) ** (1 / CELLS);
 function amplitudes(frequencies: Float64Array, { re, im }: ComplexArray): Points {
   const [x, y]: [number[], number[]] = [[], []];
   let [first, power] = [0, 0];
-  frequencies.forEach((frequency, bin) => {
+  for (let bin = 0; bin < frequencies.length; bin++) {
+    const frequency = frequencies[bin] as number;
     power += 4 * frequency * ((re[bin] as number) ** 2 + (im[bin] as number) ** 2);
     const lowest = frequencies[first] as number;
-    if ((frequencies[bin + 1] ?? Infinity) < lowest * CELL_RATIO) return;
+    if ((frequencies[bin + 1] ?? Infinity) < lowest * CELL_RATIO) continue;
     x.push((lowest + frequency) / 2);
     y.push(Math.sqrt(power / (bin + 1 - first)));
     [first, power] = [bin + 1, 0];
-  });
+  }
   return { x, y };
 }
 
@@ -71,9 +72,8 @@ function compare({ binary, models }: Settings): Comparison {
   const [frequencies, lead] = [gridFor(binary, signals), leadOf(binary)];
   const [deltaF, span] = [(frequencies[1] as number) - F_MIN, [-lead, 0.2 * lead] as const];
   // Half of the first bin lies below the band.
-  const psd = PowerSpectrum.advancedLigo(frequencies).values.map((power, bin) =>
-    bin ? power : 2 * power,
-  );
+  const psd = PowerSpectrum.advancedLigo(frequencies).values.slice();
+  psd[0] = 2 * (psd[0] as number);
   let first: { spectrum: ComplexArray; ending: Data } | undefined;
   const traceOf = (signal: Signal): Trace => {
     const spectrum = signal.spectrum(frequencies);
