@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { gzipSync } from "node:zlib";
+import { brotliCompressSync, gzipSync } from "node:zlib";
 import { build } from "rolldown";
 import { median, type Row } from "../measure.js";
 import { BLACK_HOLES } from "./waveforms.js";
@@ -42,8 +42,12 @@ export const packageRows: readonly Row[] = [
         output: { minify: true },
       });
       const script = kilobytes(output[0].code);
-      const wasm = kilobytes(readFileSync(`${ROOT}dist/browser/chirpwave_bg.wasm`));
-      return { note: `${script + wasm} kB: ${wasm} of wasm and ${script} of JavaScript` };
+      const module = readFileSync(`${ROOT}dist/browser/chirpwave_bg.wasm`);
+      const wasm = kilobytes(module);
+      const brotli = brotliCompressSync(module).length + brotliCompressSync(output[0].code).length;
+      return {
+        note: `${script + wasm} kB: ${wasm} of wasm and ${script} of JavaScript; ${Math.round(brotli / 1e3)} kB by Brotli`,
+      };
     },
   },
 ];
