@@ -99,7 +99,7 @@ export class Results {
     if (posterior) {
       const { samples, truth, isFinal } = posterior;
       byId("posterior-state").textContent = isFinal
-        ? "Medians with 90% intervals; 50% and 90% regions"
+        ? `Medians with 90% intervals; 50% and 90% regions${truth ? "; dashes at the simulated values" : ""}`
         : "Provisional: not yet the posterior";
       byId("estimates").classList.toggle("provisional", !isFinal);
       for (const kind of ["corner", "sky"] as const)

@@ -110,11 +110,12 @@ class Explore {
     try {
       const comparison = await this.#thread.call((api) => api.compare(settings));
       this.#shown = comparison;
-      draw(comparison);
       for (const { name, show } of this.#rows)
         show(comparison.traces.find((own) => own.name === name));
       showNotices(byId("explore-notes"), comparison.notes);
       showNotices(byId("explore-errors"), this.#faults);
+      // Last, since the notices change the charts' height.
+      draw(comparison);
     } catch (error) {
       showNotices(byId("explore-errors"), [messageOf(error)]);
     }
