@@ -45,10 +45,9 @@ async function inPage(
 /** Moves a slider at every frame for three seconds, and counts the redraws in one. */
 async function redrawRate(): Promise<number> {
   const slider = document.getElementById("m_1") as HTMLInputElement;
+  const curves = document.querySelector("#time .curve")?.parentNode as Node;
   let redraws = 0;
-  new MutationObserver(() => redraws++).observe(document.getElementById("time-chart") as Node, {
-    childList: true,
-  });
+  new MutationObserver(() => redraws++).observe(curves, { childList: true });
   for (const start = performance.now(); performance.now() - start < 3000; ) {
     slider.valueAsNumber = 300 + 20 * Math.sin(performance.now() / 200);
     slider.dispatchEvent(new Event("input"));

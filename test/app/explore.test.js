@@ -34,6 +34,25 @@ function spectrumOf(name, binary, seconds) {
   return model.evaluate(evenGrid(20, 4096, band.deltaF), { ...params, ...tides }).plus;
 }
 
+/** The corners of each curve in time, with x from 0 to 1 and y from -1 to 1 across the frame. */
+const timeCurves = (page) =>
+  page.locator("#time .curve").evaluateAll((paths) =>
+    paths.map((path) => {
+      const { x, y, width, height } = path.parentNode.viewBox.baseVal;
+      return [...path.getAttribute("d").matchAll(/([-\d.]+) ([-\d.]+)/g)].map(
+        ([, across, down]) => [(across - x) / width, 1 - (2 * (down - y)) / height],
+      );
+    }),
+  );
+
+const peakOf = (curve) => Math.max(...curve.map(([, y]) => Math.abs(y)));
+
+function heightAt(curve, x) {
+  const next = curve.findIndex(([own], at) => at > 0 && own >= x);
+  const [[x0, y0], [x1, y1]] = next < 0 ? curve.slice(-2) : curve.slice(next - 1);
+  return y0 + ((y1 - y0) * (x - x0)) / (x1 - x0);
+}
+
 const VIEW = { s1_z: 0.3, s2_z: -0.2, d_L: 100, iota: 1.1 };
 
 describeBrowser("Explore", () => {
@@ -67,17 +86,35 @@ describeBrowser("Explore", () => {
 
   it("lays models that agree on each other in time", async () => {
     const page = await opened("models=IMRPhenomTHM,IMRPhenomXAS&m_1=30&m_2=30&iota=0");
-    const heights = (paths) =>
-      paths.map((path) =>
-        path
-          .getAttribute("d")
-          .split(" ")
-          .filter((_, at) => at % 2)
-          .map(Number),
-      );
-    const [first, second] = await page.locator("#time .curve").evaluateAll(heights);
-    const gap = Math.max(...first.map((height, at) => Math.abs(height - second[at])));
-    expect(gap).toBeLessThan(0.1 * (Math.max(...first) - Math.min(...first)));
+    const [first, second] = await timeCurves(page);
+    const gaps = first.map(([x, y]) => Math.abs(y - heightAt(second, x)));
+    expect(Math.max(...gaps)).toBeLessThan(0.2 * peakOf(first));
+  });
+
+  it("draws the strain that the library gives, at the times of its axis", async () => {
+    const binary = { ...VIEW, m_1: 45, m_2: 25 };
+    const page = await opened(new URLSearchParams({ ...binary, models: "IMRPhenomXAS" }));
+    const [curve] = await timeCurves(page);
+    const { times, plus } = new waveformPresets.IMRPhenomXAS({ fRef: 4397 / 140 }).polarizations(
+      { ...binary, phase_c: 0 },
+      { fMin: 12, deltaT: 1 / 8192 },
+    );
+    const exact = [...times]
+      .map((time, at) => [(time + 0.25) / 0.3, plus[at]])
+      .filter(([x]) => x > 0.01 && x < 0.99);
+    const [drawn, top] = [peakOf(curve), peakOf(exact)];
+    // Where the curve is steep, half a pixel to the side is far up or down.
+    const gaps = exact.map(([x, y]) => {
+      const near = [-5e-4, 0, 5e-4].map((aside) => heightAt(curve, x + aside) / drawn - y / top);
+      return Math.max(Math.min(...near), -Math.max(...near));
+    });
+    expect(Math.max(...gaps)).toBeLessThan(0.01);
+  });
+
+  it("draws an inspiral that ends before the times on show as a flat line", async () => {
+    const page = await opened("m_1=85&m_2=1.9&s1_z=0.6&s2_z=0.9&models=TaylorF2");
+    const [curve] = await timeCurves(page);
+    expect(peakOf(curve)).toBeLessThan(0.01);
   });
 
   it("is worked by the keyboard, and keeps its settings in the address", async () => {

@@ -3,7 +3,7 @@
 type Attributes = Readonly<Record<string, string | number>>;
 type Child = Node | string;
 
-function filled<T extends Element>(node: T, attributes: Attributes, children: Child[]): T {
+export function filled<T extends Element>(node: T, attributes: Attributes, children: Child[]): T {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
   node.append(...children);
   return node;

@@ -19,10 +19,15 @@ export const F_MIN = 20;
 export const F_MAX = 4096;
 /** The wave's frequency at the last stable orbit, times the total mass, in Hz M_sun. */
 const LAST_ORBIT = 4397;
+const LEAD_SAMPLES = 512;
+/** The share of a model's band over which it is faded out in time, so that its end does not ring. */
+const TOP_FADE = 0.15;
 const [SOUND_RATE, SOUND_SECONDS] = [16384, 5];
 
 const totalMass = ({ m_1, m_2 }: Binary): number => m_1 + m_2;
 const powerOfTwoAbove = (value: number): number => 2 ** Math.ceil(Math.log2(value));
+/** A smooth step from 0 to 1. */
+const rise = (x: number): number => (x <= 0 ? 0 : x >= 1 ? 1 : Math.sin((Math.PI / 2) * x) ** 2);
 const withoutTides = (binary: Binary): Params => ({ ...binary, lambda_1: 0, lambda_2: 0 });
 
 function chirpTime(binary: Binary, frequency: number): number {
@@ -72,21 +77,54 @@ export class Signal {
       return model.spectrum(this.#params, band).plus;
     }
     const { plus } = model.evaluate(frequencies, this.#params);
-    if (Number.isFinite(model.lastFrequency(this.#params))) return plus;
-    const past = frequencies.findIndex((own) => own > LAST_ORBIT / totalMass(this.#binary));
+    const last = this.#lastFrequency(model);
+    const past = frequencies.findIndex((own) => own > last);
     return past < 0 ? plus : { re: plus.re.fill(0, past), im: plus.im.fill(0, past) };
   }
 
   /** h+ from three times `lead` seconds before the merger, for four times as long. */
   ending(lead: number): Data {
-    const [length, deltaT] = [2048, lead / 512];
-    const fMin = frequencyBefore(this.#binary, 1.5 * lead);
-    const { times, plus } = this.#model.polarizations(this.#params, { fMin, deltaT });
-    const first = Math.round((-3 * lead - (times[0] as number)) / deltaT);
-    const td = new Float64Array(length);
-    td.set(plus.subarray(Math.max(0, first), first + length), Math.max(0, -first));
-    const startTime = (times[0] as number) + first * deltaT;
-    return new Data({ td, deltaT, startTime }).withTukeyWindow(0.2);
+    const [length, deltaT] = [4 * LEAD_SAMPLES, lead / LEAD_SAMPLES];
+    const model = this.#model;
+    if (!(model instanceof IMRPhenomTHM))
+      return this.#transformed(model, lead)
+        .crop(-3 * lead, lead)
+        .withTukeyWindow(0.2);
+    const times = new Float64Array(length).map((_, at) => at * deltaT - 3 * lead);
+    const td = model.evaluate(times, this.#params).plus;
+    return new Data({ td, deltaT, startTime: -3 * lead }).withTukeyWindow(0.2);
+  }
+
+  /**
+   * The last seven leads of h+, and one more. Fading out all else lets a short transform
+   * serve, at a quarter of the cost of `polarizations`.
+   */
+  #transformed(model: FrequencyDomainModel, lead: number): Data {
+    const duration = 8 * lead;
+    const frequencies = new Float64Array(4 * LEAD_SAMPLES + 1).map((_, bin) => bin / duration);
+    const top = Math.min(this.#lastFrequency(model), frequencies.at(-1) as number);
+    const { phase } = model.amplitudeAndPhase(frequencies, this.#params);
+    const { re, im } = timeShift(
+      model.evaluate(frequencies, this.#params).plus,
+      frequencies,
+      7 * lead,
+    );
+    for (let bin = 1; bin < frequencies.length; bin++) {
+      const turns = ((phase[bin + 1] ?? 0) - (phase[bin] as number)) / (2 * Math.PI);
+      // The phase's slope tells how long before the merger a frequency comes.
+      const leadsBefore = (turns * duration) / lead;
+      const inTime = rise((6 - leadsBefore) / 4) * rise(2 * (1 + leadsBefore));
+      const weight = inTime * rise((1 - bin / duration / top) / TOP_FADE);
+      re[bin] = weight * (re[bin] as number);
+      im[bin] = weight * (im[bin] as number);
+    }
+    return Data.fromFd({ re, im }, frequencies, { startTime: -7 * lead });
+  }
+
+  /** TaylorF2 has none of its own. */
+  #lastFrequency(model: FrequencyDomainModel): number {
+    const last = model.lastFrequency(this.#params);
+    return Number.isFinite(last) ? last : LAST_ORBIT / totalMass(this.#binary);
   }
 
   /** The last seconds, seen face-on, with `shift` Hz added to every frequency. */

@@ -1,9 +1,9 @@
 /** Explore: models of one binary, side by side. */
 
-import { byId, html, onWidth, showNotices } from "../dom.js";
+import { byId, html, showNotices } from "../dom.js";
 import { play } from "../sound.js";
 import { coalesced, messageOf, Thread } from "../threads.js";
-import { drawChart, type Points, powerOfTen } from "./chart.js";
+import { Chart, type Points, powerOfTen } from "./chart.js";
 import { colourOf, modelRow, slider } from "./controls.js";
 import {
   DEFAULTS,
@@ -18,6 +18,8 @@ import type { Comparison, ExploreApi } from "./worker.js";
 
 /** Small loudspeakers give nothing below about this, in Hz. */
 const PITCH_SHIFT = 400;
+/** Of a model that ends before the times on show, only rounding is left, which must look flat. */
+const FAINTEST = 1e-24;
 /** Safari allows 100 changes of the address in 30 s. */
 const ADDRESS_DELAY = 350;
 
@@ -30,18 +32,17 @@ function largest(curves: readonly Points[]): number {
 }
 
 /** The axes of strain move in steps, so that a change of loudness shows. */
-function draw({ traces, noise, span, band }: Comparison): void {
+function draw({ traces, noise, span, band }: Comparison, time: Chart, frequency: Chart): void {
   const lines = (domain: "time" | "frequency") =>
     traces.map((trace) => ({ ...trace[domain], className: `curve ${colourOf(trace.name)}` }));
-  byId("legend").replaceChildren(
-    ...traces.map(({ name }) => html("li", { class: colourOf(name) }, name)),
-  );
-  const peak = 1.02 * largest(lines("time")) || 1e-21;
+  const [legend, names] = [byId("legend"), traces.map(({ name }) => name)];
+  if (legend.textContent !== names.join(""))
+    legend.replaceChildren(...names.map((name) => html("li", { class: colourOf(name) }, name)));
+  const peak = Math.max(FAINTEST, 1.02 * largest(lines("time")));
   const exponent = Math.floor(Math.log10(peak));
   const unit = 10 ** exponent;
   const top = unit * ([1.5, 2, 3, 5, 7].find((step) => step * unit >= peak) ?? 10);
-  drawChart(
-    byId("time-chart"),
+  time.draw(
     [
       { title: "Time from the merger (ms)", domain: span, unit: 1e-3 },
       { title: `Strain h₊ (${powerOfTen(exponent)})`, domain: [-top, top], unit },
@@ -49,8 +50,7 @@ function draw({ traces, noise, span, band }: Comparison): void {
     lines("time"),
   );
   const ceiling = 10 ** Math.max(-21, Math.ceil(Math.log10(largest(lines("frequency")))));
-  drawChart(
-    byId("frequency-chart"),
+  frequency.draw(
     [
       { title: "Frequency (Hz)", domain: band },
       { title: "Amplitude (1/√Hz)", domain: [3e-25, ceiling] },
@@ -65,6 +65,8 @@ class Explore {
     slider(name, (value) => this.#change({ binary: { ...this.#settings.binary, [name]: value } })),
   );
   readonly #rows = MODEL_NAMES.map((name) => modelRow(name, () => this.#chooseModels()));
+  readonly #time = new Chart(byId("time-chart"));
+  readonly #frequency = new Chart(byId("frequency-chart"));
   readonly #refresh = coalesced(() => this.#compute());
   #settings = DEFAULTS;
   #faults: readonly string[] = [];
@@ -79,7 +81,6 @@ class Explore {
       button.addEventListener("click", () => this.#change(settings));
     }
     byId("play").addEventListener("click", () => void this.#play());
-    onWidth(byId("time-chart"), () => this.#shown && draw(this.#shown));
   }
 
   show(settings: Settings, faults: readonly string[]): void {
@@ -114,8 +115,7 @@ class Explore {
         show(comparison.traces.find((own) => own.name === name));
       showNotices(byId("explore-notes"), comparison.notes);
       showNotices(byId("explore-errors"), this.#faults);
-      // Last, since the notices change the charts' height.
-      draw(comparison);
+      draw(comparison, this.#time, this.#frequency);
     } catch (error) {
       showNotices(byId("explore-errors"), [messageOf(error)]);
     }
