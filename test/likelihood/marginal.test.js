@@ -49,6 +49,13 @@ function expectQuadrature({ options, source }, marginals, snr) {
   );
 }
 
+it.each(COMBINATIONS)("tells that it marginalises %s", (names) => {
+  const own = likelihoodOf(simulated().options, marginalsOf(names, [-0.1, 0.1], PRIOR.d_L));
+  expect([own.marginalizeTime, own.marginalizePhase, own.marginalizeDistance]).toEqual(
+    ["time", "phase", "distance"].map((name) => names.includes(name)),
+  );
+});
+
 describeShared("on the GW150914 problem", () => {
   it("has every reference value", async () => {
     const problem = await gw150914();

@@ -40,6 +40,27 @@ describe("the fits", () => {
     expectWithin(late, ringing / phenomt.finalMass(SOURCE), 1e-14);
   });
 
+  // phentax's intermediate_freq_cp1, intermediate_amp_cp1, rd_freq_d2, rd_freq_d3 and rd_amp_c3.
+  test.each([
+    [0, [0.18957711567955, 0.28343730344992, 0.15854877058563, 1.9656796122742, -0.37551282788276]],
+    [
+      2,
+      [0.32120537739211, 0.033582151312416, 0.16245330267939, 1.9865282385314, -0.18626598465077],
+    ],
+  ])("of the merger and the ringdown can be read from mode number %i", (index, expected) => {
+    const { eta, massSeconds, modes } = phenomt.sourceCoefficients(SOURCE);
+    const fitted = index === 0 ? -5 / eta / 0.95 ** 8 : -25;
+    const [frequency] = thm.frequency([fitted * massSeconds], SOURCE, MODES[index]);
+    const [amplitude] = thm.amplitudesAndPhases([-25 * massSeconds], SOURCE)[index].amplitude;
+    const found = [
+      2 * Math.PI * frequency * massSeconds,
+      amplitude / phenomt.amplitudeToStrain(1, 400, 60),
+      ...modes[index].phase.ringdown.slice(1),
+      modes[index].amplitude.ringdown[2],
+    ];
+    expect(relativeError(found, expected)).toBeLessThan(1e-12);
+  });
+
   test("take columns, such as a posterior's, and give each row what it gives alone", () => {
     const columns = { ...SOURCE, m_1: [30, 40, 90], s2_z: Float64Array.of(0, 0.5, -0.5), M: [1] };
     const rows = columns.m_1.map((m_1, row) => ({ ...SOURCE, m_1, s2_z: columns.s2_z[row] }));

@@ -74,6 +74,19 @@ function differentiable(waveform: FrequencyDomainModel): FrequencyDomainModel {
   });
 }
 
+function namesAmong(variables: readonly string[], asked: readonly string[]): string[] {
+  if (!Array.isArray(asked) || asked.length === 0)
+    throw invalid("parameters", asked, "an array of one or more names");
+  const known = (name: unknown): string => oneOf("A parameter of the matrix", name, variables);
+  return [...new Set(items("parameters", asked, "names").map(known))];
+}
+
+function degeneracyWarnings(names: readonly string[]): Warning[] {
+  if (names.length === 0) return [];
+  const message = `The detectors cannot tell ${names.join(", ")} apart here, so the inverse gives no errors for them, and the other errors may be too small. Hold some fixed through \`parameters\`, or add a detector.`;
+  return [{ code: "DEGENERATE_PARAMETERS", message }];
+}
+
 /** The Fisher matrix of a network at `params`, from exact derivatives, and the errors that it predicts. */
 export function fisherMatrix(options: FisherOptions, params: Params): FisherMatrix {
   knownOptions("fisherMatrix", options, [
@@ -92,16 +105,7 @@ export function fisherMatrix(options: FisherOptions, params: Params): FisherMatr
     silentStation(detector, options, deltaF, detectors.length),
   );
   const variables = wasm().DetectorNetwork.fisherVariables(model.settings, stageRow(params));
-  const asked = options.parameters ?? variables;
-  if (!Array.isArray(asked) || asked.length === 0)
-    throw invalid("parameters", asked, "an array of one or more names");
-  const parameters = [
-    ...new Set(
-      items("parameters", asked, "names").map((name) =>
-        oneOf("A parameter of the matrix", name, variables),
-      ),
-    ),
-  ];
+  const parameters = namesAmong(variables, options.parameters ?? variables);
   const chosen = Uint32Array.from(parameters, (name) => variables.indexOf(name));
   const network = buildNetwork({
     triggerTime: gpsOf("triggerTime", options.triggerTime),
@@ -118,11 +122,6 @@ export function fisherMatrix(options: FisherOptions, params: Params): FisherMatr
     const errors = Object.fromEntries(
       parameters.map((name, row) => [name, Math.sqrt(covariance[row * (size + 1)] as number)]),
     );
-    const message = `The detectors cannot tell ${degenerate.join(", ")} apart here, so the inverse gives no errors for them, and the other errors may be too small. Hold some fixed through \`parameters\`, or add a detector.`;
-    const warnings = [
-      ...(degenerate.length ? [{ code: "DEGENERATE_PARAMETERS", message }] : []),
-      ...model.warnings(params),
-    ];
     return {
       parameters,
       matrix: square(matrix),
@@ -130,7 +129,7 @@ export function fisherMatrix(options: FisherOptions, params: Params): FisherMatr
       errors,
       conditionNumber,
       snr,
-      warnings,
+      warnings: [...degeneracyWarnings(degenerate), ...model.warnings(params)],
     };
   });
 }

@@ -35,6 +35,9 @@ export class NetworkLikelihood implements Likelihood, Disposable {
   readonly fixedParameters: FixedParameters;
   /** Of the data, in seconds. */
   readonly duration: number;
+  readonly marginalizeTime: boolean;
+  readonly marginalizePhase: boolean;
+  readonly marginalizeDistance: boolean;
   readonly #engine: Owned<Engine>;
 
   /** @internal */
@@ -45,6 +48,9 @@ export class NetworkLikelihood implements Likelihood, Disposable {
     this.triggerTime = design.network.triggerTime;
     this.fixedParameters = design.fixed;
     this.duration = 1 / design.network.deltaF;
+    this.marginalizeTime = design.marginals.time !== undefined;
+    this.marginalizePhase = design.marginals.phase;
+    this.marginalizeDistance = design.marginals.distance !== undefined;
   }
 
   /** @internal */
