@@ -55,7 +55,7 @@ test.each([
   [`${HOLES} --model IMRPhenomD --observation-time 0.1`, /--observation-time.* after the peak/],
   [`${HOLES} --observation-time 0.1`, /--observation-time.* after the peak/],
   [`${HOLES} --model PostNewtonian --observation-time 0.01`, /after the peak/],
-  [`${HOLES} --model IMRPhenomD --sample-rate 128`, /--delta-t .* too coarse/],
+  [`${HOLES} --model IMRPhenomD --sampling-frequency 128`, /--delta-t .* too coarse/],
   ["waveform m_1=2e6 m_2=1e6", /Give a lower --f-min/],
   ["waveform m_1=36 m_2=29 --f-ref 900", /Give a lower --f-ref/],
   ["snr m_1=30 m_2=30 --model PostNewtonian", /warning: .* overstates/],
@@ -67,7 +67,7 @@ test.each([
 
 test.each([
   `${HOLES} --observation-time 0.3`,
-  `${HOLES} --model IMRPhenomD --observation-time 1 --sample-rate 1024`,
+  `${HOLES} --model IMRPhenomD --observation-time 1 --sampling-frequency 1024`,
   "snr m_1=30 m_2=30",
 ])("%s has no warning", (line) => {
   const { status, stderr } = run(line);

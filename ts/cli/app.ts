@@ -7,8 +7,8 @@ import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { Command } from "commander";
 import { OutputFolder } from "./output.js";
-import { mistake, wholeOf } from "./settings.js";
 import { note } from "./terminal.js";
+import { mistake, wholeOf } from "./values.js";
 
 type Files = ReadonlyMap<string, Uint8Array>;
 

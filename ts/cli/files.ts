@@ -3,7 +3,7 @@
 import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { ChirpwaveError, type Source } from "../index.js";
-import { splitDetector } from "./settings.js";
+import { splitDetector } from "./values.js";
 
 export interface NamedFile {
   readonly detector: string | undefined;

@@ -7,8 +7,9 @@ import { inCommandWords } from "./files.js";
 import { readAnalysis } from "./inputs.js";
 import { OutputFolder, printResult } from "./output.js";
 import { withPool } from "./pool.js";
-import { type Flags, readSettings, withAnalysisOptions } from "./settings.js";
+import { readSettings, withAnalysisOptions } from "./settings.js";
 import { attended } from "./terminal.js";
+import type { Flags } from "./values.js";
 
 const FILES = ["result.json", "report.html"];
 

@@ -11,8 +11,9 @@ import {
 } from "../analysis/index.js";
 import type { TaskOptions } from "../index.js";
 import { filesIn, inCommandWords, namedFile } from "./files.js";
-import { analysisSettings, mistake, type Settings } from "./settings.js";
+import { analysisSettings, type Settings } from "./settings.js";
 import { warn } from "./terminal.js";
+import { mistake } from "./values.js";
 
 /** GW150914, GW190521_074359-v2, 151012.2 and the like, unless a file is called so. */
 export function isEventName(input: string): boolean {

@@ -10,8 +10,9 @@ import { inCommandWords, namedFile } from "./files.js";
 import { readAnalysis } from "./inputs.js";
 import { OutputFolder, printResult } from "./output.js";
 import { withPool } from "./pool.js";
-import { collected, type Flags, mistake, readSettings, withAnalysisOptions } from "./settings.js";
+import { readSettings, withAnalysisOptions } from "./settings.js";
 import { attended, note } from "./terminal.js";
+import { collected, type Flags, mistake } from "./values.js";
 
 const CHECKPOINT = "checkpoint.bin";
 const FILES = ["result.json", "samples.csv", "bilby_result.json", "report.html"];

@@ -1,14 +1,17 @@
 /** The settings of an analysis, from flags and from a TOML file. Flags win. */
 
-import { isUtf8 } from "node:buffer";
-import { createReadStream } from "node:fs";
-import { dirname, resolve } from "node:path";
-import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
-import { parse, TomlError } from "smol-toml";
 import { type AnalysisSettings, analysisModels } from "../analysis/index.js";
-import { ChirpwaveError, decodeText } from "../index.js";
-import { note } from "./terminal.js";
+import { flagsOfConfig, readToml } from "./config.js";
+import {
+  collected,
+  type Flags,
+  mistake,
+  numberOf,
+  positiveOf,
+  splitDetector,
+  wholeOf,
+} from "./values.js";
 
 export interface Settings {
   /** Each as typed: FILE or DETECTOR=FILE. */
@@ -30,34 +33,6 @@ export interface Settings {
   readonly out: string | undefined;
   readonly json: boolean;
 }
-
-export type Flags = Readonly<Record<string, unknown>>;
-
-export const CONFIG_KEYS = [
-  "inputs",
-  "psd",
-  "asd",
-  "prior",
-  "model",
-  "gps",
-  "f-min",
-  "f-max",
-  "duration",
-  "effective-samples",
-  "max-calls",
-  "workers",
-  "seed",
-  "out",
-];
-
-const MOST_TOML_BYTES = 2 ** 20;
-
-export function mistake(problem: string, remedy: string): ChirpwaveError {
-  return new ChirpwaveError("INVALID_ARGUMENT", { problem, remedy });
-}
-
-/** For a flag that may be given many times. */
-export const collected = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 /** Adds the arguments that `fit` and `sample` share. */
 export function withAnalysisOptions(command: Command): Command {
@@ -85,120 +60,6 @@ export function withAnalysisOptions(command: Command): Command {
     .option("--workers <n>", "worker threads (default: one a core, up to 8)")
     .option("--seed <n>", "seed of the random numbers (default: 0)")
     .option("--json", "print one JSON object");
-}
-
-/** A decimal number. `Number` alone would take "" for 0 and "0x10" for 16. */
-export function numberOf(name: string, value: unknown): number {
-  const isDecimal =
-    typeof value === "string" && /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(value);
-  const number = isDecimal ? Number(value) : value;
-  if (typeof number === "number" && Number.isFinite(number)) return number;
-  throw mistake(
-    `${name} is ${JSON.stringify(String(value))}.`,
-    "Give a number, with a point for decimals.",
-  );
-}
-
-export function positiveOf(name: string, value: unknown): number {
-  const number = numberOf(name, value);
-  if (number > 0) return number;
-  throw mistake(`${name} is ${number}.`, "Give a positive number.");
-}
-
-export function wholeOf(
-  name: string,
-  value: unknown,
-  least: number,
-  most = Number.MAX_SAFE_INTEGER,
-): number {
-  const number = numberOf(name, value);
-  if (Number.isInteger(number) && number >= least && number <= most) return number;
-  throw mistake(`${name} is ${number}.`, `Give a whole number from ${least} to ${most}.`);
-}
-
-/** "H1=FILE" as its two parts. A name with an equals sign further on is a plain file. */
-export function splitDetector(text: string): { detector: string | undefined; path: string } {
-  const [, detector, path] = /^([A-Za-z]{1,2}\d|CE)=(.*)$/s.exec(text) ?? [];
-  return { detector: detector?.toUpperCase(), path: path ?? text };
-}
-
-/** A file does not say which old code page it has, so the guess is told. */
-export function textOfFile(path: string, bytes: Uint8Array): string {
-  if (!isUtf8(bytes) && !bytes.includes(0))
-    note(
-      `warning: ${path} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8.`,
-    );
-  return decodeText(bytes);
-}
-
-export async function readToml(path: string): Promise<Record<string, unknown>> {
-  const bytes = await buffer(createReadStream(path, { end: MOST_TOML_BYTES })).catch(
-    (cause: NodeJS.ErrnoException) => {
-      throw new ChirpwaveError("FILE_UNREADABLE", {
-        problem: `${path} cannot be read (${cause.code}).`,
-        remedy: "Check its path.",
-        cause,
-      });
-    },
-  );
-  if (bytes.length > MOST_TOML_BYTES)
-    throw new ChirpwaveError("LIMIT_EXCEEDED", {
-      problem: `${path} is larger than the limit of ${MOST_TOML_BYTES} bytes.`,
-      remedy: "Check that it is the file of settings.",
-    });
-  // Old line ends and no-break spaces, as a copy from a page leaves them, are no TOML but mean no harm.
-  const text = textOfFile(path, bytes)
-    .replace(/\r\n?/g, "\n")
-    .replace(/"(?:\\.|[^"\\\n])*"|'[^'\n]*'|\u00a0/g, (found) =>
-      found === "\u00a0" ? " " : found,
-    );
-  if (!text.trim())
-    throw new ChirpwaveError("INVALID_FILE", {
-      problem: `${path} is empty.`,
-      remedy: "Write the settings in it.",
-    });
-  try {
-    return parse(text);
-  } catch (cause) {
-    if (!(cause instanceof TomlError)) throw cause;
-    const problem = `${path}, line ${cause.line}: ${cause.message.split("\n")[0]}.`;
-    throw new ChirpwaveError("INVALID_FILE", {
-      problem,
-      remedy: "Correct that line. Text needs quotes.",
-      cause,
-    });
-  }
-}
-
-/** A config file's settings in the form of flags. Its paths are relative to itself. */
-export function flagsOfConfig(config: Readonly<Record<string, unknown>>, path: string): Flags {
-  const located = (text: string): string => {
-    const { detector, path: own } = splitDetector(text);
-    const isEvent = /^[A-Za-z]+\d{6}[\w-]*$/.test(text);
-    return isEvent ? text : `${detector ? `${detector}=` : ""}${resolve(dirname(path), own)}`;
-  };
-  const listed = (value: unknown): string[] => {
-    if (Array.isArray(value) || typeof value !== "object" || value === null)
-      return [value].flat().map(String);
-    return Object.entries(value).map(([name, own]) => `${name}=${[own].flat().join(":")}`);
-  };
-  const entries = Object.entries(config).map(([key, value]) => {
-    const flag = CONFIG_KEYS.find(
-      (known) => known.replace("-", "") === key.replace(/[-_]/, "").toLowerCase(),
-    );
-    if (!flag)
-      throw mistake(
-        `${path} has no setting ${JSON.stringify(key)}.`,
-        `The settings are ${CONFIG_KEYS.join(", ")}.`,
-      );
-    if (["inputs", "psd", "asd"].includes(flag)) return [flag, listed(value).map(located)];
-    if (flag === "out") return [flag, resolve(dirname(path), String(value))];
-    return [
-      flag.replace(/-(.)/, (_, letter: string) => letter.toUpperCase()),
-      flag === "prior" ? listed(value) : value,
-    ];
-  });
-  return Object.fromEntries(entries);
 }
 
 /** Checks flags. `base` holds those of a config file. */

@@ -13,7 +13,6 @@ import {
   sourceSnr,
   type Warning,
 } from "../index.js";
-import { mistake, positiveOf } from "./settings.js";
 import {
   inFlags,
   type Model,
@@ -24,6 +23,7 @@ import {
   withSourceOptions,
 } from "./source.js";
 import { note, oneLine, table, warn } from "./terminal.js";
+import { mistake, positiveOf } from "./values.js";
 
 interface Flags extends SourceFlags {
   readonly psd?: string;

@@ -13,7 +13,6 @@ import {
 } from "../index.js";
 import { plotWaveform } from "../plot/index.js";
 import { writeTogether } from "./output.js";
-import { mistake, numberOf, positiveOf } from "./settings.js";
 import {
   inFlags,
   modelOf,
@@ -23,9 +22,10 @@ import {
   withSourceOptions,
 } from "./source.js";
 import { attended, note, warn } from "./terminal.js";
+import { mistake, numberOf, positiveOf } from "./values.js";
 
 interface Flags extends SourceFlags {
-  readonly sampleRate?: string;
+  readonly samplingFrequency?: string;
   readonly deltaT?: string;
   readonly observationTime?: string;
   readonly out?: string;
@@ -51,11 +51,11 @@ function windowWarnings({ times, plus, cross }: SampledPolarizations, count: num
 }
 
 function make(words: readonly string[], flags: Flags): Made {
-  if (flags.sampleRate !== undefined && flags.deltaT !== undefined) {
-    throw mistake("Both --sample-rate and --delta-t are given.", "Give one of them.");
+  if (flags.samplingFrequency !== undefined && flags.deltaT !== undefined) {
+    throw mistake("Both --sampling-frequency and --delta-t are given.", "Give one of them.");
   }
   const fMin = positiveOf("--f-min", flags.fMin);
-  const rate = positiveOf("--sample-rate", flags.sampleRate ?? 4096);
+  const rate = positiveOf("--sampling-frequency", flags.samplingFrequency ?? 4096);
   const deltaT = optionalPositive("--delta-t", flags.deltaT) ?? 1 / rate;
   const observationTime = optionalPositive("--observation-time", flags.observationTime);
   const model = modelOf(flags, () => numberOf("--f-ref", flags.fRef ?? fMin));
@@ -97,8 +97,8 @@ export function waveformCommand(): Command {
   return withSourceOptions(command, "IMRPhenomTHM")
     .option("--f-min <Hz>", "the frequency at the start", "20")
     .option("--f-ref <Hz>", "where phase_c is the orbital phase (default: --f-min)")
-    .option("--sample-rate <Hz>", "samples a second (default: 4096)")
-    .option("--delta-t <s>", "the step, instead of --sample-rate")
+    .option("--sampling-frequency <Hz>", "samples a second (default: 4096)")
+    .option("--delta-t <s>", "the step, instead of --sampling-frequency")
     .option("--observation-time <s>", "keep only this long, at the end")
     .option(
       "--out <file>",

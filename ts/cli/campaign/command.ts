@@ -2,8 +2,8 @@
 
 import { Command } from "commander";
 import { ChirpwaveError, init } from "../../index.js";
-import type { Flags } from "../settings.js";
 import { attended, note } from "../terminal.js";
+import type { Flags } from "../values.js";
 import { collect, jsonLines } from "./collect.js";
 import { type Campaign, EXECUTORS, readCampaign, readFolder } from "./file.js";
 import { localExecutor } from "./local.js";

@@ -3,7 +3,8 @@
 import { readFileSync, statSync } from "node:fs";
 import { CsvError, parse } from "csv-parse/sync";
 import { ChirpwaveError } from "../../index.js";
-import { mistake, textOfFile } from "../settings.js";
+import { textOfFile } from "../config.js";
+import { mistake } from "../values.js";
 
 export interface Line {
   /** Where the row starts in the file, from 1. */

@@ -3,7 +3,8 @@
 import { basename } from "node:path";
 import { Detector, PowerSpectrum } from "../../index.js";
 import { inCommandWords, namedFile } from "../files.js";
-import { mistake, type Settings } from "../settings.js";
+import type { Settings } from "../settings.js";
+import { mistake } from "../values.js";
 
 /** A process reads each once. */
 const read = new Map<string, PowerSpectrum>();

@@ -2,8 +2,9 @@
 
 import { type EventData, readEvent } from "../../analysis/index.js";
 import { ChirpwaveError, Data, Detector, type FlaggedSpan, type Warning } from "../../index.js";
-import { analysisSettings, mistake } from "../settings.js";
+import { analysisSettings } from "../settings.js";
 import { note } from "../terminal.js";
+import { mistake } from "../values.js";
 import { curveOf } from "./curves.js";
 import type { Store } from "./store.js";
 import { type Assignment, type Setup, settingsFor, type Task } from "./tasks.js";

@@ -2,15 +2,9 @@
 
 import { basename, dirname, extname, resolve } from "node:path";
 import { Detector } from "../../index.js";
-import {
-  CONFIG_KEYS,
-  type Flags,
-  flagsOfConfig,
-  mistake,
-  readToml,
-  settingsOf,
-  wholeOf,
-} from "../settings.js";
+import { CONFIG_KEYS, flagsOfConfig, readToml } from "../config.js";
+import { settingsOf } from "../settings.js";
+import { type Flags, mistake, wholeOf } from "../values.js";
 import { drawnPrior } from "./injection.js";
 import { SLURM_KEYS, type SlurmOptions, slurmOptionsOf } from "./slurm/options.js";
 import { MOST_TASKS, type Setup } from "./tasks.js";

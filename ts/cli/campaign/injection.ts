@@ -15,7 +15,8 @@ import {
   samplePrior,
   type Waveform,
 } from "../../index.js";
-import { analysisSettings, mistake, type Settings } from "../settings.js";
+import { analysisSettings, type Settings } from "../settings.js";
+import { mistake } from "../values.js";
 import { curveFiles, curveOf } from "./curves.js";
 import { type Setup, seedOf, settingsFor, type Task } from "./tasks.js";
 

@@ -10,7 +10,8 @@ import {
   samplePrior,
   type Waveform,
 } from "../../index.js";
-import { analysisSettings, mistake, type Settings } from "../settings.js";
+import { analysisSettings, type Settings } from "../settings.js";
+import { mistake } from "../values.js";
 import type { Campaign } from "./file.js";
 import { Fingerprints } from "./fingerprints.js";
 import { DEFAULT_GPS, missingFrom, modelOf } from "./injection.js";

@@ -2,8 +2,8 @@
 
 import { setTimeout as sleep } from "node:timers/promises";
 import { type TaskOptions, TransientLikelihoodFD } from "../../index.js";
-import { mistake } from "../settings.js";
 import { checkGoing, note } from "../terminal.js";
+import { mistake } from "../values.js";
 import { analysisOf } from "./analyse.js";
 import { curveOf } from "./curves.js";
 import type { Executor, Job } from "./executor.js";

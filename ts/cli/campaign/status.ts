@@ -6,7 +6,7 @@ import { liveRun } from "./lock.js";
 import type { Store } from "./store.js";
 import { counted, type Task } from "./tasks.js";
 
-export const STATES = ["done", "running", "queued", "failed", "interrupted", "pending"] as const;
+const STATES = ["done", "running", "queued", "failed", "interrupted", "pending"] as const;
 
 export type State = (typeof STATES)[number];
 

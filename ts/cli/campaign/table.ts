@@ -3,7 +3,8 @@
 import { dirname, resolve } from "node:path";
 import { ChirpwaveError, Detector } from "../../index.js";
 import { isEventName } from "../inputs.js";
-import { mistake, positiveOf, type Settings } from "../settings.js";
+import type { Settings } from "../settings.js";
+import { mistake, positiveOf } from "../values.js";
 import { type Line, numberReader, readSheet, type Sheet } from "./csv.js";
 import { plainName } from "./file.js";
 import { counted, MOST_TASKS, type Setup, type Task } from "./tasks.js";

@@ -38,7 +38,7 @@ export interface Assignment {
 
 export const MOST_TASKS = 1_000_000;
 
-export function digestOf(value: unknown): string {
+function digestOf(value: unknown): string {
   return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 12);
 }
 
