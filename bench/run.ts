@@ -9,6 +9,7 @@ import { campaignRows } from "./rows/campaigns.js";
 import { likelihoodRows } from "./rows/likelihoods.js";
 import { memoryRows } from "./rows/memory.js";
 import { packageRows } from "./rows/package.js";
+import { posteriorRows } from "./rows/posteriors.js";
 import { timeDomainRows } from "./rows/time-domain.js";
 import { waveformRows } from "./rows/waveforms.js";
 
@@ -17,6 +18,7 @@ const ROWS: readonly Row[] = [
   ...waveformRows,
   ...timeDomainRows,
   ...likelihoodRows,
+  ...posteriorRows,
   ...memoryRows,
   ...campaignRows,
   ...packageRows,

@@ -8,36 +8,18 @@ import bilby
 import jax
 import numpy as np
 import ripplegw
-from scipy.signal.windows import tukey
+from problem import TRIGGER, bilby_inputs
 from timing import timed, wobble
 
-bilby.core.utils.setup_logger(log_level="ERROR")
-TRIGGER = 1126259462.4
 BATCH = 1000
 workload, folder, source = sys.argv[1], sys.argv[2], json.loads(sys.argv[3])
 
 
 def with_bilby(binned: bool) -> float:
-    detectors = bilby.gw.detector.InterferometerList(["H1", "L1"])
-    for detector in detectors:
-        strain, psd = (np.load(f"{folder}/{detector.name}_{kind}.npz") for kind in ("strain", "psd"))
-        samples, step, start = strain["td"], float(strain["dt"]), float(strain["start_time"])
-        spectrum = np.fft.rfft(samples * tukey(len(samples), 0.2)) * step
-        detector.set_strain_data_from_frequency_domain_strain(spectrum, 1 / step, len(samples) * step, start)
-        detector.power_spectral_density = bilby.gw.detector.PowerSpectralDensity(
-            frequency_array=psd["frequencies"], psd_array=psd["values"]
-        )
-        detector.minimum_frequency, detector.maximum_frequency = 20, 512
+    detectors, generator = bilby_inputs(folder, binned)
     names = dict(M_c="chirp_mass", q="mass_ratio", s1_z="chi_1", s2_z="chi_2", d_L="luminosity_distance",
                  phase_c="phase", iota="theta_jn", ra="ra", dec="dec", psi="psi")
     point = {theirs: source[ours] for ours, theirs in names.items()} | {"geocent_time": TRIGGER + source["t_c"]}
-    models = bilby.gw.source
-    generator = bilby.gw.WaveformGenerator(
-        duration=len(samples) * step, sampling_frequency=1 / step,
-        frequency_domain_source_model=models.lal_binary_black_hole_relative_binning if binned else models.lal_binary_black_hole,
-        parameter_conversion=bilby.gw.conversion.convert_to_lal_binary_black_hole_parameters,
-        waveform_arguments=dict(waveform_approximant="IMRPhenomD", reference_frequency=20, minimum_frequency=20, maximum_frequency=512),
-    )
     if binned:
         likelihood = bilby.gw.likelihood.RelativeBinningGravitationalWaveTransient(
             detectors, generator, fiducial_parameters=dict(point), epsilon=0.3

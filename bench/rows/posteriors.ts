@@ -1,0 +1,38 @@
+import type { Row } from "../measure.js";
+import { peerTimes } from "../peers.js";
+import type { Cost } from "../posterior.js";
+import { withFiles } from "../problem.js";
+import { watched } from "./memory.js";
+
+/** bilby takes hours. */
+const PEERS = process.argv.includes("--bilby") ? ["cogwheel", "bilby"] : ["cogwheel"];
+
+function sampled(problem: string, workers: number): Cost {
+  const { output, megabytes } = watched(["bench/.build/posterior.js", problem, `${workers}`]);
+  const cost = JSON.parse(output) as Cost;
+  return { ...cost, note: `${cost.note}, ${megabytes} MB at most` };
+}
+
+function wallRow(name: string, problem: string, goal: string): Row {
+  return { name: `posterior of ${name}, 2 workers`, goal, measure: () => sampled(problem, 2) };
+}
+
+export const posteriorRows: readonly Row[] = [
+  {
+    name: "posterior of the GW150914 problem, CPU time",
+    goal: "4x, 15x",
+    async measure() {
+      const { cpuSeconds, note } = sampled("GW150914", 0);
+      const times = await withFiles((folder) =>
+        PEERS.flatMap((peer) => Object.entries(peerTimes("posteriors", peer, folder))),
+      );
+      return {
+        seconds: cpuSeconds,
+        peers: Object.fromEntries(times),
+        note: `${note}; the priors differ, since cogwheel needs its own`,
+      };
+    },
+  },
+  wallRow("the GW150914 problem", "GW150914", "under 1 GB"),
+  wallRow("128 s of neutron stars in three detectors", "neutron stars", "under 600 s and 1 GB"),
+];
