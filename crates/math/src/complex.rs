@@ -1,5 +1,6 @@
 //! Complex numbers over any [`Real`]. `num_complex` asks for an ordering that lanes do not have.
 
+use crate::real::{doubled, half_tangent};
 use crate::{Lanes, Real};
 use std::ops::{Add, AddAssign, Mul, Sub};
 
@@ -67,6 +68,26 @@ impl Complex {
 }
 
 impl Complex<Lanes> {
+    /// The number with twice the argument, and this modulus.
+    #[inline(always)]
+    pub fn doubled(self, size: Lanes) -> Self {
+        let (im, re) = doubled((self.im, self.re), size);
+        Self { re, im }
+    }
+
+    /// Takes turns from `re`, and writes numbers with half their argument, for [`Complex::doubled`].
+    ///
+    /// [`Complex::from_turns`] is one chain of operations, too long for a processor to overlap with
+    /// the next group's. So hot loops take each half of it in a pass of its own.
+    #[inline(never)]
+    pub fn write_halfway(re: &mut [f64], im: &mut [f64]) {
+        for (re, im) in re.as_chunks_mut().0.iter_mut().zip(im.as_chunks_mut().0) {
+            let turns = Lanes::from_array(*re);
+            let (p, q) = half_tangent(turns - turns.round());
+            (*re, *im) = (q.to_array(), p.to_array());
+        }
+    }
+
     #[inline(always)]
     pub fn load(re: &[f64], im: &[f64], start: usize) -> Self {
         Self::new(Lanes::load(re, start), Lanes::load(im, start))

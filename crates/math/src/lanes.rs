@@ -1,13 +1,16 @@
 //! Several numbers side by side in SIMD registers.
 
-use crate::real::{Real, paired, reduced_sin_cos};
+use crate::real::{Real, doubled, half_tangent, paired};
 use std::array::from_fn;
-use std::f64::consts::{FRAC_PI_4, LOG2_E};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, LOG2_E};
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 use wide::f64x8 as Vector;
 
 /// How many numbers a [`Lanes`] holds.
 pub const LANES: usize = 8;
+
+/// The first is short enough for its product with any exponent to be exact.
+const LN_2_PARTS: [f64; 2] = [0.693_145_751_953_125, 1.428_606_820_309_417_3e-6];
 
 /// `length` rounded up to a whole number of [`Lanes`].
 pub const fn padded(length: usize) -> usize {
@@ -20,6 +23,8 @@ pub const fn padded(length: usize) -> usize {
 pub struct Lanes(Vector);
 
 impl Lanes {
+    pub const SMALL_TANGENT: f64 = 0.25;
+
     #[inline(always)]
     pub fn from_array(values: [f64; LANES]) -> Self {
         Self(Vector::from_array(values))
@@ -90,6 +95,28 @@ impl Lanes {
     #[inline(always)]
     pub fn round(self) -> Self {
         Self(self.0.round_ties_even())
+    }
+
+    #[cold]
+    fn ln_unless(self, is_known: Vector, known: Self) -> Self {
+        Self(is_known.select(known.0, self.0.ln()))
+    }
+
+    /// The arctangent, to 1e-16, of numbers within [`Lanes::SMALL_TANGENT`] of zero. The polynomial
+    /// meets atan(t) / t at the Chebyshev nodes of t^2.
+    #[inline(always)]
+    pub fn small_atan(self) -> Self {
+        const SERIES: [f64; 8] = [
+            0.9999999999999997,
+            -0.33333333333264525,
+            0.19999999976829816,
+            -0.1428571130711039,
+            0.11110922525786078,
+            -0.09084394448920143,
+            0.07566488685373408,
+            -0.05372741710419327,
+        ];
+        paired(self.square(), &SERIES) * self
     }
 
     /// The least and the greatest lane.
@@ -164,7 +191,6 @@ impl Real for Lanes {
     fn exp(self) -> Self {
         // Adding this rounds to a whole number, and leaves its biased exponent in the lowest bits.
         const ROUNDER: f64 = (3_u64 << 51) as f64 + 1023.0;
-        const LN_2_PARTS: [f64; 2] = [0.693_145_751_953_125, 1.428_606_820_309_417_3e-6];
         let x = Self(self.0.fast_max(Vector::splat(-709.0)).fast_min(Vector::splat(710.0)));
         let rounded = x * LOG2_E + ROUNDER;
         let whole = rounded - ROUNDER;
@@ -174,9 +200,32 @@ impl Real for Lanes {
         let odd = paired(square, &[0.5, 1.0 / 66.0, 1.0 / 15_840.0]) * rest;
         (even + odd) * Self(Vector::from_bits(rounded.0.to_bits() << 52)) / (even - odd)
     }
+
+    /// With x = 2^n m and m within a factor of sqrt 2 of 1, ln m = 2 artanh s for s = (m - 1) / (m + 1).
+    /// The polynomial meets 2 artanh(s) / s at the Chebyshev nodes of s^2.
     #[inline(never)]
     fn ln(self) -> Self {
-        Self(self.0.ln())
+        const SERIES: [f64; 8] = [
+            2.0,
+            0.6666666666666765,
+            0.3999999999930234,
+            0.2857142876064168,
+            0.22222197056726048,
+            0.18183631680229329,
+            0.1531252814836419,
+            0.14809710360655276,
+        ];
+        // A whole number in the lowest bits of this one is added to it.
+        const CARRIER: f64 = (1_u64 << 52) as f64;
+        let bits_of = |value: f64| Vector::splat(value).to_bits();
+        let biased = (self.0.to_bits() + (bits_of(1.0) - bits_of(FRAC_1_SQRT_2))) >> 52;
+        let m = Self(Vector::from_bits(self.0.to_bits() + bits_of(1.0) - (biased << 52)));
+        let whole = Self(Vector::from_bits(biased | bits_of(CARRIER))) - (CARRIER + 1023.0);
+        let s = (m - 1.0) / (m + 1.0);
+        let value = whole * LN_2_PARTS[1] + paired(s.square(), &SERIES) * s + whole * LN_2_PARTS[0];
+        let is_normal = self.0.simd_ge(Vector::splat(f64::MIN_POSITIVE))
+            & self.0.simd_le(Vector::splat(f64::MAX));
+        if is_normal.all() { value } else { self.ln_unless(is_normal, value) }
     }
 
     /// To an absolute error of 1e-15, for finite numbers, with no select.
@@ -211,7 +260,7 @@ impl Real for Lanes {
 
     #[inline(always)]
     fn sin_cos_turns(self) -> (Self, Self) {
-        reduced_sin_cos(self - self.round())
+        doubled(half_tangent(self - self.round()), Self::constant(1.0))
     }
     #[inline(always)]
     fn abs(self) -> Self {

@@ -133,21 +133,25 @@ pub fn polynomial<T: Real>(x: T, coefficients: &[f64]) -> T {
     }
 }
 
-/// Sine and cosine of `r` turns for |r| <= 1/2, to 2e-15, with no select.
-///
-/// tan(pi r) is taken as p / q, the rational function of degrees 7 and 8 that meets it at the 17
-/// Chebyshev nodes of the interval. Then exp(2 pi i r) = (q + ip)^2 / (q^2 + p^2).
+/// p and q with tan(pi r) = p / q for |r| <= 1/2: the rational function of degrees 7 and 8 that meets
+/// it at the 17 Chebyshev nodes of the interval.
 #[inline(always)]
-pub(crate) fn reduced_sin_cos<T: Real>(r: T) -> (T, T) {
+pub(crate) fn half_tangent<T: Real>(r: T) -> (T, T) {
     #[allow(clippy::approx_constant, reason = "a fitted coefficient")]
     const P: [f64; 4] =
         [3.141592653589776, -4.140650571227593, 1.0539928016101703, -0.054933852194121405];
     const Q: [f64; 5] =
         [1.0, -4.607878145751784, 2.506928999904727, -0.30288507781725166, 0.00487764090772016];
     let square = r.square();
-    let (p, q) = (paired(square, &P) * r, paired(square, &Q));
+    (paired(square, &P) * r, paired(square, &Q))
+}
+
+/// `size` times the sine and the cosine of the whole angle, to 2e-15 and with no select:
+/// exp(2 pi i r) = (q + ip)^2 / (q^2 + p^2).
+#[inline(always)]
+pub(crate) fn doubled<T: Real>((p, q): (T, T), size: T) -> (T, T) {
     let (pp, qq, pq) = (p * p, q * q, p * q);
-    let norm = (pp + qq).recip();
+    let norm = size / (pp + qq);
     ((pq + pq) * norm, (qq - pp) * norm)
 }
 
@@ -187,7 +191,7 @@ impl Real for f64 {
     }
     #[inline]
     fn sin_cos_turns(self) -> (f64, f64) {
-        reduced_sin_cos(self - self.round_ties_even())
+        doubled(half_tangent(self - self.round_ties_even()), 1.0)
     }
     #[inline(always)]
     fn sin_cos(self) -> (f64, f64) {

@@ -1,6 +1,7 @@
 use chirpwave_math::fft::{ComplexFft, real_forward, real_inverse};
 use chirpwave_math::{
-    Complex, CubicSpline, Dual, Lanes, Panel, Random, Real, scaled_bessel_i0, solve,
+    Complex, CubicSpline, Dual, Interpolant, Lanes, Panel, Random, Real, polynomial,
+    scaled_bessel_i0, solve,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -40,6 +41,11 @@ proptest! {
         let lanes = Lanes::constant(x);
         prop_assert!((lanes.atan().lane(0) - x.atan()).abs() < 1e-15);
         prop_assert!(((-lanes).atan().lane(1) + x.atan()).abs() < 1e-15);
+        let small = Lanes::SMALL_TANGENT * power / 30.0;
+        prop_assert!((Lanes::constant(small).small_atan().lane(0) - small.atan()).abs() < 2e-16);
+        for any in [x.powi(23), 1.0 + 1e-3 * x.min(1e3)] {
+            prop_assert!((Lanes::constant(any).ln().lane(0) - any.ln()).abs() <= 5e-16 * any.ln().abs());
+        }
         prop_assert!((lanes.cbrt().lane(2) / x.cbrt() - 1.0).abs() < 5e-16);
         prop_assert!((Real::cbrt(x) / x.cbrt() - 1.0).abs() < 5e-16);
         prop_assert!((lanes.ln().lane(3) - x.ln()).abs() < 1e-14);
@@ -69,6 +75,30 @@ proptest! {
 #[test]
 fn the_exponential_of_lanes_underflows_to_zero() {
     assert_eq!(Lanes::constant(-1e5).exp().lane(0), 0.0);
+}
+
+#[test]
+fn the_logarithm_of_lanes_keeps_the_special_values() {
+    let values = [0.0, -1.0, f64::INFINITY, f64::NAN, 1.0, 3.0, f64::MAX, f64::MIN_POSITIVE];
+    for (found, wanted) in
+        Lanes::from_array(values).ln().to_array().into_iter().zip(values.map(f64::ln))
+    {
+        assert!(
+            found == wanted
+                || (found / wanted - 1.0).abs() < 5e-16
+                || found.is_nan() && wanted.is_nan()
+        );
+    }
+}
+
+#[test]
+fn an_interpolant_finds_a_known_polynomial_and_economises_it() {
+    let known = [3.0, -1.0, 0.5, 0.25, -2.0, 1.5, 0.75, -0.125];
+    let found = Interpolant::through(polynomial(Interpolant::nodes(), &known)).powers::<8>();
+    assert!(found.iter().zip(known).all(|(a, b)| (a - b).abs() < 1e-13));
+    // x^4 = T_4 / 8 + x^2 - 1/8
+    let [a, b, c] = Interpolant::through(Interpolant::nodes().pow(4)).powers();
+    assert!((a + 0.125).abs() + b.abs() + (c - 1.0).abs() < 1e-14);
 }
 
 #[test]

@@ -2,8 +2,9 @@
 
 use crate::Parameter::{self, Distance, Inclination, Phase};
 use crate::{BLOCK, Block, Fault, Grid, INTRINSIC, Layout, Mode, Model, Row, Samples};
-use chirpwave_math::{Complex, Dual, LANES, Lanes, Real, Result};
-use std::f64::consts::PI;
+use chirpwave_math::{Complex, Dual, LANES, Lanes, Real, Result, padded};
+use std::f64::consts::{PI, TAU};
+use std::ops::Range;
 
 /// The factors of the strain h0 in h+ and in i hx.
 pub fn inclination_factors<T: Real>(inclination: T) -> [T; 2] {
@@ -17,7 +18,7 @@ pub struct Plan {
     pub model: Model,
     grid: Grid,
     mode: Mode<f64>,
-    blocks: Box<[Block; 2]>,
+    blocks: Box<[Block; 3]>,
 }
 
 /// Where the four rows of one output lie.
@@ -42,11 +43,25 @@ impl<'a> Output<'a> {
         (strain.im * cross).store(self.0[2], index);
         (strain.re * -cross).store(self.0[3], index);
     }
+
+    /// Stores a block from its amplitude and the half angles of its conjugate.
+    #[inline(never)]
+    fn store_block(
+        &mut self,
+        block: Range<usize>,
+        [sizes, re, im]: [&Block; 3],
+        factors: [f64; 2],
+    ) {
+        let halves = Lanes::over(re).zip(Lanes::over(im));
+        for (index, (size, (re, im))) in block.step_by(LANES).zip(Lanes::over(sizes).zip(halves)) {
+            self.store(Complex::new(re, im).doubled(size).conj(), factors, index);
+        }
+    }
 }
 
 impl Plan {
     pub fn new(model: Model, frequencies: &[f64]) -> Result<Self> {
-        let blocks = Box::new([[0.0; BLOCK + LANES]; 2]);
+        let blocks = Box::new([[0.0; BLOCK + LANES]; 3]);
         Ok(Self { model, grid: Grid::new(frequencies)?, mode: Mode::default(), blocks })
     }
 
@@ -63,31 +78,28 @@ impl Plan {
         out: &mut [f64],
     ) -> std::result::Result<(), Fault> {
         let factors = inclination_factors(row[Inclination]).map(|factor| factor / row[Distance]);
-        let turns = Lanes::constant(row[Phase] / PI);
-        self.write(layout, row, out, |output, index, amplitude, phase| {
-            output.store(Complex::from_turns(turns - phase).scale(amplitude), factors, index);
+        self.write(layout, row, out, |output, block, [amplitude, re, im]| {
+            Complex::write_halfway(&mut re[..padded(block.len())], im);
+            output.store_block(block, [amplitude, re, im], factors);
         })
     }
 
-    /// Hands `store` each group of frequencies: its first index, its amplitude and its phase.
-    #[inline(always)]
+    /// Hands `store` each block: its amplitude, the turns of its conjugate, and a spare.
     fn write(
         &mut self,
         layout: &Layout,
         row: &Row,
         out: &mut [f64],
-        store: impl Fn(&mut Output, usize, Lanes, Lanes),
+        store: impl Fn(&mut Output, Range<usize>, &mut [Block; 3]),
     ) -> std::result::Result<(), Fault> {
         self.model.write_row(layout, row, &mut self.mode)?;
+        self.mode.phase.begin_shared().line(-row[Phase] / PI, 0.0);
         let samples = Samples::new(&self.mode, &self.grid);
         let mut output = Output::new(out, self.stride(), &samples);
-        let (amplitude, phase) = self.blocks.split_at_mut(1);
         for block in samples.blocks() {
+            let (amplitude, phase) = self.blocks.split_at_mut(1);
             samples.fill(block.clone(), amplitude, phase);
-            let values = Lanes::over(&amplitude[0]).zip(Lanes::over(&phase[0]));
-            for (index, (amplitude, phase)) in block.step_by(LANES).zip(values) {
-                store(&mut output, index, amplitude, phase);
-            }
+            store(&mut output, block, &mut self.blocks);
         }
         Ok(())
     }
@@ -100,10 +112,13 @@ impl Plan {
         row: &Row,
         out: &mut [f64],
     ) -> std::result::Result<(), Fault> {
-        self.write(layout, row, out, |Output([amplitudes, phases, ..]), index, amplitude, phase| {
-            let (zero, radians) = (Lanes::default(), (phase * -PI + row[Phase]) * 2.0);
-            (amplitude / row[Distance]).store(amplitudes, index);
-            Lanes::select(zero.less_than(amplitude.abs()), radians, zero).store(phases, index);
+        self.write(layout, row, out, |Output(rows), block, [sizes, turns, _]| {
+            let values = Lanes::over(sizes).zip(Lanes::over(turns));
+            for (index, (size, turns)) in block.step_by(LANES).zip(values) {
+                let zero = Lanes::default();
+                (size / row[Distance]).store(rows[0], index);
+                Lanes::select(zero.less_than(size.abs()), turns * -TAU, zero).store(rows[1], index);
+            }
         })
     }
 

@@ -1,13 +1,14 @@
 //! The exact gradient of ln L.
 //!
-//! Duals carry the binary's parameters through the coefficients and the bins. The others reach the
-//! sums only through each detector's response and time of arrival, so they cost one more sum.
+//! Duals carry the binary's parameters to the coefficients, and one pass back from the bins gives the
+//! derivative by each coefficient. The other parameters reach the sums
+//! only through each detector's response and time of arrival, so they cost one more sum.
 
 use super::{Likelihood, Source};
 use crate::network::{Adjoint, EXTRINSIC, ShiftedOverlap, View};
 use chirpwave_math::{Complex, Dual, Real, Result};
 use chirpwave_waveforms::Parameter::{self, Time};
-use chirpwave_waveforms::{Layout, Mode, Model, Planar, Row};
+use chirpwave_waveforms::{Layout, Model, Row};
 
 type Extrinsic = Dual<f64, { EXTRINSIC.len() }>;
 
@@ -20,24 +21,9 @@ impl Likelihood {
 
     /// ln L, and its derivative by each variable in that variable's slot.
     pub fn gradient(&mut self, model: &Model, layout: &Layout, row: &Row) -> Result<(f64, Row)> {
-        let row = self.neutral(*row);
-        let mode = model.differentiate(layout, &row)?;
+        let row = &self.neutral(*row);
+        let mode = model.differentiate(layout, row)?;
         self.network.check_time(row[Time])?;
-        if layout.has_tides() {
-            return self.differentiate(&mode, model, layout, &row);
-        }
-        let mut without_tides = Mode::<Dual<f64, 4>>::default();
-        mode.convert_into(&mut without_tides, |dual| Dual::from_planes(|plane| dual.plane(plane)));
-        self.differentiate(&without_tides, model, layout, &row)
-    }
-
-    fn differentiate<const N: usize>(
-        &mut self,
-        mode: &Mode<Dual<f64, N>>,
-        model: &Model,
-        layout: &Layout,
-        row: &Row,
-    ) -> Result<(f64, Row)> {
         let view = View::of_variables(&self.network.clock, row);
         let arrivals: Vec<_> =
             self.network.stations.iter().map(|station| view.arrival(&station.site)).collect();
@@ -46,8 +32,13 @@ impl Likelihood {
             self.sums.arrivals =
                 arrivals.iter().map(|arrival| arrival.map(|dual| dual.value)).collect();
         }
-        let (overlaps, intrinsic) =
-            self.network.differentiate(mode, &self.sums.arrivals, &adjoint, &mut self.sums.work);
+        mode.convert_into(&mut self.mode, |dual| dual.value);
+        let (overlaps, slopes) = self.network.differentiate(
+            &self.mode,
+            &self.sums.arrivals,
+            &adjoint,
+            &mut self.sums.work,
+        );
 
         let mut linear = Extrinsic::constant(0.0);
         for (arrival, ShiftedOverlap { overlap, by_time }) in arrivals.iter().zip(overlaps) {
@@ -60,8 +51,10 @@ impl Likelihood {
                 + arrival.response.norm_sqr() * (overlap.norm * adjoint.norm);
         }
         let mut gradient = Row::default();
-        for (parameter, derivative) in
-            layout.intrinsic().zip(intrinsic).chain(EXTRINSIC.into_iter().zip(linear.tangent))
+        for (parameter, derivative) in layout
+            .intrinsic()
+            .zip(mode.chain(&slopes))
+            .chain(EXTRINSIC.into_iter().zip(linear.tangent))
         {
             gradient[parameter] = derivative;
         }

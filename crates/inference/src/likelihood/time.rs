@@ -7,9 +7,7 @@
 use super::distance::draw_in_panel;
 use super::reduction::{Profile, Reduction};
 use crate::network::{Adjoint, Arrival, Network, Signal, Workspace};
-use chirpwave_math::{
-    Complex, Error, ErrorCode, LANES, Lanes, Panel, Random, Real, Result, padded,
-};
+use chirpwave_math::{Complex, Error, ErrorCode, LANES, Lanes, Panel, Random, Real, Result};
 use chirpwave_signal::zoom::{Precision, Series, Zoom};
 
 /// ln L may vary by this much over a panel's nodes.
@@ -179,7 +177,7 @@ impl TimeIntegral {
     /// After [`Self::integrate`]: the posterior mean of the adjoint at each time.
     pub fn adjoint(&self, network: &Network, reduction: &Reduction) -> Adjoint {
         let total: f64 = self.accepted.iter().map(|own| self.masses(own).sum()).sum();
-        let mut kernel = [(); 2].map(|()| vec![0.0; padded(network.grid.len()) + LANES]);
+        let mut kernel = [(); 2].map(|()| vec![0.0; network.grid.frequencies().len()]);
         let mut of_norm = 0.0;
         for own in &self.accepted {
             let nodes =

@@ -4,6 +4,7 @@ use super::{Arrival, Network, Station};
 use chirpwave_math::{Complex, LANES, Lanes, Real};
 use chirpwave_waveforms::{BLOCK, Block, Mode, Samples};
 use std::ops::Range;
+use std::slice::from_mut;
 
 /// What a network is asked about.
 #[derive(Clone, Copy)]
@@ -66,15 +67,13 @@ impl Workspace {
     #[inline(never)]
     fn load_mode(&mut self, samples: &Samples<f64>, block: Range<usize>) {
         let groups = block.len().div_ceil(LANES);
-        samples.fill(
-            block,
-            std::slice::from_mut(&mut self.power),
-            std::slice::from_mut(&mut self.re),
-        );
+        samples.fill(block, from_mut(&mut self.power), from_mut(&mut self.re));
+        Complex::write_halfway(&mut self.re[..groups * LANES], &mut self.im);
         let parts = self.re.as_chunks_mut().0.iter_mut().zip(self.im.as_chunks_mut().0);
         for ((re, im), power) in parts.zip(&mut self.power.as_chunks_mut().0[..groups]) {
             let amplitude = Lanes::from_array(*power);
-            let strain = Complex::from_turns(Lanes::from_array(*re)).scale(amplitude);
+            let strain =
+                Complex::new(Lanes::from_array(*re), Lanes::from_array(*im)).doubled(amplitude);
             (*re, *im, *power) =
                 (strain.re.to_array(), strain.im.to_array(), amplitude.square().to_array());
         }
@@ -104,7 +103,7 @@ impl Workspace {
 
 /// The complex numbers of two parts, from `start` on, in `groups` groups.
 #[inline(always)]
-fn complex_lanes<'a>(
+pub(super) fn complex_lanes<'a>(
     [re, im]: [&'a [f64]; 2],
     start: usize,
     groups: usize,
@@ -154,11 +153,50 @@ impl Network {
     ) {
         out.clear();
         out.resize(arrivals.len(), Overlap::default());
+        if let (Signal::Mode(mode), None) = (signal, self.band) {
+            return self.add_uneven_overlaps(mode, arrivals, work, out);
+        }
         self.for_each_block(signal, arrivals, work, |index, block, work| {
             let station = &self.stations[index];
             out[index].filtered += self.correlate(station, block, work, arrivals[index].time);
             out[index].norm += station.norm(block, &work.power);
         });
+    }
+
+    /// No recurrence gives the time shift on an uneven grid, so it joins the mode's own phase.
+    #[inline(never)]
+    fn add_uneven_overlaps(
+        &self,
+        mode: &Mode<f64>,
+        arrivals: &[Arrival],
+        Workspace { re: amplitudes, im: phases, power, rotation: [re, im] }: &mut Workspace,
+        out: &mut [Overlap],
+    ) {
+        let samples = Samples::new(mode, &self.grid);
+        for block in samples.blocks() {
+            let groups = block.len().div_ceil(LANES);
+            samples.fill(block.clone(), from_mut(amplitudes), from_mut(phases));
+            for (own, amplitude) in
+                power.as_chunks_mut().0[..groups].iter_mut().zip(Lanes::over(amplitudes))
+            {
+                *own = amplitude.square().to_array();
+            }
+            for ((station, arrival), overlap) in self.stations.iter().zip(arrivals).zip(&mut *out) {
+                let frequencies = Lanes::over(&self.grid.frequencies()[block.start..]);
+                let shifted = Lanes::over(phases).zip(frequencies);
+                for (own, (phase, f)) in re.as_chunks_mut().0[..groups].iter_mut().zip(shifted) {
+                    *own = (f * arrival.time + phase).to_array();
+                }
+                Complex::write_halfway(&mut re[..groups * LANES], im);
+                let halves = complex_lanes([re, im], 0, groups).zip(Lanes::over(amplitudes));
+                let mut sum = Complex::<Lanes>::zero();
+                for (datum, (half, size)) in station.data_over(&block).zip(halves) {
+                    sum += datum * half.doubled(size);
+                }
+                overlap.filtered += sum.sum();
+                overlap.norm += station.norm(&block, power);
+            }
+        }
     }
 
     /// Adds each station's terms of [`Overlap::filtered`], with its factor, to a spectrum: to
@@ -195,19 +233,23 @@ impl Network {
         factor: Complex,
         work: &mut Workspace,
     ) {
-        let exact = |bin| {
-            Complex::from_turns(Lanes::load(self.grid.frequencies(), bin) * time)
-                * Complex::constant(factor)
-        };
-        let [re, im] = &mut work.rotation;
-        let offsets = (0..block.len()).step_by(LANES);
+        let frequencies = &self.grid.frequencies()[block.start..];
+        let [re, im] = work
+            .rotation
+            .each_mut()
+            .map(|part| &mut part.as_chunks_mut().0[..block.len().div_ceil(LANES)]);
+        let (targets, factor) = (re.iter_mut().zip(im), Complex::<Lanes>::constant(factor));
         let Some(band) = self.band else {
-            return offsets.for_each(|offset| exact(block.start + offset).store(re, im, offset));
+            for ((re, im), frequency) in targets.zip(Lanes::over(frequencies)) {
+                let rotation = Complex::from_turns(frequency * time) * factor;
+                (*re, *im) = (rotation.re.to_array(), rotation.im.to_array());
+            }
+            return;
         };
         let step = Complex::constant(Complex::from_turns(LANES as f64 * band.spacing * time));
-        let mut rotation = exact(block.start);
-        for offset in offsets {
-            rotation.store(re, im, offset);
+        let mut rotation = Complex::from_turns(Lanes::load(frequencies, 0) * time) * factor;
+        for (re, im) in targets {
+            (*re, *im) = (rotation.re.to_array(), rotation.im.to_array());
             rotation = rotation * step;
         }
     }
@@ -223,7 +265,7 @@ impl Network {
         time: f64,
     ) -> Complex {
         let groups = block.len().div_ceil(LANES);
-        let data = complex_lanes([&station.data[0], &station.data[1]], block.start, groups);
+        let data = station.data_over(block);
         let terms = data.zip(complex_lanes([&work.re, &work.im], 0, groups)).map(|(d, h)| d * h);
         let frequencies = &self.grid.frequencies()[block.start..];
         let mut sum = Complex::<Lanes>::zero();
@@ -242,6 +284,14 @@ impl Network {
 }
 
 impl Station {
+    #[inline(always)]
+    pub(super) fn data_over(
+        &self,
+        block: &Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = Complex<Lanes>> + ExactSizeIterator {
+        complex_lanes([&self.data[0], &self.data[1]], block.start, block.len().div_ceil(LANES))
+    }
+
     #[inline]
     pub(super) fn norm(&self, block: &Range<usize>, power: &Block) -> f64 {
         let weights = Lanes::over(&self.weights[block.start..]).take(block.len().div_ceil(LANES));

@@ -5,39 +5,13 @@
 
 use super::curve::Piece;
 use super::{Block, Curve, Frequency};
-use chirpwave_math::{LANES, Lanes, Real, horner};
-use std::array::from_fn;
-use std::f64::consts::PI;
-use std::sync::LazyLock;
+use chirpwave_math::{Interpolant, LANES, Lanes, Real, horner};
 
 /// A block that is wider than this share of its frequency is not tried.
 const WIDEST: f64 = 0.02;
 /// The most that the two highest Chebyshev terms may come to, relative to the scale of the curve.
 /// They fall off a hundredfold a term, so the error is far less.
 const LAST_TERMS: f64 = 1e-12;
-
-struct Tables {
-    nodes: Lanes,
-    /// For each node, the coefficients of its Lagrange polynomial.
-    lagrange: [Lanes; LANES],
-}
-
-static TABLES: LazyLock<Tables> = LazyLock::new(|| {
-    let nodes: [f64; LANES] = from_fn(|k| (PI * (k as f64 + 0.5) / LANES as f64).cos());
-    let basis = |own: usize| {
-        let one = from_fn(|power| f64::from(power == 0));
-        (0..LANES).filter(|&other| other != own).fold(one, |product: [f64; LANES], other| {
-            let raised = |power: usize| power.checked_sub(1).map_or(0.0, |lower| product[lower]);
-            from_fn(|power| {
-                (raised(power) - nodes[other] * product[power]) / (nodes[own] - nodes[other])
-            })
-        })
-    };
-    Tables {
-        nodes: Lanes::from_array(nodes),
-        lagrange: from_fn(|own| Lanes::from_array(basis(own))),
-    }
-});
 
 /// A block of frequencies that may be narrow enough.
 pub(super) struct Dense<'a> {
@@ -57,7 +31,7 @@ impl<'a> Dense<'a> {
             frequencies,
             centre,
             half_width,
-            nodes: Frequency::new(TABLES.nodes * half_width + centre),
+            nodes: Frequency::new(Interpolant::nodes() * half_width + centre),
         })
     }
 
@@ -77,16 +51,12 @@ impl<'a> Dense<'a> {
                 (self.nodes.power(term.factor), self.nodes.power(term.variable));
             values += term.form(&curve.numbers).at(factor, variable, Lanes::constant);
         }
-        let base = values.lane(0);
-        let parts = TABLES.lagrange.iter().zip((values - base).to_array());
-        let mut coefficients =
-            parts.fold(Lanes::default(), |sum, (&basis, value)| sum + basis * value).to_array();
-        coefficients[0] += base;
-        // T_6 begins with 32 x^6, and T_7 with 64 x^7.
-        let last_terms = coefficients[6].abs() / 32.0 + coefficients[7].abs() / 64.0;
-        if last_terms.is_nan() || last_terms > LAST_TERMS * base.abs().max(least_scale) {
+        let series = Interpolant::through(values);
+        let (last_terms, scale) = (series.last_terms(), values.lane(0).abs().max(least_scale));
+        if last_terms.is_nan() || last_terms > LAST_TERMS * scale {
             return false;
         }
+        let coefficients = series.powers::<LANES>();
         for (target, frequency) in
             out.as_chunks_mut().0.iter_mut().zip(Lanes::over(self.frequencies))
         {

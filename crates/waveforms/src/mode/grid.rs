@@ -1,8 +1,8 @@
 //! Frequencies with their powers.
 
-use super::{Frequency, Power};
+use super::{Block, Frequency, Power};
 use chirpwave_math::{Error, ErrorCode, LANES, Lanes, Real, Result, Shown, padded};
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 /// Between these frequencies, in Hz, every power of every mass stays finite.
 const RANGE: (f64, f64) = (1e-12, 1e12);
@@ -12,6 +12,8 @@ pub struct Grid {
     length: usize,
     /// How many frequencies are 0 Hz. They come first, and their columns hold the next one's values.
     zeros: usize,
+    /// For a term that takes two passes.
+    pub(super) scratch: RefCell<Box<[Block; 2]>>,
     /// Padded with repeats of the last value, so that lanes can be loaded from any frequency on.
     columns: [OnceCell<Vec<f64>>; Power::COUNT],
 }
@@ -21,12 +23,13 @@ impl Grid {
         check(frequencies)?;
         let zeros = frequencies.partition_point(|&frequency| frequency == 0.0);
         let positive = &frequencies[zeros..];
-        let size = padded(frequencies.len()) + LANES;
+        let size = padded(frequencies.len()) + 2 * LANES;
         let mut linear = Vec::with_capacity(size);
         linear.resize(zeros, positive.first().copied().unwrap_or(1.0));
         linear.extend_from_slice(positive);
         linear.resize(size, positive.last().copied().unwrap_or(1.0));
-        let grid = Self { length: frequencies.len(), zeros, columns: Default::default() };
+        let (length, scratch) = (frequencies.len(), RefCell::new(Box::new([[0.0; _]; 2])));
+        let grid = Self { length, zeros, scratch, columns: Default::default() };
         grid.columns[Power::Linear as usize].get_or_init(|| linear);
         Ok(grid)
     }

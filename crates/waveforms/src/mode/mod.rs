@@ -4,17 +4,21 @@
 //! folds the mass into their coefficients, after which they depend on a frequency only through
 //! the [`Power`]s that a [`Grid`] has stored.
 
+mod adjoint;
 mod curve;
 mod dense;
 mod grid;
+mod pass;
+mod planar;
 mod power;
 mod samples;
 mod term;
 
 pub use curve::Curve;
 pub use grid::Grid;
+pub use planar::Planar;
 pub use power::{Frequency, Power};
-pub use samples::{BLOCK, Block, Planar, Samples};
+pub use samples::{BLOCK, Block, Samples};
 pub use term::{Arctangent, Lorentzian};
 
 use crate::Binary;

@@ -1,43 +1,19 @@
 //! The inspiral on a dense grid. Over a span that is short beside the time left, the orbital phase
-//! is a polynomial of degree 7 and each envelope a cubic, which one group of lanes determines.
+//! and each envelope are polynomials, which one group of lanes determines.
 
 use super::source::Source;
 use super::{INSPIRAL_END, MODES};
-use chirpwave_math::{Complex, LANES, Lanes, polynomial};
-use std::f64::consts::FRAC_1_SQRT_2;
+use chirpwave_math::{Complex, Interpolant, LANES, Lanes, Real, horner, padded, polynomial};
 
-/// The greatest length of a span, over the time from it to the end of the inspiral.
-const SPAN: f64 = 0.012;
-/// With fewer samples in a span, evaluating each is as fast.
-const FEWEST: usize = 3 * LANES;
-/// Extrema of the Chebyshev polynomial of degree 8. The first four are the zeros of that of degree 4.
-const NODES: [f64; LANES] = [
-    -0.923_879_532_511_286_7,
-    0.923_879_532_511_286_7,
-    -0.382_683_432_365_089_8,
-    0.382_683_432_365_089_8,
-    -1.0,
-    1.0,
-    -FRAC_1_SQRT_2,
-    FRAC_1_SQRT_2,
+type Kernel = fn(&Source<f64>, &[f64], &mut [f64], &mut [f64]);
+
+/// From the cheapest for each sample: the greatest length of a span over the time from it to the end
+/// of the inspiral, the fewest samples that repay its nodes, and the kernel for it.
+const TIERS: [(f64, usize, Kernel); 3] = [
+    (0.004, 64 * LANES, Source::interpolate::<3>),
+    (0.025, 24 * LANES, Source::interpolate::<4>),
+    (0.12, 3 * LANES, Source::interpolate::<6>),
 ];
-
-/// The polynomial through the values at the first `N` nodes, by powers: Newton's form, expanded.
-#[inline(always)]
-fn through<const N: usize>(values: Lanes) -> [f64; N] {
-    let mut c: [f64; N] = std::array::from_fn(|node| values.lane(node));
-    for order in 1..N {
-        for i in (order..N).rev() {
-            c[i] = (c[i] - c[i - 1]) * (1.0 / (NODES[i] - NODES[i - order]));
-        }
-    }
-    for order in (0..N - 1).rev() {
-        for i in order..N - 1 {
-            c[i] -= NODES[order] * c[i + 1];
-        }
-    }
-    c
-}
 
 impl Source<f64> {
     /// As [`Self::polarizations`] to 1e-8 of the peak, for times that ascend by `step`.
@@ -52,40 +28,55 @@ impl Source<f64> {
         let smooth_until = INSPIRAL_END.min(self.chirp.late.start) * self.mass_seconds;
         let mut start = 0;
         while start < times.len() {
-            let fitting = (SPAN * (smooth_until - times[start]) / step) as usize;
-            let count = (fitting / LANES * LANES).min(times.len() - start);
-            if count < FEWEST {
-                break;
-            }
+            let (left, room) = ((smooth_until - times[start]) / step, times.len() - start);
+            let tier = TIERS.iter().find_map(|&(share, fewest, kernel)| {
+                let count = (share * left) as usize / LANES * LANES;
+                (count >= fewest).then_some((count.min(room), kernel))
+            });
+            let Some((count, kernel)) = tier else { break };
             let span = start..start + count;
-            self.interpolate(&times[span.clone()], &mut plus[span.clone()], &mut cross[span]);
+            kernel(self, &times[span.clone()], &mut plus[span.clone()], &mut cross[span]);
             start += count;
         }
-        self.polarizations(&times[start..], &mut plus[start..], &mut cross[start..]);
+        let late = padded(times.partition_point(|&time| time < self.ringdown_start())).max(start);
+        self.polarizations(&times[start..late], &mut plus[start..late], &mut cross[start..late]);
+        self.ringdown(&times[late..], step, &mut plus[late..], &mut cross[late..]);
     }
 
+    /// With `N` terms for each envelope.
     #[inline(never)]
-    fn interpolate(&self, times: &[f64], plus: &mut [f64], cross: &mut [f64]) {
+    fn interpolate<const N: usize>(&self, times: &[f64], plus: &mut [f64], cross: &mut [f64]) {
         let (first, last) = (times[0], times[times.len() - 1]);
         if first == last {
             return self.polarizations(times, plus, cross);
         }
         let (middle, half) = (0.5 * (first + last), 0.5 * (last - first));
-        let slow = self.slow(&((Lanes::from_array(NODES) * half + middle) / self.mass_seconds));
-        let orbit = through::<LANES>(slow.orbit - slow.orbit.lane(0).round());
-        let mut cubics = [[[0.0; 4]; 2]; MODES];
-        for (cubic, envelope) in cubics.iter_mut().zip(&slow.envelopes[..self.seen.len()]) {
-            *cubic = [through(envelope.re), through(envelope.im)];
+        let slow = self.slow(&((Interpolant::nodes() * half + middle) / self.mass_seconds));
+        let orbit = through::<LANES>(&(-slow.orbit + slow.orbit.lane(0).round()));
+        let mut series = [[[0.0; N]; 2]; MODES];
+        for (own, envelope) in series.iter_mut().zip(&slow.envelopes[..self.seen.len()]) {
+            *own = [through(&envelope.re), through(&envelope.im)];
         }
+        let place = |seconds: Lanes| (seconds - middle) * half.recip();
+        for (seconds, turns) in Lanes::over(times).zip(plus.as_chunks_mut().0) {
+            *turns = horner(&orbit, place(seconds), Lanes::constant).to_array();
+        }
+        Complex::write_halfway(plus, cross);
         let outputs = plus.as_chunks_mut().0.iter_mut().zip(cross.as_chunks_mut().0);
         for (seconds, (plus, cross)) in Lanes::over(times).zip(outputs) {
-            let u = (seconds - middle) * half.recip();
+            let u = place(seconds);
+            let half_angle = Complex::new(Lanes::from_array(*plus), Lanes::from_array(*cross));
             let envelope = |index: usize| {
-                let [re, im] = &cubics[index];
+                let [re, im] = &series[index];
                 Complex::new(polynomial(u, re), polynomial(u, im))
             };
-            let strain = self.sum_inspiral(polynomial(u, &orbit), envelope);
+            let strain = self.sum_inspiral(half_angle.doubled(Lanes::constant(1.0)), envelope);
             (*plus, *cross) = (strain[0].to_array(), strain[1].to_array());
         }
     }
+}
+
+#[inline(never)]
+fn through<const N: usize>(values: &Lanes) -> [f64; N] {
+    Interpolant::through(*values).powers()
 }

@@ -14,6 +14,7 @@ mod multipole;
 mod numbers;
 mod phase;
 mod post_newtonian;
+mod ringdown;
 mod sampling;
 mod soundness;
 mod source;

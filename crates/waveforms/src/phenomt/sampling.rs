@@ -36,14 +36,13 @@ impl<C: Scalar> Source<C> {
         Slow { orbit: (phase * 0.5 + V::of(self.phase_c)) * (1.0 / TAU), envelopes }
     }
 
-    /// h+ and hx in the inspiral, where one sine and cosine serve every mode.
+    /// h+ and hx in the inspiral, where the powers of `once`, exp(-i orbital phase), serve every mode.
     #[inline(always)]
     pub(super) fn sum_inspiral<V: Sample<C>>(
         &self,
-        orbit: V,
+        once: Complex<V>,
         envelope: impl Fn(usize) -> Complex<V>,
     ) -> [V; 2] {
-        let once = Complex::from_turns(-orbit);
         let (mut power, mut m) = (once, 1);
         let mut sums = [V::constant(0.0); 2];
         for (index, Seen { mode, weights, .. }) in self.seen.iter().enumerate() {
@@ -62,7 +61,7 @@ impl<C: Scalar> Source<C> {
     pub(super) fn strain<V: Sample<C>>(&self, t: &V) -> [V; 2] {
         let early = || {
             let slow = self.slow(t);
-            self.sum_inspiral(slow.orbit, |index| slow.envelopes[index])
+            self.sum_inspiral(Complex::from_turns(-slow.orbit), |index| slow.envelopes[index])
         };
         let late = || {
             let mut sums = [V::constant(0.0); 2];

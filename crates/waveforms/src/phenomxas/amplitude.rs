@@ -45,7 +45,7 @@ impl<T: Real> Source<'_, T> {
     /// The coefficients of (Mf)^(7/3), (Mf)^(8/3) and (Mf)^3 that give the fitted values.
     fn fitted_amplitude_orders(&self, inspiral_end: T) -> [T; 3] {
         let last = inspiral_end.cbrt();
-        let roots = INSPIRAL_NODES.map(|share| last * share.cbrt());
+        let roots = INSPIRAL_NODES.map(|share| last * Real::cbrt(share));
         let values = from_fn(|node| fits::INSPIRAL[node].at(&self.early) / roots[node].pow(7));
         solve(roots.map(|root| [T::constant(1.0), root, root.square()]), values)
     }
