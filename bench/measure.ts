@@ -15,17 +15,21 @@ export interface Row {
   measure(): Measurement | Promise<Measurement>;
 }
 
-const ROUNDS = 7;
-const ROUND_SECONDS = 0.2;
+/** A unit of work. It gets a count of the calls so far. */
+export type Call = (count: number) => unknown;
+/** Repeats some work for a short while, and gives the seconds of one call. */
+export type Round = () => number | Promise<number>;
+
+const ROUNDS = 15;
+const ROUND_SECONDS = 0.1;
 
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] as number;
 }
 
-/** The seconds of one call: the median of several rounds, after one that warms up. `call` gets a count. */
-export function timed(call: (count: number) => unknown): number {
+export function roundOf(call: Call): Round {
   let count = 0;
-  const round = (): number => {
+  return () => {
     const [start, first] = [performance.now(), count];
     for (
       let burst = 1;
@@ -36,8 +40,24 @@ export function timed(call: (count: number) => unknown): number {
     }
     return (performance.now() - start) / 1e3 / (count - first);
   };
-  return median(Array.from({ length: ROUNDS + 1 }, round).slice(1));
 }
+
+/** The median of each, after two that warm up. They take turns, so a machine's drift falls on all alike. */
+export async function inTurns(rounds: readonly Round[]): Promise<number[]> {
+  const times = rounds.map((): number[] => []);
+  for (let turn = 0; turn < ROUNDS + 2; turn++)
+    for (const [index, round] of rounds.entries()) times[index]?.push(await round());
+  return times.map((own) => median(own.slice(2)));
+}
+
+/** The seconds of each call. */
+export async function timed<const Calls extends readonly Call[]>(
+  ...calls: Calls
+): Promise<Times<Calls>> {
+  return (await inTurns(calls.map(roundOf))) as Times<Calls>;
+}
+
+export type Times<Calls> = { -readonly [Index in keyof Calls]: number };
 
 /** A factor near 1 that differs from call to call, so that nothing can be cached. */
 export function wobble(count: number): number {

@@ -49,8 +49,8 @@ export const PRIOR = {
   psi: uniform(0, Math.PI),
 } satisfies Priors;
 
-async function detector(name: string): Promise<Detector> {
-  if (existsSync(REAL_DATA)) {
+async function detector(name: string, duration?: number): Promise<Detector> {
+  if (duration === undefined && existsSync(REAL_DATA)) {
     const data = await Data.fromFile(`${REAL_DATA}strain/GW150914_strain_${name}.npz`);
     return Detector.preset(name, {
       data: data.withTukeyWindow(0.2),
@@ -58,8 +58,9 @@ async function detector(name: string): Promise<Detector> {
     });
   }
   const psd = PowerSpectrum.advancedLigo();
+  const segment = { duration: duration ?? 4, startTime: TRIGGER + 2 - (duration ?? 4) };
   const data = psd
-    .simulateData({ duration: 4, samplingFrequency: 4096, startTime: TRIGGER - 2, seed: 1, name })
+    .simulateData({ ...segment, samplingFrequency: 4096, seed: 1, name })
     .withTukeyWindow(0.2);
   return Detector.preset(name, { data, psd }).inject({
     waveform: new IMRPhenomD(),
@@ -68,9 +69,10 @@ async function detector(name: string): Promise<Detector> {
   });
 }
 
-export async function problem(): Promise<NetworkLikelihoodOptions> {
+/** With a duration, in simulated data of that many seconds. */
+export async function problem(duration?: number): Promise<NetworkLikelihoodOptions> {
   return {
-    detectors: [await detector("H1"), await detector("L1")],
+    detectors: [await detector("H1", duration), await detector("L1", duration)],
     waveform: new IMRPhenomD(),
     triggerTime: TRIGGER,
     fMin: 20,
@@ -79,14 +81,17 @@ export async function problem(): Promise<NetworkLikelihoodOptions> {
 }
 
 /** Hands `use` a folder with the problem's data as NAME_strain.npz and NAME_psd.npz, for the peers. */
-export async function withFiles<T>(use: (folder: string) => T): Promise<T> {
+export async function withFiles<T>(
+  use: (folder: string) => Promise<T>,
+  duration?: number,
+): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), "chirpwave-bench-"));
   try {
-    for (const { name, data, psd } of (await problem()).detectors) {
+    for (const { name, data, psd } of (await problem(duration)).detectors) {
       await data?.toFile(join(folder, `${name}_strain.npz`));
       await psd?.toFile(join(folder, `${name}_psd.npz`));
     }
-    return use(folder);
+    return await use(folder);
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -3,9 +3,10 @@
 import { cpus } from "node:os";
 import { init } from "chirpwave";
 import type { Measurement, Row } from "./measure.js";
-import { peerTimes } from "./peers.js";
+import { peerAnswer } from "./peers.js";
 import { browserRows } from "./rows/browser.js";
 import { campaignRows } from "./rows/campaigns.js";
+import { fusedRows } from "./rows/fused.js";
 import { likelihoodRows } from "./rows/likelihoods.js";
 import { memoryRows } from "./rows/memory.js";
 import { packageRows } from "./rows/package.js";
@@ -23,6 +24,7 @@ const ROWS: readonly Row[] = [
   ...campaignRows,
   ...packageRows,
   ...browserRows,
+  ...fusedRows,
 ];
 
 function shown(seconds: number): string {
@@ -45,7 +47,7 @@ const chosen = ROWS.filter(
     words.length === 0 || words.some((word) => name.toLowerCase().includes(word.toLowerCase())),
 );
 console.log(
-  `${cpus()[0]?.model}, Node ${process.versions.node}; ${Object.keys(peerTimes("versions")).join(", ")}\n`,
+  `${cpus()[0]?.model}, Node ${process.versions.node}; ${(await peerAnswer<string[]>("versions")).join(", ")}\n`,
 );
 console.log(
   "| workload | chirpwave | beside | ratio to the fastest | first landing, target | note |\n|---|---|---|---|---|---|",

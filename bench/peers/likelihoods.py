@@ -9,13 +9,13 @@ import jax
 import numpy as np
 import ripplegw
 from problem import TRIGGER, bilby_inputs
-from timing import timed, wobble
+from timing import Call, serve, wobble
 
 BATCH = 1000
 workload, folder, source = sys.argv[1], sys.argv[2], json.loads(sys.argv[3])
 
 
-def with_bilby(binned: bool) -> float:
+def with_bilby(binned: bool) -> Call:
     detectors, generator = bilby_inputs(folder, binned)
     names = dict(M_c="chirp_mass", q="mass_ratio", s1_z="chi_1", s2_z="chi_2", d_L="luminosity_distance",
                  phase_c="phase", iota="theta_jn", ra="ra", dec="dec", psi="psi")
@@ -26,7 +26,7 @@ def with_bilby(binned: bool) -> float:
         )
     else:
         likelihood = bilby.gw.GravitationalWaveTransient(detectors, generator)
-    return timed(lambda count: likelihood.log_likelihood_ratio(point | {"chirp_mass": source["M_c"] * wobble(count)}))
+    return lambda count: likelihood.log_likelihood_ratio(point | {"chirp_mass": source["M_c"] * wobble(count)})
 
 
 def jim_function(binned: bool) -> tuple[Callable[[jax.Array], jax.Array], np.ndarray]:
@@ -48,20 +48,22 @@ def jim_function(binned: bool) -> tuple[Callable[[jax.Array], jax.Array], np.nda
     return lambda row: built.evaluate(dict(zip(point, row))), np.array(list(point.values()), dtype=float)
 
 
-def with_jim(binned: bool, gradient: bool = False) -> float:
+def with_jim(binned: bool, gradient: bool = False) -> Call:
     function, row = jim_function(binned)
     rows = np.tile(row, (BATCH, 1))
     rows[:, 0] *= [wobble(count) for count in range(BATCH)]
     if binned:
         batched = jax.jit(jax.vmap(function))
         jax.block_until_ready(batched(rows))
-        return timed(lambda _: jax.block_until_ready(batched(rows))) / BATCH
+        return lambda _: jax.block_until_ready(batched(rows))
     compiled = jax.jit(jax.value_and_grad(function) if gradient else function)
     jax.block_until_ready(compiled(row))
-    return timed(lambda count: jax.block_until_ready(compiled(rows[count % BATCH])))
+    return lambda count: jax.block_until_ready(compiled(rows[count % BATCH]))
 
 
 if workload == "gradient":
-    print(json.dumps({"Jim": with_jim(False, gradient=True)}))
+    serve({"Jim": with_jim(False, gradient=True)})
+elif workload == "heterodyned":
+    serve({"bilby": with_bilby(True), "Jim": with_jim(True)}, units={"Jim": BATCH})
 else:
-    print(json.dumps({"bilby": with_bilby(workload == "heterodyned"), "Jim": with_jim(workload == "heterodyned")}))
+    serve({"bilby": with_bilby(False), "Jim": with_jim(False)})

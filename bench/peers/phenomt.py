@@ -5,7 +5,7 @@ import sys
 
 import lal
 import lalsimulation
-from timing import timed, wobble
+from timing import serve, wobble
 
 workload = json.loads(sys.argv[1])
 source, grid = workload["source"], workload["grid"]
@@ -20,4 +20,4 @@ def call(count: int) -> object:
     return plus.data.data, cross.data.data
 
 
-print(json.dumps({"LALSuite": timed(call)}))
+serve({"LALSuite": call})

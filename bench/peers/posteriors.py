@@ -1,11 +1,11 @@
 """posteriors.py PEER FOLDER: the CPU seconds that cogwheel or bilby takes for the GW150914 posterior, without its imports."""
 
-import json
 import sys
 import time
 
 import numpy as np
 from problem import BAND, NAMES, TRIGGER, bilby_inputs, segment
+from timing import answer
 
 peer, folder = sys.argv[1:3]
 
@@ -46,4 +46,4 @@ def with_bilby() -> float:
     return time.process_time() - start
 
 
-print(json.dumps({peer: {"cogwheel": with_cogwheel, "bilby": with_bilby}[peer]()}))
+answer({"cogwheel": with_cogwheel, "bilby": with_bilby}[peer]())

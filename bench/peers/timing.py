@@ -1,24 +1,30 @@
-"""Times a call as bench/measure.ts does."""
+"""Times calls as bench/measure.ts does, a round at a time when it asks."""
 
-import statistics
+import json
+import sys
 import time
 from collections.abc import Callable
 
-ROUNDS = 7
-ROUND_SECONDS = 0.2
+ROUND_SECONDS = 0.1
+
+Call = Callable[[int], object]
 
 
-def timed(call: Callable[[int], object]) -> float:
-    """The seconds of one call: the median of several rounds, after one that warms up."""
+def answer(value: object) -> None:
+    print("\nanswer:", json.dumps(value), flush=True)
+
+
+def serve(calls: dict[str, Call], units: dict[str, int] | None = None) -> None:
+    """Answers each name on standard input with the seconds of one unit. A call does one, or `units` of them."""
+    answer(list(calls))
     count = 0
-    rounds = []
-    for _ in range(ROUNDS + 1):
+    for line in sys.stdin:
+        name = line.strip()
         start, first = time.perf_counter(), count
         while time.perf_counter() - start < ROUND_SECONDS:
-            call(count)
+            calls[name](count)
             count += 1
-        rounds.append((time.perf_counter() - start) / (count - first))
-    return statistics.median(rounds[1:])
+        answer((time.perf_counter() - start) / (count - first) / (units or {}).get(name, 1))
 
 
 def wobble(count: int) -> float:

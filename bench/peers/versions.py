@@ -1,6 +1,7 @@
-"""Prints the peers' versions."""
+"""Gives the peers' versions."""
 
-import json
 from importlib.metadata import version
 
-print(json.dumps({f"{name} {version(name)}": 0 for name in ("lalsuite", "ripplegw", "jimgw", "jax", "bilby", "cogwheel-pe")}))
+from timing import answer
+
+answer([f"{name} {version(name)}" for name in ("lalsuite", "ripplegw", "jimgw", "jax", "bilby", "cogwheel-pe")])

@@ -8,13 +8,13 @@ import lal
 import lalsimulation
 import numpy as np
 import ripplegw
-from timing import timed, wobble
+from timing import Call, serve, wobble
 
 name, workload = sys.argv[1], json.loads(sys.argv[2])
 source, f_max, spacing = workload["source"], float(workload["fMax"]), 1 / workload["duration"]
 
 
-def with_lalsuite() -> float:
+def with_lalsuite() -> Call:
     total = source["M_c"] / source["eta"] ** 0.6 * lal.MSUN_SI
     delta = (1 - 4 * source["eta"]) ** 0.5
     approximant = getattr(lalsimulation, name)
@@ -32,10 +32,10 @@ def with_lalsuite() -> float:
         )
         return plus.data.data, cross.data.data
 
-    return timed(call)
+    return call
 
 
-def with_ripple() -> float:
+def with_ripple() -> Call:
     grid = jax.numpy.asarray(np.arange(20, f_max + spacing / 2, spacing))
     model = ripplegw.waveform(name, f_ref=20.0)
     names = list(source)
@@ -43,7 +43,7 @@ def with_ripple() -> float:
     compiled = jax.jit(lambda frequencies, row: model(frequencies, dict(zip(names, row))))
     jax.block_until_ready(compiled(grid, values))
     scale = np.array([key == "M_c" for key in names])
-    return timed(lambda count: jax.block_until_ready(compiled(grid, values * wobble(count) ** scale)))
+    return lambda count: jax.block_until_ready(compiled(grid, values * wobble(count) ** scale))
 
 
-print(json.dumps({"LALSuite": with_lalsuite(), "ripple": with_ripple()}))
+serve({"LALSuite": with_lalsuite(), "ripple": with_ripple()})

@@ -20,7 +20,7 @@ const posterior = (library: string, steps: string): string => `(async () => {
   return (performance.now() - start) / 1e3;
 })()`;
 
-async function inPage(
+export async function inPage(
   view: string,
   use: (page: Page) => Promise<Measurement>,
 ): Promise<Measurement> {

@@ -6,8 +6,8 @@ import {
   TransientLikelihoodFD,
   WorkerPool,
 } from "chirpwave";
-import { median, type Row, timed, wobble } from "../measure.js";
-import { peerTimes } from "../peers.js";
+import { type Call, type Measurement, median, type Row, timed, wobble } from "../measure.js";
+import { besidePeers } from "../peers.js";
 import { PRIOR, problem, SOURCE, withFiles } from "../problem.js";
 
 const moved = (count: number): Params => ({ ...SOURCE, M_c: SOURCE.M_c * wobble(count) });
@@ -17,22 +17,30 @@ const batch = (length: number): Columns => ({
   M_c: Float64Array.from({ length }, (_, row) => SOURCE.M_c * wobble(row)),
 });
 
-const peers = (workload: string): Promise<Record<string, number>> =>
-  withFiles((folder) => peerTimes("likelihoods", workload, folder, JSON.stringify(SOURCE)));
+const beside = <const Calls extends readonly Call[]>(
+  [workload, duration]: [string, (number | undefined)?],
+  ...calls: Calls
+): ReturnType<typeof besidePeers<Calls>> =>
+  withFiles(
+    (folder) => besidePeers(["likelihoods", workload, folder, JSON.stringify(SOURCE)], ...calls),
+    duration,
+  );
 
 const times = (a: number, b: number): string => (a / b).toPrecision(3);
+
+export async function likelihoodCost(duration?: number): Promise<Measurement> {
+  const likelihood = new TransientLikelihoodFD(await problem(duration));
+  const { ours, peers } = await beside(["plain", duration], (count) =>
+    likelihood.evaluate(moved(count)),
+  );
+  return { seconds: ours[0], peers };
+}
 
 export const likelihoodRows: readonly Row[] = [
   {
     name: "likelihood of the GW150914 problem",
     goal: "15x, 25x",
-    async measure() {
-      const likelihood = new TransientLikelihoodFD(await problem());
-      return {
-        seconds: timed((count) => likelihood.evaluate(moved(count))),
-        peers: await peers("plain"),
-      };
-    },
+    measure: () => likelihoodCost(),
   },
   {
     name: "the same heterodyned, 100 bins, in batches",
@@ -44,10 +52,10 @@ export const likelihoodRows: readonly Row[] = [
         nBins: 100,
       });
       const columns = batch(1000);
-      return {
-        seconds: timed(() => likelihood.evaluateBatch(columns)) / 1000,
-        peers: await peers("heterodyned"),
-      };
+      const { ours, peers } = await beside(["heterodyned"], () =>
+        likelihood.evaluateBatch(columns),
+      );
+      return { seconds: ours[0] / 1000, peers };
     },
   },
   {
@@ -55,15 +63,12 @@ export const likelihoodRows: readonly Row[] = [
     goal: "5 times our value, 3 times",
     async measure() {
       const likelihood = new TransientLikelihoodFD(await problem());
-      const [value, seconds] = [
-        timed((count) => likelihood.evaluate(moved(count))),
-        timed((count) => likelihood.gradient(moved(count))),
-      ];
-      return {
-        seconds,
-        peers: await peers("gradient"),
-        note: `${times(seconds, value)} times our value`,
-      };
+      const { ours, peers } = await beside(
+        ["gradient"],
+        (count) => likelihood.gradient(moved(count)),
+        (count) => likelihood.evaluate(moved(count)),
+      );
+      return { seconds: ours[0], peers, note: `${times(...ours)} times our value` };
     },
   },
   {
@@ -81,18 +86,16 @@ export const likelihoodRows: readonly Row[] = [
         new TransientLikelihoodFD(options),
         new TransientLikelihoodFD({ ...options, ...marginals }),
       ];
-      const [value, seconds] = [
-        timed((count) => plain.evaluate(moved(count))),
-        timed((count) => marginal.evaluate(moved(count))),
-      ];
       const draws = samplePrior(PRIOR, 200, { seed: 1 });
-      const overPrior = times(
-        timed(() => marginal.evaluateBatch(draws)),
-        timed(() => plain.evaluateBatch(draws)),
+      const [seconds, value, ...overPrior] = await timed(
+        (count) => marginal.evaluate(moved(count)),
+        (count) => plain.evaluate(moved(count)),
+        () => marginal.evaluateBatch(draws),
+        () => plain.evaluateBatch(draws),
       );
       return {
         seconds,
-        note: `${times(seconds, value)} times the plain one near the peak, ${overPrior} times on draws from the prior`,
+        note: `${times(seconds, value)} times the plain one near the peak, ${times(...overPrior)} times on draws from the prior`,
       };
     },
   },

@@ -1,5 +1,5 @@
 import type { Row } from "../measure.js";
-import { peerTimes } from "../peers.js";
+import { peerAnswer } from "../peers.js";
 import type { Cost } from "../posterior.js";
 import { withFiles } from "../problem.js";
 import { watched } from "./memory.js";
@@ -23,12 +23,12 @@ export const posteriorRows: readonly Row[] = [
     goal: "4x, 15x",
     async measure() {
       const { cpuSeconds, note } = sampled("GW150914", 0);
-      const times = await withFiles((folder) =>
-        PEERS.flatMap((peer) => Object.entries(peerTimes("posteriors", peer, folder))),
-      );
+      const peers: Record<string, number> = {};
+      for (const peer of PEERS)
+        peers[peer] = await withFiles((folder) => peerAnswer<number>("posteriors", peer, folder));
       return {
         seconds: cpuSeconds,
-        peers: Object.fromEntries(times),
+        peers,
         note: `${note}; the priors differ, since cogwheel needs its own`,
       };
     },

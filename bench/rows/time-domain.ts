@@ -1,30 +1,30 @@
 import { IMRPhenomTHM } from "chirpwave";
 import * as pn from "chirpwave/pn";
-import { type Row, timed, wobble } from "../measure.js";
-import { peerTimes } from "../peers.js";
+import { type Measurement, type Row, timed, wobble } from "../measure.js";
+import { besidePeers } from "../peers.js";
 import { watched } from "./memory.js";
 
 const VIEW = { s1_z: 0.3, s2_z: -0.2, d_L: 440, phase_c: 0.3, iota: 1 };
-const GROUND = { source: { m_1: 40, m_2: 20, ...VIEW }, grid: { fMin: 20, deltaT: 1 / 4096 } };
-const LISA = { source: { m_1: 2e6, m_2: 1e6, ...VIEW }, grid: { fMin: 5e-5, deltaT: 15 } };
+export const GROUND = {
+  source: { m_1: 40, m_2: 20, ...VIEW },
+  grid: { fMin: 20, deltaT: 1 / 4096 },
+};
+export const LISA = { source: { m_1: 2e6, m_2: 1e6, ...VIEW }, grid: { fMin: 5e-5, deltaT: 15 } };
 /** riroriro does not install from PyPI, so it is not run here. */
 const RIRORIRO = { "riroriro (measured once, not in this run)": 53 };
 
-function thmRow(name: string, workload: typeof GROUND, goal: string): Row {
+export async function thmCost(workload: typeof GROUND): Promise<Measurement & { samples: number }> {
   const { source, grid } = workload;
-  return {
-    name: `IMRPhenomTHM, all modes: ${name}`,
-    goal,
-    measure() {
-      const model = new IMRPhenomTHM({ fRef: grid.fMin });
-      const seconds = timed((count) =>
-        model.polarizations({ ...source, m_1: source.m_1 * wobble(count) }, grid),
-      );
-      const each = (1e9 * seconds) / model.times(source, grid).length;
-      const peers = peerTimes("phenomt", JSON.stringify(workload));
-      return { seconds, peers, note: `${each.toFixed(0)} ns a sample` };
-    },
-  };
+  const model = new IMRPhenomTHM({ fRef: grid.fMin });
+  const { ours, peers } = await besidePeers(["phenomt", JSON.stringify(workload)], (count) =>
+    model.polarizations({ ...source, m_1: source.m_1 * wobble(count) }, grid),
+  );
+  const [seconds, samples] = [ours[0], model.times(source, grid).length];
+  return { seconds, peers, samples, note: `${((1e9 * seconds) / samples).toFixed(0)} ns a sample` };
+}
+
+function thmRow(name: string, workload: typeof GROUND, goal: string): Row {
+  return { name: `IMRPhenomTHM, all modes: ${name}`, goal, measure: () => thmCost(workload) };
 }
 
 /** Every step from masses to amplitude, with all results kept. */
@@ -45,8 +45,8 @@ function inspiralRow(name: string, options: pn.StepOptions, goal: string): Row {
   return {
     name: `post-Newtonian inspiral, 30 + 30 from 10 Hz, ${name}`,
     goal,
-    measure: () => ({
-      seconds: timed((count) => inspiral(pn, 30 * wobble(count), options)),
+    measure: async () => ({
+      seconds: (await timed((count) => inspiral(pn, 30 * wobble(count), options)))[0],
       peers: RIRORIRO,
     }),
   };
