@@ -54,6 +54,12 @@ describe("times in a table", () => {
     expectRejection(read(timed(time)), "INVALID_FILE", part),
   );
 
+  test("are not taken for strain where that column is lost", async () => {
+    const timing = { samplingFrequency: 16, startTime: GPS };
+    await expectRejection(read(`time\n${GPS}\n${GPS + 1}\n`, timing), "INVALID_FILE", "no strain");
+    expect([...(await read("time series\n1e-21\n2e-21\n", timing)).td]).toEqual([1e-21, 2e-21]);
+  });
+
   test("are never guessed, but may be in the file's name", async () => {
     const text = table([...TD].map((value) => [value]));
     await expectRejection(read(text), "AMBIGUOUS_FILE", "samplingFrequency", "column of times");

@@ -50,6 +50,11 @@ describe("a result that bilby saved", () => {
     expect((await readPosterior(gzipSync(whole))).samples.M_c.length).toBe(6);
     await expectRejection(readPosterior(whole.subarray(0, 3000)), "INVALID_FILE", "cut off");
   });
+
+  it.each(["// first run", "```json"])("is refused as JSON below the line %s", (line) => {
+    const bytes = Buffer.from(`${line}\n${readFileSync(fixture("bilby.json"))}`);
+    return expectRejection(readPosterior(bytes), "INVALID_FILE", "is not JSON");
+  });
 });
 
 it("turns PyCBC's q over, and puts the heavier body first with its spin", async () => {

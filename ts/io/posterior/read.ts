@@ -33,6 +33,8 @@ export interface PosteriorFile {
 
 /** A time of merger above this many seconds is a GPS time. */
 const LEAST_GPS = 1e6;
+/** Also below a stray line, so that the fault is told as one of JSON and not of a table. */
+const JSON_START = /^\s*[{[]|\n\s*\{\s*"/;
 
 async function tableOf(input: Input, dataset: string | undefined): Promise<PosteriorTable> {
   if (input.container === "hdf5") return readHdf5Posterior(input, dataset);
@@ -41,7 +43,7 @@ async function tableOf(input: Input, dataset: string | undefined): Promise<Poste
     throw invalidFile(`${input.label} is in no format of posteriors.`, remedy);
   }
   const head = decodeText((await headOf(input.stream(), 256)).subarray(0, 256));
-  return /^\s*[{[]/.test(head) ? readJsonPosterior(input) : readTextPosterior(input);
+  return JSON_START.test(head) ? readJsonPosterior(input) : readTextPosterior(input);
 }
 
 function requireEqualRows({ columns }: PosteriorTable, label: string): void {

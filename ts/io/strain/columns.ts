@@ -1,7 +1,7 @@
 /** Which columns of a table of strain are what. */
 
 import { detectorIn, isFrequencyHeading, isTimeHeading } from "../columns.js";
-import { invalidFile } from "../faults.js";
+import { invalidFile, quoted } from "../faults.js";
 
 export interface Roles {
   /** The position of the column of times, if there is one. */
@@ -22,6 +22,10 @@ export function rolesOf(names: readonly string[], label: string): Roles {
   const positions = [...names.keys()].slice(hasRowNumbers(names) && names.length > 2 ? 1 : 0);
   const nameAt = (position: number): string => names[position] ?? "";
   const named = positions.find((position) => isTimeHeading(nameAt(position)));
+  if (named !== undefined && positions.length === 1 && !/strain|series/i.test(nameAt(named))) {
+    const problem = `${label} has only the column ${quoted(nameAt(named))}, and no strain.`;
+    throw invalidFile(problem, "Save the strain beside its times, or correct the heading.");
+  }
   const areAllStrain = positions.length === 1 || positions.every((at) => detectorIn(nameAt(at)));
   const time = areAllStrain ? undefined : (named ?? positions[0]);
   const strains = positions
