@@ -1,8 +1,10 @@
 /** Ctrl-C ends each command cleanly, with nothing half written. */
 
+import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { Campaign, drawn, until } from "../campaign/campaigns.js";
 import { eventRow, stalled, startGwosc } from "../io/gwosc-server.js";
 import {
   CAMPAIGN,
@@ -59,6 +61,38 @@ describe.concurrent("Ctrl-C", () => {
     expectEnd(await start(cwd, CAMPAIGN("collect"), INTERRUPTING).ended, 0, /SIGINT sent/);
     expect(fs.readdirSync(join(cwd, "out/scratch"))).toEqual([]);
     expect(fs.readFileSync(join(cwd, "out/report.html"), "utf8")).toMatch(/<\/html>\n$/);
+  });
+
+  it("while status waits for its file ends it, and changes nothing", async () => {
+    const cwd = withCampaign(true);
+    const [old, path] = [contentOf(cwd), join(cwd, "pipe")];
+    execFileSync("mkfifo", [path]);
+    const child = start(cwd, ["campaign", "status", "pipe"]);
+    // This opens only once the command has the other end.
+    const pipe = await fs.promises.open(path, "w");
+    child.kill("SIGINT");
+    expectEnd(await child.ended.finally(() => pipe.close()), "SIGINT", /^$/);
+    expect(contentOf(cwd)).toEqual(old);
+  });
+
+  it("while cancel waits for a run ends it, and the run still stops", async () => {
+    const campaign = new Campaign(drawn(20));
+    campaign.hold("results");
+    const run = campaign.start("run", "--workers", 1);
+    await campaign.held();
+    run.kill("SIGSTOP");
+    try {
+      const cancel = campaign.start("cancel");
+      await until(() => fs.existsSync(campaign.path("out/runs/1/cancelled")));
+      cancel.kill("SIGINT");
+      expectEnd(await cancel.ended, "SIGINT", /^$/);
+    } finally {
+      run.kill("SIGCONT");
+      campaign.release();
+    }
+    expectEnd(await run.ended, 130, /Cancelled/);
+    const { done, interrupted } = await campaign.json("status");
+    expect([done + interrupted, interrupted > 0]).toEqual([20, true]);
   });
 
   it("during a download leaves no part of it in the cache", async () => {

@@ -123,9 +123,14 @@ export async function asOnlyRun<T>(
   }
 }
 
-/** Asks the live run to stop, and returns whether there is one. */
-export function askToStop(store: Store): boolean {
+/** Asks the live run to stop, if there is one. The file is empty, so Ctrl-C cannot leave half of it. */
+export function askToStop(store: Store): void {
   const live = liveRun(store);
-  if (live) store.write({ [`runs/${live.run}/cancelled`]: "" }, false);
-  return live !== undefined;
+  if (!live) return;
+  const request = `runs/${live.run}/cancelled`;
+  try {
+    writeFileSync(store.path(request), "");
+  } catch (cause) {
+    throw store.writeFailure(request, cause);
+  }
 }
