@@ -39,6 +39,10 @@ describe("a table", () => {
       "a title, comments and empty rows": `Event list, final\nname,Ada\n\n${sheet(",").replaceAll("\n", "\n,,,\n# it's \"odd\n")}`,
       "a header in a comment": `# ${sheet(" ")}`,
       "loose headings": sheet(",").replace("id,m_1,m_2,s1_z,d_L", " ID ,M1,m 2,S1z,dL"),
+      "units in the headings": sheet(",").replace(
+        NAMES.join(),
+        "id,m_1 (M_sun),m_2 [M☉],s1_z (-),d_L (Mpc),dec [rad],GPS (s)",
+      ),
       "an index column and trailing separators": sheet(",")
         .replace(/^(?=.)/gm, ",")
         .replaceAll("\n", ",,\n"),
@@ -91,6 +95,9 @@ describe("a table", () => {
     ["mass,spin\n1,2", /no header/],
     ["m_1,m_2\n", /0 rows/],
     ["m_1,m_2,M1\n1,2,3", /two columns for m_1/],
+    ["m_1,m_2,dec (deg)\n30,20,1", /"dec \(deg\)" is not in the unit of dec, which takes radians/],
+    ["m_1,m_2,d_L [Gpc]\n30,20,1", /takes Mpc/],
+    ["m_1 (source),m_2 (source)\n30,20", /takes solar masses/],
     ['id,m_1,m_2\na,1,2\n"b,3,4\n', /line 3: A quote is not closed/],
     ["PK\x03\x04\0\0m_1", /not text/],
   ])("is refused if it is %j", async (text, pattern) => {
@@ -101,7 +108,7 @@ describe("a table", () => {
     const { warnings, ignored } = await planFor("m_1,m_2,distance\n30,20,400\n1.4,1.4,40");
     expect(ignored).toEqual(["distance"]);
     expect(warnings).toEqual([
-      expect.stringMatching(/no .*d_L.* drawn/),
+      expect.stringMatching(/no .*d_L.* drawn.*not used: distance\./),
       expect.stringMatching(/outside the prior.*line 3\)/),
     ]);
   });

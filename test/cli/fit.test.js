@@ -166,6 +166,7 @@ describe("with 16 s of a simulated signal", () => {
     );
     writeFileSync(at("empty_H1.hdf5"), "");
     writeFileSync(at("broken.toml"), "gps = 1\nmodel = IMRPhenomD\n");
+    writeFileSync(at("twice.toml"), "f-min = 20\nfMin = 30\n");
   });
 
   it("has one result on one worker and on two, and from a config file in UTF-16", async () => {
@@ -273,6 +274,7 @@ describe("with 16 s of a simulated signal", () => {
     ["an unknown parameter", () => [...files, ...QUICK, "--prior", "mass=1:2"], /mass.*M_c/],
     ["an unknown model", () => ["--model", "SEOBNR"], /IMRPhenomXAS/],
     ["a broken config file", () => ["--config", at("broken.toml")], /line 2/],
+    ["a setting in two spellings", () => ["--config", at("twice.toml")], /f-min twice/],
   ])("refuses %s in one line", async (_, args, words) => {
     const { code, stdout, stderr } = await chirpwave("fit", ...args());
     expect([code, stdout, stderr]).toEqual([1, "", expect.stringMatching(/^chirpwave: [^\n]*\n$/)]);

@@ -7,7 +7,9 @@ import { buffer } from "node:stream/consumers";
 import { parse, TomlError } from "smol-toml";
 import { ChirpwaveError, decodeText } from "../index.js";
 import { note } from "./terminal.js";
-import { type Flags, mistake, splitDetector } from "./values.js";
+import { type Flags, mistake, plainName, splitDetector } from "./values.js";
+
+export type Table = Readonly<Record<string, unknown>>;
 
 export const CONFIG_KEYS = [
   "inputs",
@@ -37,7 +39,7 @@ export function textOfFile(path: string, bytes: Uint8Array): string {
   return decodeText(bytes);
 }
 
-export async function readToml(path: string): Promise<Record<string, unknown>> {
+export async function readToml(path: string): Promise<Table> {
   const bytes = await buffer(createReadStream(path, { end: MOST_TOML_BYTES })).catch(
     (cause: NodeJS.ErrnoException) => {
       throw new ChirpwaveError("FILE_UNREADABLE", {
@@ -76,8 +78,28 @@ export async function readToml(path: string): Promise<Record<string, unknown>> {
   }
 }
 
+/** The table with each key spelled as in `known`. */
+export function withKnownKeys(owner: string, table: unknown, known: readonly string[]): Table {
+  if (typeof table !== "object" || table === null || Array.isArray(table))
+    throw mistake(
+      `${owner} is ${JSON.stringify(table)}.`,
+      `Make it a table, such as { ${known[0]} = ... }.`,
+    );
+  const found: Record<string, unknown> = {};
+  for (const [typed, value] of Object.entries(table)) {
+    const key = known.find((own) => plainName(own) === plainName(typed));
+    if (!key) {
+      const remedy = `Its settings are ${known.join(", ")}. Whatever follows a [heading] belongs to it.`;
+      throw mistake(`${owner} has no setting ${JSON.stringify(typed)}.`, remedy);
+    }
+    if (key in found) throw mistake(`${owner} has ${key} twice.`, "Keep one.");
+    found[key] = value;
+  }
+  return found;
+}
+
 /** A config file's settings in the form of flags. Its paths are relative to itself. */
-export function flagsOfConfig(config: Readonly<Record<string, unknown>>, path: string): Flags {
+export function flagsOfConfig(config: Table, path: string): Flags {
   const located = (text: string): string => {
     const { detector, path: own } = splitDetector(text);
     const isEvent = /^[A-Za-z]+\d{6}[\w-]*$/.test(text);
@@ -88,15 +110,7 @@ export function flagsOfConfig(config: Readonly<Record<string, unknown>>, path: s
       return [value].flat().map(String);
     return Object.entries(value).map(([name, own]) => `${name}=${[own].flat().join(":")}`);
   };
-  const entries = Object.entries(config).map(([key, value]) => {
-    const flag = CONFIG_KEYS.find(
-      (known) => known.replace("-", "") === key.replace(/[-_]/, "").toLowerCase(),
-    );
-    if (!flag)
-      throw mistake(
-        `${path} has no setting ${JSON.stringify(key)}.`,
-        `The settings are ${CONFIG_KEYS.join(", ")}.`,
-      );
+  const entries = Object.entries(withKnownKeys(path, config, CONFIG_KEYS)).map(([flag, value]) => {
     if (["inputs", "psd", "asd"].includes(flag)) return [flag, listed(value).map(located)];
     if (flag === "out") return [flag, resolve(dirname(path), String(value))];
     return [

@@ -8,6 +8,9 @@ export function mistake(problem: string, remedy: string): ChirpwaveError {
   return new ChirpwaveError("INVALID_ARGUMENT", { problem, remedy });
 }
 
+/** Names are compared without their case, hyphens, underscores and spaces. */
+export const plainName = (name: string): string => name.replace(/[-_\s]/g, "").toLowerCase();
+
 /** For a flag that may be given many times. */
 export const collected = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 

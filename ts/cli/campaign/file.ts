@@ -2,9 +2,9 @@
 
 import { basename, dirname, extname, resolve } from "node:path";
 import { Detector } from "../../index.js";
-import { CONFIG_KEYS, flagsOfConfig, readToml } from "../config.js";
+import { CONFIG_KEYS, flagsOfConfig, readToml, type Table, withKnownKeys } from "../config.js";
 import { settingsOf } from "../settings.js";
-import { type Flags, mistake, wholeOf } from "../values.js";
+import { type Flags, mistake, plainName, wholeOf } from "../values.js";
 import { drawnPrior } from "./injection.js";
 import { SLURM_KEYS, type SlurmOptions, slurmOptionsOf } from "./slurm/options.js";
 import { MOST_TASKS, type Setup } from "./tasks.js";
@@ -21,8 +21,6 @@ export interface Campaign {
   readonly slurm: SlurmOptions;
 }
 
-type Table = Readonly<Record<string, unknown>>;
-
 const OWN_KEYS = [
   "command",
   "table",
@@ -33,28 +31,6 @@ const OWN_KEYS = [
   "executor",
   "slurm",
 ];
-
-/** Names are compared without their case, hyphens, underscores and spaces. */
-export const plainName = (name: string): string => name.replace(/[-_\s]/g, "").toLowerCase();
-
-function withKnownKeys(owner: string, table: unknown, known: readonly string[]): Table {
-  if (typeof table !== "object" || table === null || Array.isArray(table))
-    throw mistake(
-      `${owner} is ${JSON.stringify(table)}.`,
-      `Make it a table, such as { ${known[0]} = ... }.`,
-    );
-  const found: Record<string, unknown> = {};
-  for (const [typed, value] of Object.entries(table)) {
-    const key = known.find((own) => plainName(own) === plainName(typed));
-    if (!key) {
-      const remedy = `Its settings are ${known.join(", ")}. Whatever follows a [heading] belongs to it.`;
-      throw mistake(`${owner} has no setting ${JSON.stringify(typed)}.`, remedy);
-    }
-    if (key in found) throw mistake(`${owner} has ${key} twice.`, "Keep one.");
-    found[key] = value;
-  }
-  return found;
-}
 
 function choiceOf<T extends string>(name: string, value: unknown, choices: readonly T[]): T {
   const choice = choices.find(

@@ -92,12 +92,14 @@ class RowCheck {
     };
   }
 
-  warnings(): string[] {
+  /** A column that is `ignored` may be a drawn parameter under another name. */
+  warnings(ignored: readonly string[]): string[] {
     const [outside, drawn] = [this.#outside, [...this.#drawn]];
     const lines = `${outside.slice(0, 8).join(", ")}${outside.length > 8 ? ", ..." : ""}`;
+    const unused = ignored.length > 0 ? ` These columns are not used: ${ignored.join(", ")}.` : "";
     return [
       ...(drawn.length > 0
-        ? [`The table has no ${drawn.join(", ")}, so each row's are drawn from the prior.`]
+        ? [`The table has no ${drawn.join(", ")}, so each row's are drawn from the prior.${unused}`]
         : []),
       ...(outside.length > 0
         ? [
@@ -143,7 +145,7 @@ function tasksOfTable(
     }
   });
   if (faults.length > 0) throw new BadRows(path, faults);
-  return { tasks, warnings: check.warnings(), ignored: table.ignored };
+  return { tasks, warnings: check.warnings(table.ignored), ignored: table.ignored };
 }
 
 export function planOf({ setup, source }: Campaign): NewPlan {

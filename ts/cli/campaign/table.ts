@@ -1,12 +1,12 @@
 /** From the rows of a table to tasks. A table with masses holds injections, and any other, events. */
 
 import { dirname, resolve } from "node:path";
-import { ChirpwaveError, Detector } from "../../index.js";
+import { ChirpwaveError } from "../../index.js";
 import { isEventName } from "../inputs.js";
 import type { Settings } from "../settings.js";
 import { mistake, positiveOf } from "../values.js";
 import { type Line, numberReader, readSheet, type Sheet } from "./csv.js";
-import { plainName } from "./file.js";
+import { CATALOGUE, DETECTORS, headingOf, NUMBERS, PARAMETERS } from "./headings.js";
 import { counted, MOST_TASKS, type Setup, type Task } from "./tasks.js";
 
 /** A task before it is checked. */
@@ -15,34 +15,6 @@ export interface Row extends Omit<Task, "key"> {
   /** The chirp mass in the detector's frame that a catalogue gives. */
   readonly listedChirpMass?: number;
 }
-
-const PARAMETERS = [
-  ...["m_1", "m_2", "M_c", "q", "eta", "s1_z", "s2_z", "d_L", "iota", "phase_c"],
-  ...["ra", "dec", "psi", "t_c", "lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"],
-  ...["s1_x", "s1_y", "s2_x", "s2_y", "eccentricity"],
-];
-const NUMBERS = ["gps", "fMin", "fMax", "duration"] as const;
-const CATALOGUE = ["chirp_mass", "chirp_mass_source", "redshift"];
-const DETECTORS: readonly string[] = Detector.presetNames;
-const OTHERS = ["id", "name", "shortName", "event", "version", "model", "prior", "strain"];
-
-/** Our name of each column, by its plain form. */
-const COLUMNS = new Map(
-  [
-    ...[...PARAMETERS, ...NUMBERS, ...CATALOGUE, ...DETECTORS, ...OTHERS].map((name) => [
-      name,
-      name,
-    ]),
-    ...DETECTORS.flatMap((name) => [
-      [`${name}_strain`, name],
-      [`strain_${name}`, name],
-      ...["psd", "asd"].flatMap((kind) =>
-        [`${kind}_${name}`, `${name}_${kind}`].map((typed) => [typed, `${kind}_${name}`]),
-      ),
-    ]),
-    ["gps_time", "gps"],
-  ].map(([typed = "", name = ""]) => [plainName(typed), name] as const),
-);
 
 const EXPECTED =
   "Events need a column name, or gps and files under H1, L1 and so on. Injections need m_1 and m_2, or M_c.";
@@ -77,30 +49,40 @@ function checkGps(cell: string, gps: number): void {
     );
 }
 
+/** The place of each of our columns. */
+function columnsOf({ line, cells }: Line, path: string): Map<string, number> {
+  const columns = new Map<string, number>();
+  for (const [index, cell] of cells.entries()) {
+    const { name, missedUnit } = headingOf(cell) ?? {};
+    if (!name) continue;
+    if (missedUnit)
+      throw mistake(
+        `${path}, line ${line}: The column ${JSON.stringify(cell)} is not in the unit of ${name}, which takes ${missedUnit}.`,
+        "Convert its numbers, and correct the heading.",
+      );
+    if (columns.has(name))
+      throw mistake(`${path}, line ${line}: There are two columns for ${name}.`, "Keep one.");
+    columns.set(name, index);
+  }
+  return columns;
+}
+
 export class TaskTable {
   readonly holdsInjections: boolean;
   readonly lines: readonly Line[];
   /** The headings that mean nothing here. */
   readonly ignored: readonly string[];
   readonly #sheet: Sheet;
-  readonly #columns = new Map<string, number>();
+  readonly #columns: ReadonlyMap<string, number>;
   readonly #numberOf: ReturnType<typeof numberReader>;
 
   constructor(
     readonly path: string,
     private readonly setup: Setup,
   ) {
-    this.#sheet = readSheet(path, (cell) => COLUMNS.has(plainName(cell)), EXPECTED);
+    this.#sheet = readSheet(path, (cell) => headingOf(cell) !== undefined, EXPECTED);
     const { header, rows } = this.#sheet;
-    for (const [index, cell] of header.cells.entries()) {
-      const name = COLUMNS.get(plainName(cell));
-      if (name && this.#columns.has(name))
-        throw mistake(
-          `${path}, line ${header.line}: There are two columns for ${name}.`,
-          "Keep one.",
-        );
-      if (name) this.#columns.set(name, index);
-    }
+    this.#columns = columnsOf(header, path);
     if (rows.length === 0 || rows.length > MOST_TASKS)
       throw mistake(
         `${path} has ${counted(rows.length, "row")} under its header.`,
@@ -111,7 +93,7 @@ export class TaskTable {
       ["m_1", "m_2", "M_c"].some(has) && !["strain", "event", ...DETECTORS].some(has);
     this.lines = rows;
     this.ignored = header.cells.filter((cell) => {
-      const name = COLUMNS.get(plainName(cell));
+      const name = headingOf(cell)?.name;
       return cell && (!name || (this.holdsInjections ? CATALOGUE : PARAMETERS).includes(name));
     });
     const numeric = [...PARAMETERS, ...NUMBERS].flatMap((name) => this.#columns.get(name) ?? []);

@@ -1,0 +1,60 @@
+/** What the headings of a table of tasks mean. */
+
+import { Detector } from "../../index.js";
+import { plainName } from "../values.js";
+
+export const PARAMETERS = [
+  ...["m_1", "m_2", "M_c", "q", "eta", "s1_z", "s2_z", "d_L", "iota", "phase_c"],
+  ...["ra", "dec", "psi", "t_c", "lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"],
+  ...["s1_x", "s1_y", "s2_x", "s2_y", "eccentricity"],
+];
+export const NUMBERS = ["gps", "fMin", "fMax", "duration"] as const;
+export const CATALOGUE = ["chirp_mass", "chirp_mass_source", "redshift"];
+export const DETECTORS: readonly string[] = Detector.presetNames;
+const OTHERS = ["id", "name", "shortName", "event", "version", "model", "prior", "strain"];
+
+/** Our name of each column, by its plain form. */
+const COLUMNS = new Map(
+  [
+    ...[...PARAMETERS, ...NUMBERS, ...CATALOGUE, ...DETECTORS, ...OTHERS].map((name) => [
+      name,
+      name,
+    ]),
+    ...DETECTORS.flatMap((name) => [
+      [`${name}_strain`, name],
+      [`strain_${name}`, name],
+      ...["psd", "asd"].flatMap((kind) =>
+        [`${kind}_${name}`, `${name}_${kind}`].map((typed) => [typed, `${kind}_${name}`]),
+      ),
+    ]),
+    ["gps_time", "gps"],
+  ].map(([typed = "", name = ""]) => [plainName(typed), name] as const),
+);
+
+/** Each unit, the plain ways to write it, and the columns that have it. */
+const UNITS: readonly (readonly [string, RegExp, readonly string[]])[] = [
+  ["solar masses", /^(m(sun|sol|☉|⊙)|solarmass(es)?)$/, ["m_1", "m_2", "M_c"]],
+  ["Mpc", /^mpc$/, ["d_L"]],
+  ["radians", /^rad(ians?)?$/, ["iota", "phase_c", "ra", "dec", "psi"]],
+  ["seconds", /^(s|sec|seconds?)$/, ["t_c", "gps", "duration"]],
+  ["Hz", /^hz$/, ["fMin", "fMax"]],
+];
+const NO_UNIT = ["no unit", /^(|1|none|dimensionless|unitless)$/] as const;
+
+export interface Heading {
+  /** Our name of the column. */
+  readonly name: string;
+  /** The unit that the column must have, where the heading gives another. */
+  readonly missedUnit?: string;
+}
+
+/** A column of numbers may have its unit in brackets. Undefined if the heading means nothing here. */
+export function headingOf(cell: string): Heading | undefined {
+  const whole = COLUMNS.get(plainName(cell));
+  if (whole) return { name: whole };
+  const [, typed = "", given = ""] = /^([^([]+)[([]([^)\]]*)[)\]]$/.exec(plainName(cell)) ?? [];
+  const name = COLUMNS.get(typed);
+  if (!name || ![...PARAMETERS, ...NUMBERS].includes(name)) return undefined;
+  const [unit, spelling] = UNITS.find(([, , names]) => names.includes(name)) ?? NO_UNIT;
+  return spelling.test(given) ? { name } : { name, missedUnit: unit };
+}
