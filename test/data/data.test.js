@@ -27,6 +27,7 @@ describe("the Fourier transform", () => {
     const expected = tabulate(256, (n) => rise(Math.min(n, 255 - n)));
     expect(relativeError(data.window, expected)).toBeLessThan(1e-14);
     expect(data.withTukeyWindow(0.2).window).toEqual(data.window);
+    expect(data.withTukeyWindow({ alpha: 0.5 }).window).toEqual(data.withTukeyWindow(0.5).window);
     expect(data.withTukeyWindow(0).window).toEqual(data.td);
     expectError(() => data.withTukeyWindow(1.5), "INVALID_ARGUMENT", "1.5");
     expectError(() => data.withTukeyWindow({ rollOff: 3 }), "INVALID_ARGUMENT", "rollOff");

@@ -269,12 +269,14 @@ export class Data {
     return data;
   }
 
+  /** The same samples under a Tukey window, by default one that rises for 0.4 s. */
   withTukeyWindow(
     shape: TukeyShape = { rollOff: Math.min(DEFAULT_ROLL_OFF, this.duration / 2) },
   ): Data {
-    tukeyAlpha(shape, this.duration);
+    const alpha = tukeyAlpha(shape, this.duration);
     const data = this.withSamples(this.td);
-    data.#taper = typeof shape === "number" ? shape : { rollOff: shape.rollOff };
+    data.#taper =
+      typeof shape === "object" && "rollOff" in shape ? { rollOff: shape.rollOff } : alpha;
     return data;
   }
 

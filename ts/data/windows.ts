@@ -4,15 +4,11 @@ import { finite, finiteValues, floats, invalid, knownOptions, oneOf } from "../a
 import { wasm } from "../runtime/wasm.js";
 
 /** SciPy's alpha, the fraction that tapers, or the seconds that each end takes to rise. */
-export type TukeyShape = number | { readonly rollOff: number };
+export type TukeyShape = number | { readonly alpha: number } | { readonly rollOff: number };
 
 /** A name, the weights themselves, or a Tukey window. */
 export type WelchWindow =
-  | keyof typeof COSINE_SUMS
-  | Float64Array
-  | readonly number[]
-  | { readonly rollOff: number }
-  | { readonly alpha: number };
+  keyof typeof COSINE_SUMS | Float64Array | readonly number[] | Exclude<TukeyShape, number>;
 
 const COSINE_SUMS = {
   hann: [0.5, 0.5, 0],
@@ -27,6 +23,11 @@ export function tukeyAlpha(shape: TukeyShape, duration: number): number {
     if (finite("alpha", shape) >= 0 && shape <= 1) return shape;
     throw invalid("alpha", shape, "a fraction from 0 to 1, or { rollOff } in seconds");
   }
+  if ("alpha" in shape)
+    return tukeyAlpha(
+      finite("alpha", knownOptions("A Tukey window", shape, ["alpha"]).alpha),
+      duration,
+    );
   const { rollOff } = knownOptions("A Tukey window", shape, ["rollOff"]);
   if (finite("rollOff", rollOff) >= 0 && 2 * rollOff <= duration) return (2 * rollOff) / duration;
   throw invalid("rollOff", rollOff, `from 0 to half the duration, ${duration / 2} s`);
@@ -51,7 +52,5 @@ export function welchWindow(window: WelchWindow, length: number, deltaT: number)
     const [a0, a1, a2] = COSINE_SUMS[oneOf("window", window, names)];
     return wasm().cosineSumWindow(length, a0, a1, a2);
   }
-  const shape =
-    "alpha" in window ? knownOptions("A Tukey window", window, ["alpha"]).alpha : window;
-  return wasm().tukeyWindow(length, tukeyAlpha(shape as TukeyShape, length * deltaT), true);
+  return wasm().tukeyWindow(length, tukeyAlpha(window as TukeyShape, length * deltaT), true);
 }

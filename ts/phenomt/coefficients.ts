@@ -64,7 +64,10 @@ export interface SourceCoefficients {
   readonly finalMass: number;
   readonly finalSpin: number;
   readonly referenceTime: number;
-  /** The (2,2) frequency is theta^3 / 4 times a series in theta = (-eta t / 5)^(-1/8). */
+  /**
+   * The (2,2) frequency is theta^3 / 4 times a series in theta = (-eta t / 5)^(-1/8), which has the
+   * term (107 / 280) theta^6 ln theta beside these powers.
+   */
   readonly inspiral: Collocation & {
     readonly postNewtonian: List;
     readonly coalescenceTime: number;

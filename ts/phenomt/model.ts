@@ -59,6 +59,8 @@ export type OfMode<T> = T & { l: number; m: number };
 type Needs = keyof typeof Wasm.Needs;
 
 const OPTIONS = ["fRef", "tRef", "includeNegativeModes", "atol", "rtol"] as const;
+/** Where wasm's `evolution` writes each. */
+const RATE_ROWS = { frequency: 1, frequencyDerivative: 2, amplitudeDerivative: 3 } as const;
 
 function toleranceOf(name: string, value: unknown = 1e-12): number {
   if (typeof value === "number" && value >= 0 && value <= 1) return value;
@@ -216,18 +218,18 @@ export class IMRPhenomTHM {
   /** The derivative of a mode's phase, in Hz. */
   frequency(times: ArrayLike<number>, params: Params, mode: Mode = [2, 2]): Float64Array {
     this.#expectPhase(params, mode);
-    return this.#evolution(times, params, mode, 1);
+    return this.#evolution(times, params, mode, "frequency");
   }
 
   /** In Hz/s. */
   frequencyDerivative(times: ArrayLike<number>, params: Params, mode: Mode = [2, 2]): Float64Array {
     this.#expectPhase(params, mode);
-    return this.#evolution(times, params, mode, 2);
+    return this.#evolution(times, params, mode, "frequencyDerivative");
   }
 
   /** In 1/s. */
   amplitudeDerivative(times: ArrayLike<number>, params: Params, mode: Mode = [2, 2]): Float64Array {
-    return this.#evolution(times, params, mode, 3);
+    return this.#evolution(times, params, mode, "amplitudeDerivative");
   }
 
   /** When a mode has a frequency, in seconds and Hz. */
@@ -250,7 +252,7 @@ export class IMRPhenomTHM {
   /** Refuses a mode that vanishes, for which wasm gives a frequency of 0 even at the peak. */
   #expectPhase(params: Params, mode: Mode): void {
     const [l, m] = MODES[indexOfMode(mode)] as Mode;
-    if (m % 2 === 0 || this.#evolution([0], params, mode, 1)[0] !== 0) return;
+    if (m % 2 === 0 || this.#evolution([0], params, mode, "frequency")[0] !== 0) return;
     throw new ChirpwaveError("OUT_OF_DOMAIN", {
       problem: `The (${l},${m}) mode of two equal black holes is zero, and has no frequency.`,
       remedy: "Ask for a mode of even m.",
@@ -294,13 +296,18 @@ export class IMRPhenomTHM {
     });
   }
 
-  #evolution(given: ArrayLike<number>, params: Params, mode: Mode, row: number): Float64Array {
+  #evolution(
+    given: ArrayLike<number>,
+    params: Params,
+    mode: Mode,
+    rate: keyof typeof RATE_ROWS,
+  ): Float64Array {
     const [times, index, { PhenomTSlopes, Needs }] = [timesOf(given), indexOfMode(mode), wasm()];
-    const needs = row === 3 ? Needs.Distance : Needs.Binary;
+    const needs = rate === "amplitudeDerivative" ? Needs.Distance : Needs.Binary;
     const slopes = new PhenomTSlopes(this.#alone(index), stagedRows(), stageRow(params), needs);
     return borrowing(slopes, () => {
       const result = new Float64Array(times.length);
-      const outputs = [...Array<undefined>(row), result];
+      const outputs = [...Array<undefined>(RATE_ROWS[rate]), result];
       sample(times, outputs, (buffer, count) => slopes.evolution(buffer, count, index));
       return result;
     });
