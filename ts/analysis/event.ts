@@ -1,6 +1,6 @@
 /** The data of one event: from files, from GWOSC, or simulated. */
 
-import { finite, items, knownOptions, mistake, record } from "../arguments.js";
+import { finite, invalid, items, knownOptions, mistake } from "../arguments.js";
 import {
   type Detector,
   type DownloadOptions,
@@ -97,7 +97,8 @@ function checkInputs(inputs: EventInputs): void {
   const { name, strain = [], noise = [], gps } = knownOptions("readEvent", inputs, known);
   for (const [key, list] of Object.entries({ strain, noise }))
     for (const own of items<object>(key, list, "an array of { source }"))
-      record(`An item of ${key}`, own);
+      if (typeof own !== "object" || own === null)
+        throw invalid(`A ${key} file`, own, "it as { source }, with its path, URL, Blob or bytes");
   if (gps !== undefined) finite("gps", gps);
   if (name !== undefined && strain.length > 0)
     throw mistake(`The event ${name} is given with other inputs.`, "Give one event, or files.");
