@@ -148,7 +148,9 @@ describeBrowser("Analyse", () => {
   });
 
   it("ends its workers when it is cancelled, and then analyses an event by its name", async () => {
-    const page = await opened();
+    const page = await opened({ viewport: { width: 1000, height: 400 } });
+    const { y, height } = await page.locator("#run").boundingBox();
+    expect(y + height).toBeLessThanOrEqual(400);
     await page.click("#run");
     await page.waitForFunction(() => document.getElementById("fit-progress").value > 0);
     await page.getByRole("button", { name: "Cancel" }).click();
