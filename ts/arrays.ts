@@ -29,3 +29,14 @@ export function complexArray(name: string, series: ComplexArray, length?: number
 export function halves(both: Float64Array): ComplexArray {
   return { re: both.slice(0, both.length / 2), im: both.slice(both.length / 2) };
 }
+
+/** The parts end to end. */
+export function joined(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    whole.set(part, offset);
+    offset += part.length;
+  }
+  return whole;
+}

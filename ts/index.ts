@@ -132,4 +132,5 @@ export type {
   TimePolarizationsBatch,
   UniformGridOptions,
 } from "./waveforms/time-domain.js";
+export type { RunOptions } from "./workers/crew.js";
 export { type Remote, WorkerPool } from "./workers/pool.js";

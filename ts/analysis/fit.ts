@@ -10,8 +10,9 @@ import {
   TransientLikelihoodFD,
   uniform,
 } from "../index.js";
+import { RUN_OPTIONS, type RunOptions } from "../workers/crew.js";
 import { type Analysis, requireAnalysis, withFMin } from "./prepare.js";
-import { commonResult, type Result, RUN_OPTIONS, type RunOptions } from "./result.js";
+import { commonResult, type Result } from "./result.js";
 import { fittingFMin } from "./segment.js";
 
 /** Plain data, which JSON and `postMessage` carry whole. */

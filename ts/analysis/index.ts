@@ -13,7 +13,7 @@ export type { InputHashes } from "./hashes.js";
 export { analysisModels } from "./models.js";
 export { type Analysis, prepareAnalysis } from "./prepare.js";
 export type { PriorChanges } from "./prior.js";
-export type { AnalysisRecord, RunOptions } from "./result.js";
+export type { AnalysisRecord } from "./result.js";
 export { type SampleResult, sample } from "./sample.js";
 export { type AnalysisSettings, analysisDuration, analysisPrior } from "./settings.js";
 export { simulatedEvent } from "./simulation.js";

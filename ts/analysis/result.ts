@@ -1,17 +1,9 @@
 /** What the results of `fit` and `sample` share. */
 
 import { invalid } from "../arguments.js";
-import type { Data, Detector, Params, TaskOptions, Warning, WorkerPool } from "../index.js";
+import type { Data, Detector, Params, RunOptions, Warning } from "../index.js";
 import { VERSION } from "../version.js";
 import type { Analysis } from "./prepare.js";
-
-export interface RunOptions extends TaskOptions {
-  /** The result depends on it, and not on the pool. 0 by default. */
-  readonly seed?: number | undefined;
-  readonly pool?: WorkerPool | undefined;
-}
-
-export const RUN_OPTIONS = ["seed", "pool", "signal", "onProgress"] as const;
 
 /** What was analysed, and how. */
 export interface AnalysisRecord {

@@ -10,10 +10,11 @@ import {
   summarizeSamples,
   TransientLikelihoodFD,
 } from "../index.js";
+import { SAMPLE_OPTIONS } from "../inference/posterior/sample.js";
 import { hashInputs, type InputHashes } from "./hashes.js";
 import { type Analysis, requireAnalysis, withFMin } from "./prepare.js";
 import { binaryAt } from "./prior.js";
-import { commonResult, type Result, RUN_OPTIONS } from "./result.js";
+import { commonResult, type Result } from "./result.js";
 import { fittingFMin } from "./segment.js";
 
 /** Plain data, which `postMessage` carries whole. Without `samples`, JSON does too. */
@@ -46,14 +47,7 @@ export async function sample(
   analysis: Analysis,
   options: SampleOptions = {},
 ): Promise<SampleResult> {
-  const known = [
-    ...RUN_OPTIONS,
-    "effectiveSamples",
-    "maxCalls",
-    "checkpoint",
-    "onSamples",
-  ] as const;
-  const { effectiveSamples, maxCalls } = knownOptions("sample", options, known);
+  const { effectiveSamples, maxCalls } = knownOptions("sample", options, SAMPLE_OPTIONS);
   const used = withFittingBand(requireAnalysis(analysis));
   const hashes = await hashInputs(used, options);
   const likelihood = new TransientLikelihoodFD(used.likelihoodOptions);

@@ -7,7 +7,7 @@ import { buffer } from "node:stream/consumers";
 import { parse, TomlError } from "smol-toml";
 import { ChirpwaveError, decodeText } from "../index.js";
 import { note } from "./terminal.js";
-import { type Flags, mistake, plainName, splitDetector } from "./values.js";
+import { type Flags, mistake, plainName, splitDetector, unreadable } from "./values.js";
 
 export type Table = Readonly<Record<string, unknown>>;
 
@@ -41,12 +41,8 @@ export function textOfFile(path: string, bytes: Uint8Array): string {
 
 export async function readToml(path: string): Promise<Table> {
   const bytes = await buffer(createReadStream(path, { end: MOST_TOML_BYTES })).catch(
-    (cause: NodeJS.ErrnoException) => {
-      throw new ChirpwaveError("FILE_UNREADABLE", {
-        problem: `${path} cannot be read (${cause.code}).`,
-        remedy: "Check its path.",
-        cause,
-      });
+    (cause: unknown) => {
+      throw unreadable(path, cause, "Check its path.");
     },
   );
   if (bytes.length > MOST_TOML_BYTES)

@@ -8,6 +8,11 @@ export function mistake(problem: string, remedy: string): ChirpwaveError {
   return new ChirpwaveError("INVALID_ARGUMENT", { problem, remedy });
 }
 
+export function unreadable(path: string, cause: unknown, remedy: string): ChirpwaveError {
+  const problem = `${path} cannot be read (${(cause as NodeJS.ErrnoException).code}).`;
+  return new ChirpwaveError("FILE_UNREADABLE", { problem, remedy, cause });
+}
+
 /** Names are compared without their case, hyphens, underscores and spaces. */
 export const plainName = (name: string): string => name.replace(/[-_\s]/g, "").toLowerCase();
 

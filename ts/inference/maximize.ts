@@ -1,8 +1,7 @@
 import { integer, knownOptions, seedOf } from "../arguments.js";
 import type { Likelihood } from "../likelihood/likelihood.js";
-import type { Params, TaskOptions, Warning } from "../types.js";
-import { Crew } from "../workers/crew.js";
-import type { WorkerPool } from "../workers/pool.js";
+import type { Params, Warning } from "../types.js";
+import { Crew, RUN_OPTIONS, type RunOptions } from "../workers/crew.js";
 import { appraise } from "./appraisal.js";
 import { better, Climber } from "./climb.js";
 import { type Priors, priorError } from "./priors.js";
@@ -10,10 +9,7 @@ import { Problem } from "./problem.js";
 import { type Effort, runSearch, type SearchResult } from "./search.js";
 import { stagedRecipe, unlessUnfit } from "./staged.js";
 
-export interface MaximizeOptions extends TaskOptions {
-  /** The result depends on it, and not on the pool. 0 by default. */
-  readonly seed?: number | undefined;
-  readonly pool?: WorkerPool | undefined;
+export interface MaximizeOptions extends RunOptions {
   /** Points in a generation of CMA-ES. 24 by default. */
   readonly populationSize?: number | undefined;
   /** The most generations in one run of CMA-ES. 600 by default. */
@@ -33,14 +29,7 @@ export interface Maximum {
   warnings: Warning[];
 }
 
-export const MAXIMIZE_OPTIONS = [
-  "seed",
-  "pool",
-  "signal",
-  "onProgress",
-  "populationSize",
-  "maxSteps",
-] as const;
+export const MAXIMIZE_OPTIONS = [...RUN_OPTIONS, "populationSize", "maxSteps"] as const;
 
 /** The parameters of greatest likelihood inside a prior, whose shape plays no part. */
 export async function maximizeLikelihood(

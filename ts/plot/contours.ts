@@ -1,18 +1,13 @@
 /** Regions of high density as SVG paths. */
 
 import { contours } from "d3-contour";
-import { element } from "./markup.js";
+import { type Box, element } from "./markup.js";
 
 /** Values at the middles of equal cells that fill a box, row after row from its top. */
 export interface Field {
   readonly values: Float64Array;
   readonly columns: number;
-  readonly box: {
-    readonly x: number;
-    readonly y: number;
-    readonly width: number;
-    readonly height: number;
-  };
+  readonly box: Box;
 }
 
 /** The credible regions that are drawn, the outer one first. */

@@ -5,11 +5,11 @@ import { QUANTITIES, typesetUnit } from "../posterior/quantities.js";
 import { finiteColumnsOf, INTERVAL, quantilesOf, thinned, varies } from "../posterior/samples.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params } from "../types.js";
-import { drawRegions, type Field, REGIONS } from "./contours.js";
+import { drawRegions, REGIONS } from "./contours.js";
 import { type FigureOptions, scaleOf, svgDocument } from "./figure.js";
 import { type Layer, layersOf, type Posteriors } from "./layers.js";
 import { legendColumn } from "./legend.js";
-import { element, escapeMarkup, label } from "./markup.js";
+import { type Box, element, escapeMarkup, label } from "./markup.js";
 import { colorOf, type Theme, themeOf } from "./theme.js";
 
 type Range = readonly [number, number];
@@ -117,11 +117,7 @@ function axisTitle(name: string): string {
   );
 }
 
-function densities(
-  { places }: Parameter,
-  { x, y, width, height }: Field["box"],
-  theme: Theme,
-): string[] {
+function densities({ places }: Parameter, { x, y, width, height }: Box, theme: Theme): string[] {
   const curves = places.map(
     (own) => own && wasm().smoothedHistogram(own, own, CELLS_ALONE, 1, new Float64Array()),
   );
@@ -145,7 +141,7 @@ function densities(
   });
 }
 
-function regions(across: Parameter, up: Parameter, box: Field["box"], theme: Theme): string[] {
+function regions(across: Parameter, up: Parameter, box: Box, theme: Theme): string[] {
   const columns = CELLS_IN_A_PAIR;
   return across.places.map((x, index) => {
     const y = up.places[index]?.map((place) => 1 - place);
@@ -160,7 +156,7 @@ function regions(across: Parameter, up: Parameter, box: Field["box"], theme: The
 function frame(
   across: Parameter,
   up: Parameter | undefined,
-  box: Field["box"],
+  box: Box,
   outer: { left: boolean; bottom: boolean },
   { ink }: Theme,
 ): string[] {

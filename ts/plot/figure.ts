@@ -2,7 +2,7 @@
 
 import { scaleLinear, scaleLog } from "d3-scale";
 import { integer, text } from "../arguments.js";
-import { element, escapeMarkup, label } from "./markup.js";
+import { type Box, element, escapeMarkup, label } from "./markup.js";
 import { type Theme, type ThemeChoice, themeOf } from "./theme.js";
 
 export interface FigureOptions {
@@ -118,18 +118,13 @@ export class Figure {
   readonly x: Scale;
   readonly y: Scale;
   /** The area inside the axes. */
-  readonly box: {
-    readonly x: number;
-    readonly y: number;
-    readonly width: number;
-    readonly height: number;
-  };
+  readonly box: Box;
   readonly #size: { readonly width: number; readonly height: number };
   readonly #title: string;
   readonly #axes: readonly [Axis, Axis];
 
   /** `aside` is the width kept free to the right of the axes. */
-  static boxOf(options: FigureOptions, aside = 0): Figure["box"] {
+  static boxOf(options: FigureOptions, aside = 0): Box {
     const [{ width, height }, { left, right, top, bottom }] = [sizeOf(options), MARGIN];
     return {
       x: left,

@@ -18,6 +18,14 @@ export function escapeMarkup(text: string): string {
 
 export type Attributes = Readonly<Record<string, string | number>>;
 
+/** A rectangle in pixels, from its top left corner. */
+export interface Box {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+}
+
 /** A coordinate, to a hundredth of a pixel. */
 export const rounded = (value: number): number => Math.round(100 * value) / 100;
 

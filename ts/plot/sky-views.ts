@@ -1,15 +1,14 @@
 /** Two ways to look at the sky: all of it, and a small patch. East is to the left in both. */
 
 import type { Directions } from "../posterior/sky.js";
-import type { Field } from "./contours.js";
 import { Figure, type FigureOptions, sizeOf, svgDocument } from "./figure.js";
-import { element, label } from "./markup.js";
+import { type Box, element, label } from "./markup.js";
 import { themeOf } from "./theme.js";
 
 type Pair = readonly [number, number];
 
 export interface SkyView {
-  readonly box: Field["box"];
+  readonly box: Box;
   /** Cells across the box: enough for its detail, and a multiple of the 16 that Rust takes together. */
   readonly columns: number;
   /** The pixel of a direction. */
@@ -37,7 +36,7 @@ function auxiliary(dec: number): number {
 }
 
 function graticule(
-  { x, y, width, height }: Field["box"],
+  { x, y, width, height }: Box,
   options: FigureOptions,
 ): Record<"lines" | "labels", string> {
   const { grid, ink } = themeOf(options.theme);

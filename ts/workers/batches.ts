@@ -1,7 +1,9 @@
 /** Splitting a batch among workers, and joining their results. */
 
 import { withinLimit } from "../arguments.js";
+import { joined } from "../arrays.js";
 import { ChirpwaveError } from "../errors.js";
+import { concatenate } from "../runtime/files.js";
 import type { Columns } from "../types.js";
 import { MOST_BATCH_VALUES } from "../waveforms/plan.js";
 import { Batch } from "../waveforms/rows.js";
@@ -13,21 +15,13 @@ const SHARE = 0.45;
 const MOST_PARTS_PER_WORKER = 24;
 
 /** Arrays end to end, also where they are nested in objects. */
-function joined(parts: readonly unknown[]): unknown {
+function merged(parts: readonly unknown[]): unknown {
   const [first] = parts;
-  if (first instanceof Float64Array || first instanceof Uint8Array) {
-    const arrays = parts as readonly (typeof first)[];
-    const length = arrays.reduce((sum, part) => sum + part.length, 0);
-    const all = first instanceof Float64Array ? new Float64Array(length) : new Uint8Array(length);
-    arrays.reduce((offset, part) => {
-      all.set(part, offset);
-      return offset + part.length;
-    }, 0);
-    return all;
-  }
+  if (first instanceof Float64Array) return joined(parts as readonly Float64Array[]);
+  if (first instanceof Uint8Array) return concatenate(parts as readonly Uint8Array[]);
   const records = parts as readonly Record<string, unknown>[];
   return Object.fromEntries(
-    Object.keys(first as object).map((key) => [key, joined(records.map((part) => part[key]))]),
+    Object.keys(first as object).map((key) => [key, merged(records.map((part) => part[key]))]),
   );
 }
 
@@ -70,5 +64,5 @@ export async function evaluateBatchOn(
     );
     parts.push(part.catch((error: unknown) => renumbered(error, first)));
   }
-  return joined(await Promise.all(parts));
+  return merged(await Promise.all(parts));
 }

@@ -9,6 +9,15 @@ import { build, discard, invoke, type Order } from "./recipes.js";
 import { Scheduler } from "./scheduler.js";
 import type { Tenant } from "./thread.js";
 
+/** Of a long call that draws random numbers, and can share its work among a pool. */
+export interface RunOptions extends TaskOptions {
+  /** The result depends on it, and not on the pool. 0 by default. */
+  readonly seed?: number | undefined;
+  readonly pool?: WorkerPool | undefined;
+}
+
+export const RUN_OPTIONS = ["seed", "pool", "signal", "onProgress"] as const;
+
 type ArgumentsOf<Method> = Method extends (...args: infer Arguments) => unknown ? Arguments : never;
 type ResultOf<Method> = Method extends (...args: never[]) => infer Result ? Result : never;
 
@@ -26,7 +35,7 @@ export interface Hired<T> {
 const BREATH = 50;
 
 export class Crew {
-  readonly #options: TaskOptions & { readonly pool?: WorkerPool | undefined };
+  readonly #options: RunOptions;
   readonly #scheduler: Scheduler | undefined;
   readonly #cleanUps: (() => void)[] = [];
   readonly #engines = new Map<Engine, Tenant | undefined>();
@@ -35,7 +44,7 @@ export class Crew {
   #isDismissed = false;
   #local: Promise<unknown> = Promise.resolve();
 
-  constructor(options: TaskOptions & { readonly pool?: WorkerPool | undefined }) {
+  constructor(options: RunOptions) {
     const { pool, signal, onProgress } = options;
     if (pool !== undefined && !(pool?.scheduler instanceof Scheduler))
       throw invalid("pool", pool, "a WorkerPool");

@@ -4,7 +4,7 @@ import { readFileSync, statSync } from "node:fs";
 import { CsvError, parse } from "csv-parse/sync";
 import { ChirpwaveError } from "../../index.js";
 import { textOfFile } from "../config.js";
-import { mistake } from "../values.js";
+import { mistake, unreadable } from "../values.js";
 
 export interface Line {
   /** Where the row starts in the file, from 1. */
@@ -33,12 +33,7 @@ function textOf(path: string): string {
     const status = statSync(path);
     if (status.isFile() && status.size <= MOST_BYTES) bytes = readFileSync(path);
   } catch (cause) {
-    const problem = `${path} cannot be read (${(cause as NodeJS.ErrnoException).code}).`;
-    throw new ChirpwaveError("FILE_UNREADABLE", {
-      problem,
-      remedy: "Check the path of the table.",
-      cause,
-    });
+    throw unreadable(path, cause, "Check the path of the table.");
   }
   if (!bytes)
     throw invalidTable(`${path} is no file of at most ${MOST_BYTES} bytes.`, "Give a CSV file.");

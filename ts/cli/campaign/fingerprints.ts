@@ -3,9 +3,9 @@
 import { createHash } from "node:crypto";
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { basename } from "node:path";
-import { ChirpwaveError } from "../../index.js";
 import { filesIn, namedFile } from "../files.js";
 import type { Settings } from "../settings.js";
+import { unreadable } from "../values.js";
 
 /** Strain is too large to read at every look, so its size and its two ends stand for it. */
 const STRAIN_END = 2 ** 14;
@@ -55,12 +55,7 @@ export class Fingerprints {
       this.#known.set(typed, text);
       return text;
     } catch (cause) {
-      const problem = `${path} cannot be read (${(cause as NodeJS.ErrnoException).code}).`;
-      throw new ChirpwaveError("FILE_UNREADABLE", {
-        problem,
-        remedy: "Check its path, which is relative to the file that names it.",
-        cause,
-      });
+      throw unreadable(path, cause, "Check its path, which is relative to the file that names it.");
     }
   }
 }

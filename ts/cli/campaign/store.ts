@@ -8,6 +8,7 @@ import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { ChirpwaveError, type Warning } from "../../index.js";
 import { makeFolder } from "../folders.js";
+import { unreadable } from "../values.js";
 import type { Setup, Task } from "./tasks.js";
 
 const FORMAT = { format: "chirpwave-campaign", version: 1 } as const;
@@ -188,10 +189,6 @@ export class Store {
   }
 
   #readFailure(name: string, cause: unknown): ChirpwaveError {
-    return new ChirpwaveError("FILE_UNREADABLE", {
-      problem: `${this.path(name)} cannot be read (${codeOf(cause)}).`,
-      remedy: "Check the folder's permissions.",
-      cause,
-    });
+    return unreadable(this.path(name), cause, "Check the folder's permissions.");
   }
 }

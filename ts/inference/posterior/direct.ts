@@ -1,5 +1,6 @@
 /** Any likelihood as a target, with nothing assumed about it. */
 
+import { joined } from "../../arrays.js";
 import { hasFunctions } from "../../likelihood/fixed.js";
 import { NetworkLikelihood } from "../../likelihood/likelihood.js";
 import { marginalisedNames } from "../../likelihood/options.js";
@@ -8,7 +9,7 @@ import { Batch } from "../../waveforms/rows.js";
 import type { Crew } from "../../workers/crew.js";
 import type { Problem } from "../problem.js";
 import type { Space } from "../space.js";
-import { type Evaluated, joined, runs, type Table, type Target, tableOfRows } from "./target.js";
+import { type Evaluated, runs, type Table, type Target, tableOfRows } from "./target.js";
 
 /** Rows between two chances to cancel. */
 const RUN = 500;

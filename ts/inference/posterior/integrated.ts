@@ -1,5 +1,6 @@
 /** A likelihood of detector data as a target with few dimensions: the rest is integrated out. */
 
+import { joined } from "../../arrays.js";
 import { Engine } from "../../likelihood/engine.js";
 import { hasFunctions } from "../../likelihood/fixed.js";
 import { wasm } from "../../runtime/wasm.js";
@@ -13,7 +14,6 @@ import type { Split } from "./split.js";
 import {
   columnAt,
   type Evaluated,
-  joined,
   runs,
   type Table,
   type Target,

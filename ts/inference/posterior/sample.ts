@@ -1,9 +1,8 @@
 import { integer, invalid, knownOptions, seedOf, withinLimit } from "../../arguments.js";
 import type { Likelihood } from "../../likelihood/likelihood.js";
-import type { Params, TaskOptions } from "../../types.js";
+import type { Params } from "../../types.js";
 import { nativeModel } from "../../waveforms/source.js";
-import { Crew } from "../../workers/crew.js";
-import type { WorkerPool } from "../../workers/pool.js";
+import { Crew, RUN_OPTIONS, type RunOptions } from "../../workers/crew.js";
 import type { Priors } from "../priors.js";
 import { Problem } from "../problem.js";
 import { Checkpoint, type CheckpointStore, type Snapshot } from "./checkpoint.js";
@@ -16,10 +15,7 @@ import { LEAST_EFFICIENCY, type Overseer, Run } from "./run.js";
 import { splitPrior } from "./split.js";
 import type { Target } from "./target.js";
 
-export interface SampleOptions extends TaskOptions {
-  /** The result depends on it, and not on the pool. 0 by default. */
-  readonly seed?: number | undefined;
-  readonly pool?: WorkerPool | undefined;
+export interface SampleOptions extends RunOptions {
   /** The fewest wanted, from 10 to 200,000. 2,000 by default. */
   readonly effectiveSamples?: number | undefined;
   /** It stops after about this many calls of the likelihood, and warns. 20 million by default. */
@@ -30,11 +26,8 @@ export interface SampleOptions extends TaskOptions {
   readonly onSamples?: ((samples: Record<string, Float64Array>) => void) | undefined;
 }
 
-const OPTIONS = [
-  "seed",
-  "pool",
-  "signal",
-  "onProgress",
+export const SAMPLE_OPTIONS = [
+  ...RUN_OPTIONS,
   "effectiveSamples",
   "maxCalls",
   "checkpoint",
@@ -79,7 +72,7 @@ export async function samplePosterior(
   prior: Priors,
   options: SampleOptions = {},
 ): Promise<Posterior> {
-  const { onSamples } = knownOptions("samplePosterior", options, OPTIONS);
+  const { onSamples } = knownOptions("samplePosterior", options, SAMPLE_OPTIONS);
   if (onSamples !== undefined && typeof onSamples !== "function")
     throw invalid("onSamples", onSamples, "a function");
   const crew = new Crew(options);

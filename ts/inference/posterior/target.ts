@@ -52,15 +52,6 @@ export function tableOfRows(rows: readonly Params[]): Table {
   return Object.fromEntries(Object.keys(rows[0] ?? {}).map((name) => [name, column(name)]));
 }
 
-export function joined(parts: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((offset, part) => {
-    all.set(part, offset);
-    return offset + part.length;
-  }, 0);
-  return all;
-}
-
 /** The first index and the length of each run of at most `size` among `count` rows. */
 export function runs(count: number, size: number): [first: number, length: number][] {
   return Array.from({ length: Math.ceil(count / size) }, (_, index) => [
