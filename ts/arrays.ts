@@ -6,6 +6,9 @@ import type { ComplexArray } from "./types.js";
 /** Of the longest transform, 4096 s at 4096 Hz. */
 export const MOST_FREQUENCIES = 2 ** 23 + 1;
 
+/** How many numbers the kernels take at once. */
+export const LANES = 8;
+
 /** An array of finite numbers, of the given length if there is one. */
 export function finiteArray(name: string, values: unknown, length?: number): Float64Array {
   const array = floats(name, values);

@@ -132,6 +132,22 @@ describe.each(MODELS)("%s", (_, model, source) => {
     }
   });
 
+  it.each([4095, 4096, 4097, 12_300])("overwrites all of `out` on a grid of %i", (length) => {
+    const step = (1.7 * Math.min(2500, model.lastFrequency(source))) / length;
+    const grid = Float64Array.from({ length }, (_, bin) => bin * step);
+    const dirty = () => ({ re: grid.map(() => NaN), im: grid.map(() => NaN) });
+    const { cross } = model.plan(grid).evaluate(source, { plus: dirty(), cross: dirty() });
+    for (let first = 0; first < length; first += 100) {
+      const few = model.evaluate(grid.subarray(first, first + 100), source).cross;
+      const errors = few.re.map(
+        (own, bin) =>
+          Math.hypot(own - cross.re[first + bin], few.im[bin] - cross.im[first + bin]) /
+          Math.hypot(own, few.im[bin], 1e-40),
+      );
+      expect(Math.max(...errors)).toBeLessThan(1e-10);
+    }
+  });
+
   it("builds h+ and hx from h0, and h0 from its amplitude and phase", () => {
     const [h0, cosine] = [model.h0(GRID, { ...source, iota: undefined }), Math.cos(source.iota)];
     const scaled = (part, factor) => part.map((own) => own * factor);

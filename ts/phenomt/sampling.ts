@@ -4,6 +4,7 @@
  */
 
 import { floats, frequencyOf, invalid, knownOptions, positive, withinLimit } from "../arguments.js";
+import { LANES } from "../arrays.js";
 import { ChirpwaveError } from "../errors.js";
 import { perInstance, SharedRows } from "../runtime/ownership.js";
 import type { Wasm } from "../runtime/wasm.js";
@@ -11,7 +12,6 @@ import { MOST_SAMPLES } from "../waveforms/time-domain.js";
 
 const MOST_VALUES = 2 ** 28;
 const CHUNK = 4096;
-const LANES = 8;
 
 /** Give one of `fMin` and `tMin`, and one of `deltaT` and `samplesPerCycle`. */
 export interface GridOptions {

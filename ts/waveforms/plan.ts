@@ -1,5 +1,5 @@
 import { floats, invalid, withinLimit } from "../arguments.js";
-import { MOST_FREQUENCIES } from "../arrays.js";
+import { LANES, MOST_FREQUENCIES } from "../arrays.js";
 import { borrowing, type Freeable, Owned, SharedRows } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Polarizations } from "../types.js";
@@ -8,6 +8,8 @@ import type { ModelSettings } from "./model.js";
 import { Batch, CHUNK, stagedRows, stageRow } from "./rows.js";
 
 export const MOST_BATCH_VALUES = 2 ** 26;
+/** So many frequencies cross from wasm at once, while they are still in the cache. */
+const PART = 4096;
 
 /** Row i starts at i times the number of frequencies. An invalid row has `valid` 0 and is all zero. */
 export interface PolarizationsBatch extends Polarizations {
@@ -19,6 +21,8 @@ export interface AmplitudeAndPhase {
   amplitude: Float64Array;
   phase: Float64Array;
 }
+
+type Form = "polarizations" | "amplitudeAndPhase";
 
 interface Kernel extends Freeable {
   readonly plan: Wasm.WaveformPlan;
@@ -39,7 +43,7 @@ export class WaveformPlan implements Disposable {
     this.#frequencies = grid.slice();
     this.#kernel = new Owned("plan", () => {
       const plan = new (wasm().WaveformPlan)(settings, this.#frequencies);
-      const output = new SharedRows(4, this.#frequencies.length, plan.stride());
+      const output = rowsOf(4, Math.min(PART, this.#frequencies.length));
       const free = (): void => {
         plan.free();
         output.free();
@@ -55,39 +59,37 @@ export class WaveformPlan implements Disposable {
 
   /** h+ and hx. Given `out`, it writes there and allocates nothing. */
   evaluate(params: Params, out?: Polarizations): Polarizations {
-    const { plan, output } = this.#kernel.handle;
+    const { plan } = this.#kernel.handle;
     if (out !== undefined) this.#checkOutput(out);
-    plan.evaluate(stagedRows(), stageRow(params), output.floats);
-    if (out === undefined) return copyOf(output, 0);
-    copyInto(out, output, 0);
-    return out;
+    plan.load(stagedRows(), stageRow(params));
+    const result = out ?? zeroSpectra(this.#frequencies.length);
+    this.#write("polarizations", partsOf(result));
+    return result;
   }
 
   evaluateBatch(columns: Columns): PolarizationsBatch {
-    const { plan, output } = this.#kernel.handle;
+    const { plan } = this.#kernel.handle;
     const batch = new Batch(columns);
     const result = emptyBatch(batch.length, this.#frequencies.length);
     for (let index = 0; index < batch.length; index++) {
       const first = index - (index % CHUNK);
       if (index === first) batch.stage(first);
-      if (!plan.evaluateRow(stagedRows(), batch.given, first, index, output.floats)) continue;
+      if (!plan.loadRow(stagedRows(), batch.given, first, index)) continue;
       result.valid[index] = 1;
-      copyInto(result, output, index * this.#frequencies.length);
+      this.#write("polarizations", partsOf(result), index * this.#frequencies.length);
     }
     return result;
   }
 
   /** The strain before the inclination: h+ = h0 (1 + cos^2 iota) / 2 and hx = -i h0 cos iota. */
   h0(params: Params): ComplexArray {
-    const { plan, output } = this.#kernel.handle;
-    plan.strain(stagedRows(), stageRow(params), output.floats);
-    return { re: output.row(0).slice(), im: output.row(1).slice() };
+    const [re, im] = this.#faceOn("polarizations", params);
+    return { re, im };
   }
 
   amplitudeAndPhase(params: Params): AmplitudeAndPhase {
-    const { plan, output } = this.#kernel.handle;
-    plan.amplitudeAndPhase(stagedRows(), stageRow(params), output.floats);
-    return { amplitude: output.row(0).slice(), phase: output.row(1).slice() };
+    const [amplitude, phase] = this.#faceOn("amplitudeAndPhase", params);
+    return { amplitude, phase };
   }
 
   /** The exact derivatives of h+ and hx by each parameter that they depend on, as it was spelled. */
@@ -95,7 +97,7 @@ export class WaveformPlan implements Disposable {
     const { plan } = this.#kernel.handle;
     const given = stageRow(params);
     const names = plan.variables(given);
-    const rows = new SharedRows(4 * names.length, this.#frequencies.length, plan.stride());
+    const rows = rowsOf(4 * names.length, this.#frequencies.length);
     return borrowing(rows, () => {
       plan.jacobian(stagedRows(), given, rows.floats);
       return Object.fromEntries(names.map((name, index) => [name, copyOf(rows, 4 * index)]));
@@ -118,6 +120,28 @@ export class WaveformPlan implements Disposable {
     this.dispose();
   }
 
+  #faceOn(form: Form, params: Params): [Float64Array, Float64Array] {
+    this.#kernel.handle.plan.loadFaceOn(stagedRows(), stageRow(params));
+    const { length } = this.#frequencies;
+    const rows: [Float64Array, Float64Array] = [new Float64Array(length), new Float64Array(length)];
+    this.#write(form, rows);
+    return rows;
+  }
+
+  /** Copies the first rows of the loaded source to `targets`, from `offset` on. */
+  #write(form: Form, targets: readonly Float64Array[], offset = 0): void {
+    const { plan, output } = this.#kernel.handle;
+    const { length } = this.#frequencies;
+    for (let first = 0; first < length; first += PART) {
+      plan[form](first, output.floats);
+      for (let index = 0; index < targets.length; index++) {
+        const row = output.row(index);
+        const own = first + row.length > length ? row.subarray(0, length - first) : row;
+        targets[index]?.set(own, offset + first);
+      }
+    }
+  }
+
   #checkOutput(out: Polarizations | null): void {
     const { length } = this.#frequencies;
     if (fits(out?.plus, length) && fits(out?.cross, length)) return;
@@ -129,9 +153,20 @@ export class WaveformPlan implements Disposable {
 function emptyBatch(rows: number, frequencies: number): PolarizationsBatch {
   const size = rows * frequencies;
   withinLimit("Rows times frequencies", size, MOST_BATCH_VALUES, "Evaluate the batch in parts.");
-  const zeros = (): ComplexArray => ({ re: new Float64Array(size), im: new Float64Array(size) });
-  return { plus: zeros(), cross: zeros(), valid: new Uint8Array(rows) };
+  return { ...zeroSpectra(size), valid: new Uint8Array(rows) };
 }
+
+function zeroSpectra(length: number): Polarizations {
+  const zeros = (): ComplexArray => ({
+    re: new Float64Array(length),
+    im: new Float64Array(length),
+  });
+  return { plus: zeros(), cross: zeros() };
+}
+
+/** Each has a spare lane, for a kernel to run into. */
+const rowsOf = (count: number, length: number): SharedRows =>
+  new SharedRows(count, length, length + LANES);
 
 function fits(array: ComplexArray | undefined, length: number): boolean {
   const typed = array?.re instanceof Float64Array && array.im instanceof Float64Array;
@@ -145,9 +180,6 @@ function copyOf(rows: SharedRows, first: number): Polarizations {
   };
 }
 
-function copyInto({ plus, cross }: Polarizations, rows: SharedRows, offset: number): void {
-  plus.re.set(rows.row(0), offset);
-  plus.im.set(rows.row(1), offset);
-  cross.re.set(rows.row(2), offset);
-  cross.im.set(rows.row(3), offset);
+function partsOf({ plus, cross }: Polarizations): Float64Array[] {
+  return [plus.re, plus.im, cross.re, cross.im];
 }

@@ -20,46 +20,40 @@ impl WaveformPlan {
         Ok(Self(Plan::new(from_js(model)?, frequencies)?))
     }
 
-    pub fn stride(&self) -> usize {
-        self.0.stride()
-    }
-
-    pub fn evaluate(&mut self, rows: &Floats, given: u32, out: &mut Floats) -> Thrown<()> {
+    pub fn load(&mut self, rows: &Floats, given: u32) -> Thrown<()> {
         let layout = self.layout(given, ParameterSet::VIEW)?;
-        Ok(self.0.polarizations(&layout, &rows.row(0), &mut out.0).map_err(Error::from)?)
+        Ok(self.0.load(&layout, &rows.row(0)).map_err(Error::from)?)
     }
 
     /// One row of a batch, of which `rows` holds those from `first` on. False if it is invalid.
-    #[wasm_bindgen(js_name = evaluateRow)]
-    pub fn evaluate_row(
+    #[wasm_bindgen(js_name = loadRow)]
+    pub fn load_row(
         &mut self,
         rows: &Floats,
         given: u32,
         first: usize,
         index: usize,
-        out: &mut Floats,
     ) -> Thrown<bool> {
         let layout = self.layout(given, ParameterSet::VIEW)?;
-        match self.0.polarizations(&layout, &rows.row(index - first), &mut out.0) {
+        match self.0.load(&layout, &rows.row(index - first)) {
             Err(fault) if fault.is_mistake() => Err(in_row(fault, index).into()),
             outcome => Ok(outcome.is_ok()),
         }
     }
 
-    pub fn strain(&mut self, rows: &Floats, given: u32, out: &mut Floats) -> Thrown<()> {
+    #[wasm_bindgen(js_name = loadFaceOn)]
+    pub fn load_face_on(&mut self, rows: &Floats, given: u32) -> Thrown<()> {
         let (layout, row) = (self.layout(given, FACE_ON)?, rows.row(0).with(Inclination, 0.0));
-        Ok(self.0.polarizations(&layout, &row, &mut out.0).map_err(Error::from)?)
+        Ok(self.0.load(&layout, &row).map_err(Error::from)?)
+    }
+
+    pub fn polarizations(&mut self, first: usize, out: &mut Floats) {
+        self.0.polarizations(first, &mut out.0);
     }
 
     #[wasm_bindgen(js_name = amplitudeAndPhase)]
-    pub fn amplitude_and_phase(
-        &mut self,
-        rows: &Floats,
-        given: u32,
-        out: &mut Floats,
-    ) -> Thrown<()> {
-        let layout = self.layout(given, FACE_ON)?;
-        Ok(self.0.amplitude_and_phase(&layout, &rows.row(0), &mut out.0).map_err(Error::from)?)
+    pub fn amplitude_and_phase(&mut self, first: usize, out: &mut Floats) {
+        self.0.amplitude_and_phase(first, &mut out.0);
     }
 
     pub fn variables(&self, given: u32) -> Thrown<Vec<String>> {

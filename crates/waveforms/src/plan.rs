@@ -12,12 +12,13 @@ pub fn inclination_factors<T: Real>(inclination: T) -> [T; 2] {
     [(cosine.square() + 1.0) * 0.5, cosine]
 }
 
-/// The outputs of a plan are four rows of [`Plan::stride`] numbers: the real and imaginary parts of
-/// h+, then of hx.
+/// An output is four equal rows: the real and imaginary parts of h+, then of hx. Each ends with a
+/// spare lane. Rows shorter than the grid take it in parts, which then stay in the cache.
 pub struct Plan {
     pub model: Model,
     grid: Grid,
     mode: Mode<f64>,
+    row: Row,
     blocks: Box<[Block; 3]>,
 }
 
@@ -25,13 +26,13 @@ pub struct Plan {
 struct Output<'a>([&'a mut [f64]; 4]);
 
 impl<'a> Output<'a> {
-    /// Takes the rows, and zeroes them outside the active range of `samples`.
-    fn new<T>(out: &'a mut [f64], stride: usize, samples: &Samples<T>) -> Self {
-        let mut rows = out.chunks_exact_mut(stride);
+    /// Takes the rows, and zeroes them outside the active range.
+    fn new(out: &'a mut [f64], active: Range<usize>) -> Self {
+        let mut rows = out.chunks_exact_mut(out.len() / 4);
         Self(std::array::from_fn(|_| {
             let row = rows.next().expect("the output has four rows");
-            row[..samples.active.start].fill(0.0);
-            row[samples.active.end..].fill(0.0);
+            row[..active.start].fill(0.0);
+            row[active.end..].fill(0.0);
             row
         }))
     }
@@ -62,64 +63,63 @@ impl<'a> Output<'a> {
 impl Plan {
     pub fn new(model: Model, frequencies: &[f64]) -> Result<Self> {
         let blocks = Box::new([[0.0; BLOCK + LANES]; 3]);
-        Ok(Self { model, grid: Grid::new(frequencies)?, mode: Mode::default(), blocks })
-    }
-
-    /// The length of a row of output: the grid's, and room for a lane to overrun.
-    pub fn stride(&self) -> usize {
-        self.grid.len() + LANES
-    }
-
-    /// h+ and hx. With an inclination of 0, h+ is the strain h0.
-    pub fn polarizations(
-        &mut self,
-        layout: &Layout,
-        row: &Row,
-        out: &mut [f64],
-    ) -> std::result::Result<(), Fault> {
-        let factors = inclination_factors(row[Inclination]).map(|factor| factor / row[Distance]);
-        self.write(layout, row, out, |output, block, [amplitude, re, im]| {
-            Complex::write_halfway(&mut re[..padded(block.len())], im);
-            output.store_block(block, [amplitude, re, im], factors);
+        Ok(Self {
+            model,
+            grid: Grid::new(frequencies)?,
+            mode: Mode::default(),
+            row: Row::default(),
+            blocks,
         })
     }
 
-    /// Hands `store` each block: its amplitude, the turns of its conjugate, and a spare.
-    fn write(
-        &mut self,
-        layout: &Layout,
-        row: &Row,
-        out: &mut [f64],
-        store: impl Fn(&mut Output, Range<usize>, &mut [Block; 3]),
-    ) -> std::result::Result<(), Fault> {
+    /// Chooses the source that the next parts are of.
+    pub fn load(&mut self, layout: &Layout, row: &Row) -> std::result::Result<(), Fault> {
         self.model.write_row(layout, row, &mut self.mode)?;
         self.mode.phase.begin_shared().line(-row[Phase] / PI, 0.0);
-        let samples = Samples::new(&self.mode, &self.grid);
-        let mut output = Output::new(out, self.stride(), &samples);
-        for block in samples.blocks() {
-            let (amplitude, phase) = self.blocks.split_at_mut(1);
-            samples.fill(block.clone(), amplitude, phase);
-            store(&mut output, block, &mut self.blocks);
-        }
+        self.row = *row;
         Ok(())
+    }
+
+    /// h+ and hx from the frequency of index `first` on. With an inclination of 0, h+ is the strain h0.
+    pub fn polarizations(&mut self, first: usize, out: &mut [f64]) {
+        let factors = inclination_factors(self.row[Inclination]).map(|f| f / self.row[Distance]);
+        self.write(first, out, |output, places, [amplitude, re, im]| {
+            Complex::write_halfway(&mut re[..padded(places.len())], im);
+            output.store_block(places, [amplitude, re, im], factors);
+        });
     }
 
     /// The amplitude in 1/Hz and the unwrapped phase in radians of h0 = A exp(i phase), as the first
     /// two rows. Both are zero where the strain is.
-    pub fn amplitude_and_phase(
-        &mut self,
-        layout: &Layout,
-        row: &Row,
-        out: &mut [f64],
-    ) -> std::result::Result<(), Fault> {
-        self.write(layout, row, out, |Output(rows), block, [sizes, turns, _]| {
+    pub fn amplitude_and_phase(&mut self, first: usize, out: &mut [f64]) {
+        let distance = self.row[Distance];
+        self.write(first, out, |Output(rows), places, [sizes, turns, _]| {
             let values = Lanes::over(sizes).zip(Lanes::over(turns));
-            for (index, (size, turns)) in block.step_by(LANES).zip(values) {
+            for (index, (size, turns)) in places.step_by(LANES).zip(values) {
                 let zero = Lanes::default();
-                (size / row[Distance]).store(rows[0], index);
+                (size / distance).store(rows[0], index);
                 Lanes::select(zero.less_than(size.abs()), turns * -TAU, zero).store(rows[1], index);
             }
-        })
+        });
+    }
+
+    /// Hands `store` each block's place in the rows, its amplitude, the turns of its conjugate, and a spare.
+    fn write(
+        &mut self,
+        first: usize,
+        out: &mut [f64],
+        store: impl Fn(&mut Output, Range<usize>, &mut [Block; 3]),
+    ) {
+        let mut samples = Samples::new(&self.mode, &self.grid);
+        let within = |index: usize| index.clamp(first, first + out.len() / 4 - LANES);
+        samples.active = within(samples.active.start)..within(samples.active.end);
+        let places = |indices: &Range<usize>| indices.start - first..indices.end - first;
+        let mut output = Output::new(out, places(&samples.active));
+        for block in samples.blocks() {
+            let (amplitude, phase) = self.blocks.split_at_mut(1);
+            samples.fill(block.clone(), amplitude, phase);
+            store(&mut output, places(&block), &mut self.blocks);
+        }
     }
 
     /// The parameters that [`Plan::jacobian`] differentiates by, in its order.
@@ -127,16 +127,16 @@ impl Plan {
         layout.intrinsic().chain([Distance, Phase, Inclination]).collect()
     }
 
-    /// One output for each of [`Plan::variables`], end to end.
+    /// One output over the whole grid for each of [`Plan::variables`], end to end.
     pub fn jacobian(&self, layout: &Layout, row: &Row, out: &mut [f64]) -> Result<()> {
         let (mode, count) = (self.model.differentiate(layout, row)?, layout.intrinsic().count());
         let view = inclination_factors(Dual::<f64, 1>::variable(row[Inclination], 0))
             .map(|f| f / row[Distance]);
         let (factors, tilted) = (view.map(|f| f.value), view.map(|f| f.tangent[0]));
         let samples = Samples::new(&mode, &self.grid);
-        let outputs = out.chunks_exact_mut(4 * self.stride());
+        let outputs = out.chunks_exact_mut(4 * (self.grid.len() + LANES));
         let mut outputs: Vec<Output> =
-            outputs.map(|out| Output::new(out, self.stride(), &samples)).collect();
+            outputs.map(|out| Output::new(out, samples.active.clone())).collect();
         let mut amplitude = vec![[0.0; BLOCK + LANES]; INTRINSIC + 1];
         let mut phase = amplitude.clone();
         for block in samples.blocks() {
