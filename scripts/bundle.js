@@ -56,7 +56,8 @@ const forNode = () =>
     platform: "node",
     external: (id) => Object.keys(dependencies).includes(id.split("/")[0]),
     resolve: platform("node.js", "files-node.js"),
-    output: { codeSplitting, chunkFileNames: "chunks/[name].js" },
+    // The types have the comments, which here would only be more to parse at each start.
+    output: { codeSplitting, chunkFileNames: "chunks/[name].js", comments: { jsdoc: false } },
   });
 
 const WEB = { platform: "browser", resolve: platform("web.js", "files-web.js") };
