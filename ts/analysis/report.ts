@@ -143,10 +143,9 @@ const shownFact = (value: unknown): string =>
 function diagnostics({ diagnostics: facts, effectiveSamples }: SampleResult): string[] {
   const inWords = (name: string): string =>
     name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  const rows = Object.entries({ effectiveSamples, ...facts }).map(([name, own]) => [
-    inWords(name),
-    shownFact(own),
-  ]);
+  const rows = Object.entries({ effectiveSamples: Math.floor(effectiveSamples), ...facts }).map(
+    ([name, own]) => [inWords(name), shownFact(own)],
+  );
   const text =
     "A reweighting efficiency near 1 says that the approximations on the way did not matter.";
   return section("Diagnostics", text, tableOf([["quantity", "value"], ...rows], ' class="facts"'));
