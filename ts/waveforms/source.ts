@@ -57,9 +57,8 @@ const BUILT_IN: Readonly<Record<string, new (options: never) => Waveform>> = {
 };
 
 export function waveformOf(name: string, waveform: Waveform): Waveform {
-  if (waveform instanceof PostNewtonian) return waveform;
-  if (typeof (waveform as Partial<UserWaveform> | undefined)?.evaluate === "function")
-    return waveform;
+  const given: Partial<UserWaveform & ConditionedWaveform> | undefined = waveform;
+  if (typeof (given?.evaluate ?? given?.spectralSource) === "function") return waveform;
   throw invalid(
     name,
     waveform,
