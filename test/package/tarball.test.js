@@ -74,6 +74,14 @@ describe("the tarball", () => {
   });
 
   const programs = readdirSync(join(ROOT, "examples")).filter((name) => name.endsWith(".js"));
+  it("leaves no example without a test", () => {
+    const others = readdirSync(join(ROOT, "examples"), { recursive: true }).filter(
+      (name) => name.includes(".") && !programs.includes(name),
+    );
+    // The page is opened below, and test/docs plans the campaign.
+    expect(others.sort()).toEqual([join("campaigns", "pp.toml"), "page.html"]);
+  });
+
   it.each(programs)("runs examples/%s", async (name) => {
     const [, printed] = readFileSync(join(ROOT, "examples", name), "utf8").match(/prints (.*)$/m);
     expect((await run(project, ["node", `examples/${name}`])).split("\n")).toContain(printed);
