@@ -101,6 +101,11 @@ test("an SNR series peaks at the signal's delay", () => {
   expectWithin(highest(curveOf(svg).points)[0], tickAt(svg, "3"), 1);
 });
 
+test("an SNR series past the limit of an array is refused", () => {
+  const series = { startTime: 0, deltaT: 1, magnitude: new Float64Array(2 ** 27 + 1) };
+  expectError(() => plotSnr(series), "LIMIT_EXCEEDED", /magnitude/);
+});
+
 test("a Q-scan's brightest pixel is at the burst, with high frequencies at the top", () => {
   const settings = {
     whiten: false,

@@ -382,7 +382,8 @@ const INFERENCE = {
     prior,
     { seed: 1, populationSize: 8, maxSteps: 5, ...task },
   ]),
-  "WorkerPool.create": slow([{ size: 1 }]),
+  // A hundred times this is past the limit. A pool of 100 would take a busy machine a minute to start.
+  "WorkerPool.create": slow([{ size: 3 }]),
   "WorkerPool#load": [likelihood],
   ...each("Remote", "Likelihood#evaluate Likelihood#gradient Plan#evaluate", [CHIRP]),
   "RemoteLikelihood#evaluateBatch": unbounded(/-Infinity$/, [COLUMNS]),

@@ -1,6 +1,6 @@
 /** Plots of strain and SNR against time. */
 
-import { invalid, knownOptions, record, text } from "../arguments.js";
+import { floats, invalid, knownOptions, record, text } from "../arguments.js";
 import { type Data, requireData } from "../data/data.js";
 import type { SnrSeries } from "../data/whitening.js";
 import { type Axis, Figure, tickText } from "./figure.js";
@@ -140,7 +140,7 @@ export function plotSnr(
     Number.isFinite(one.deltaT);
   const list = listOf("series", series, isSeries, "a result of matchedFilter");
   const { axis, curves } = overTime(
-    list.map((one) => ({ ...one, values: one.magnitude })),
+    list.map((one) => ({ ...one, values: floats("magnitude", one.magnitude) })),
     options,
   );
   return drawCurves(
