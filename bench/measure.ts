@@ -1,5 +1,10 @@
 /** How a workload is described and timed. bench/peers/timing.py times the peers in the same way. */
 
+import { fileURLToPath } from "node:url";
+
+/** The repository, from where this file is compiled to. */
+export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
+
 export interface Measurement {
   /** Ours, for one unit of the work. */
   readonly seconds?: number;

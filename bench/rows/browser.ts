@@ -2,11 +2,9 @@
 
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { fileURLToPath } from "node:url";
 import { chromium, type Page } from "playwright-core";
-import { type Measurement, median, type Row } from "../measure.js";
+import { type Measurement, median, ROOT, type Row } from "../measure.js";
 
-const ROOT = fileURLToPath(new URL("../../../", import.meta.url));
 const ROUNDS = 3;
 
 /** An expression for the seconds that the simulated event's posterior takes. */

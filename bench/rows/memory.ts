@@ -2,12 +2,10 @@
 
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-import type { Row } from "../measure.js";
+import { ROOT, type Row } from "../measure.js";
 import { REAL_DATA } from "../problem.js";
 import { NEUTRON_STARS } from "./waveforms.js";
 
-const ROOT = fileURLToPath(new URL("../../../", import.meta.url));
 /** On Linux, a process's maxRSS starts at its parent's size, and its VmHWM does not. */
 const REPORT = `import { existsSync, readFileSync } from "node:fs";
 import { isMainThread } from "node:worker_threads";

@@ -2,13 +2,10 @@
 
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { build } from "rolldown";
-import { median, type Row } from "../measure.js";
+import { median, ROOT, type Row } from "../measure.js";
 import { BLACK_HOLES } from "./waveforms.js";
-
-const ROOT = fileURLToPath(new URL("../../../", import.meta.url));
 
 const FIRST_WAVEFORM = `const start = performance.now();
 const { IMRPhenomD, init } = await import("chirpwave");
