@@ -27,6 +27,10 @@ pub struct Mixture {
     pub(super) components: Vec<Component>,
 }
 
+/// Takes a group's first index, its coordinates, the logarithm of the density, and each component's
+/// share of that density.
+type Visit<'a> = dyn FnMut(usize, &[Lanes], Lanes, &[Lanes]) + 'a;
+
 impl Component {
     /// None unless the covariance of the axes that are not flat is positive.
     pub fn new(
@@ -169,14 +173,8 @@ impl Mixture {
         }
     }
 
-    /// Calls `visit` with each group of points: its first index, its coordinates, the logarithm of
-    /// the density, and each component's share of that density.
-    pub(super) fn survey(
-        &self,
-        points: &[f64],
-        count: usize,
-        visit: &mut dyn FnMut(usize, &[Lanes], Lanes, &[Lanes]),
-    ) {
+    /// Calls `visit` with each group of points.
+    pub(super) fn survey(&self, points: &[f64], count: usize, visit: &mut Visit) {
         let size = self.dimension();
         let zeros = |length| vec![Lanes::default(); length];
         let (mut group, mut offsets) = (zeros(size), zeros(size));
