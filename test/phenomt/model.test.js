@@ -268,3 +268,17 @@ test("a mode that vanishes has no frequency", () => {
   const [third, second] = [3, 2].map((m) => model.frequency([-1], unequal, [m, m])[0]);
   expect(third / second).toBeCloseTo(1.5, 2);
 });
+
+test.each([2 ** -8, 2 ** -12, 2 ** -15, 2 ** -17, 2 ** -20])(
+  "with a step of %f s, each fortieth of the signal is within 1e-8 of its own peak",
+  (deltaT) => {
+    const source = { ...SOURCE, m_1: 150, m_2: 20, iota: 1.5 };
+    const dense = thm.polarizations(source, { tMin: -Math.min(60, 4e5 * deltaT), deltaT });
+    const exact = thm.evaluate(dense.times, source);
+    const part = Math.floor(dense.times.length / 40);
+    for (let first = 0; first < 40 * part; first += part) {
+      const cut = (waveform) => both(waveform).map((row) => row.subarray(first, first + part));
+      expect(peakError(cut(dense), cut(exact))).toBeLessThan(1e-8);
+    }
+  },
+);

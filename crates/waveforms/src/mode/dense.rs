@@ -12,6 +12,8 @@ const WIDEST: f64 = 0.02;
 /// The most that the two highest Chebyshev terms may come to, relative to the scale of the curve.
 /// They fall off a hundredfold a term, so the error is far less.
 const LAST_TERMS: f64 = 1e-12;
+/// If they come to less than this, they are left out.
+const ROUNDING: f64 = 1e-15;
 
 /// A block of frequencies that may be narrow enough.
 pub(super) struct Dense<'a> {
@@ -56,13 +58,23 @@ impl<'a> Dense<'a> {
         if last_terms.is_nan() || last_terms > LAST_TERMS * scale {
             return false;
         }
-        let coefficients = series.powers::<LANES>();
+        match last_terms <= ROUNDING * scale {
+            true => self.write(series.powers::<{ LANES - 2 }>(), out),
+            false => self.write(series.powers::<LANES>(), out),
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn write<const N: usize>(&self, mut coefficients: [f64; N], out: &mut Block) {
+        let (mut unit, step) = (1.0, self.half_width.recip());
+        for coefficient in &mut coefficients {
+            (*coefficient, unit) = (*coefficient * unit, unit * step);
+        }
         for (target, frequency) in
             out.as_chunks_mut().0.iter_mut().zip(Lanes::over(self.frequencies))
         {
-            let x = (frequency - self.centre) * (1.0 / self.half_width);
-            *target = horner(&coefficients, x, Lanes::constant).to_array();
+            *target = horner(&coefficients, frequency - self.centre, Lanes::constant).to_array();
         }
-        true
     }
 }

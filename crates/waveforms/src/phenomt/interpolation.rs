@@ -24,9 +24,10 @@ impl Source<f64> {
         plus: &mut [f64],
         cross: &mut [f64],
     ) {
-        // Up to here every formula is smooth.
-        let smooth_until = INSPIRAL_END.min(self.chirp.late.start) * self.mass_seconds;
-        let mut start = 0;
+        if self.upsample(times, step, [plus, cross]) {
+            return;
+        }
+        let (smooth_until, mut start) = (self.smooth_until(), 0);
         while start < times.len() {
             let (left, room) = ((smooth_until - times[start]) / step, times.len() - start);
             let tier = TIERS.iter().find_map(|&(share, fewest, kernel)| {
@@ -41,6 +42,11 @@ impl Source<f64> {
         let late = padded(times.partition_point(|&time| time < self.ringdown_start())).max(start);
         self.polarizations(&times[start..late], &mut plus[start..late], &mut cross[start..late]);
         self.ringdown(&times[late..], step, &mut plus[late..], &mut cross[late..]);
+    }
+
+    /// The time in seconds up to which every formula is smooth.
+    pub(super) fn smooth_until(&self) -> f64 {
+        INSPIRAL_END.min(self.chirp.late.start) * self.mass_seconds
     }
 
     /// With `N` terms for each envelope.

@@ -19,6 +19,7 @@ mod sampling;
 mod soundness;
 mod source;
 mod summary;
+mod upsampling;
 
 pub use grid::{Extent, TimeGrid};
 pub use sampling::ModeOutput;

@@ -138,6 +138,11 @@ impl Source<f64> {
         Self::build(settings, layout.binary(|name| row[name]), view)
     }
 
+    /// The greatest m of the chosen modes.
+    pub(super) fn highest_order(&self) -> f64 {
+        f64::from(self.settings.harmonics().map(|own| own.m).max().unwrap_or(2))
+    }
+
     /// When a mode has this frequency, in seconds and Hz.
     pub fn time_of_frequency(&self, harmonic: &Harmonic, frequency: f64) -> Result<f64> {
         let Harmonic { l, m, .. } = harmonic;
@@ -167,8 +172,7 @@ impl Source<f64> {
 
 impl Signal for Source<f64> {
     fn fade_end(&self, frequency: f64) -> Result<f64> {
-        let highest = self.settings.harmonics().map(|own| own.m).max().unwrap_or(2);
-        let target = TAU * frequency * self.mass_seconds * 2.0 / f64::from(highest);
+        let target = TAU * frequency * self.mass_seconds * 2.0 / self.highest_order();
         let time = match target < self.chirp.state(&LATEST_FADE)[1] {
             true => self.chirp.time_at(target, self.settings.tolerance()),
             false => Some(LATEST_FADE),
