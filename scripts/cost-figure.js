@@ -32,13 +32,10 @@ const WORKLOADS = {
 };
 
 await init();
-const figure = new Figure(
-  { title: "Solid: chirpwave. Dashed: the fastest peer.", width: 900, height: 460 },
-  [
-    { title: "Frequency bins or time samples", domain: [400, 2e7], isLogarithmic: true },
-    { title: "Time for one call (s)", domain: [5e-6, 20], isLogarithmic: true },
-  ],
-);
+const figure = new Figure({ title: "Dashed: the fastest peer", width: 900, height: 460 }, [
+  { title: "Frequency bins or time samples", domain: [600, 1.5e7], isLogarithmic: true },
+  { title: "Time for one call (s)", domain: [5e-6, 20], isLogarithmic: true },
+]);
 const [curves, pens] = [[], []];
 for (const [index, [name, measure]] of Object.entries(WORKLOADS).entries()) {
   const points = [];

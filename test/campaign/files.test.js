@@ -78,7 +78,7 @@ describe("a table", () => {
     ).toEqual(
       [
         /^line 2: .*no strain files/,
-        /^line 3: .*none.hdf5 cannot be read/,
+        /^line 3: .*none.hdf5 does not exist/,
         /^line 4: .*no GPS time/,
       ].map((own) => expect.stringMatching(own)),
     );

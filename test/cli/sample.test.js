@@ -147,7 +147,13 @@ describe("with the files of a simulated signal", () => {
     expect(readFileSync(at("first/result.json")).equals(before)).toBe(true);
     mkdirSync(at("used"));
     writeFileSync(at("used/report.html"), "mine");
-    expect((await chirpwave("fit", ...ARGS, "--out", at("used"), "--overwrite")).code).toBe(0);
+    for (const name of ["samples.csv", "V1.wav"]) writeFileSync(at(`used/${name}`), "earlier");
+    const { code, stderr } = await chirpwave("fit", ...ARGS, "--out", at("used"), "--overwrite");
+    expect([code, stderr]).toEqual([
+      0,
+      expect.stringMatching(/still has V1.wav, samples.csv from/),
+    ]);
+    expect(readFileSync(at("used/samples.csv"), "utf8")).toBe("earlier");
     expect(readFileSync(at("used/report.html"), "utf8")).toContain("Best fit");
   });
 

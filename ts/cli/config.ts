@@ -29,6 +29,8 @@ export const CONFIG_KEYS = [
 ];
 
 const MOST_TOML_BYTES = 2 ** 20;
+const WANTED = "Give the path of the TOML file of settings.";
+const CORRECTION = "Correct that line. Text needs quotes.";
 
 /** A file does not say which old code page it has, so the guess is told. */
 export function textOfFile(path: string, bytes: Uint8Array): string {
@@ -42,13 +44,13 @@ export function textOfFile(path: string, bytes: Uint8Array): string {
 export async function readToml(path: string): Promise<Table> {
   const bytes = await buffer(createReadStream(path, { end: MOST_TOML_BYTES })).catch(
     (cause: unknown) => {
-      throw unreadable(path, cause, "Check its path.");
+      throw unreadable(path, cause, WANTED);
     },
   );
   if (bytes.length > MOST_TOML_BYTES)
     throw new ChirpwaveError("LIMIT_EXCEEDED", {
       problem: `${path} is larger than the limit of ${MOST_TOML_BYTES} bytes.`,
-      remedy: "Check that it is the file of settings.",
+      remedy: WANTED,
     });
   // Old line ends and no-break spaces, as a copy from a page leaves them, are no TOML but mean no harm.
   const text = textOfFile(path, bytes)
@@ -68,7 +70,7 @@ export async function readToml(path: string): Promise<Table> {
     const problem = `${path}, line ${cause.line}: ${cause.message.split("\n")[0]}.`;
     throw new ChirpwaveError("INVALID_FILE", {
       problem,
-      remedy: "Correct that line. Text needs quotes.",
+      remedy: /\.toml$/i.test(path) ? CORRECTION : `${WANTED} If this is it: ${CORRECTION}`,
       cause,
     });
   }

@@ -5,13 +5,11 @@ import { fit, resultFiles } from "../analysis/index.js";
 import { init } from "../index.js";
 import { inCommandWords } from "./files.js";
 import { readAnalysis } from "./inputs.js";
-import { OutputFolder, printResult } from "./output.js";
+import { FIT_FILES, OutputFolder, printResult } from "./output.js";
 import { withPool } from "./pool.js";
 import { readSettings, withAnalysisOptions } from "./settings.js";
 import { attended } from "./terminal.js";
 import type { Flags } from "./values.js";
-
-const FILES = ["result.json", "report.html"];
 
 export function fitCommand(): Command {
   const command = new Command("fit")
@@ -23,11 +21,11 @@ export function fitCommand(): Command {
     const settings = await readSettings(inputs, flags);
     const { out, seed, workers, json } = settings;
     const analysis = await attended((task) => readAnalysis(settings, task));
-    const folder = OutputFolder.open(out, flags.overwrite === true, analysis, FILES);
+    const folder = OutputFolder.open(out, flags.overwrite === true, analysis, FIT_FILES);
     const result = await withPool(workers, (pool) =>
       attended((task) => inCommandWords(fit(analysis, { ...task, seed, pool }))),
     );
     printResult(result, json);
-    await folder?.write(await resultFiles(analysis, result));
+    await folder?.writeResult(await resultFiles(analysis, result));
   });
 }

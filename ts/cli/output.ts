@@ -1,7 +1,7 @@
 /** A result on the terminal, and its files in the folder of `--out`. */
 
 import { randomUUID } from "node:crypto";
-import { accessSync, constants, lstatSync } from "node:fs";
+import { accessSync, constants, lstatSync, readdirSync } from "node:fs";
 import { open, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import {
@@ -71,6 +71,9 @@ export function writeTogether(
   });
 }
 
+export const FIT_FILES = ["result.json", "report.html"];
+export const SAMPLE_FILES = ["result.json", "samples.csv", "bilby_result.json", "report.html"];
+
 export class OutputFolder {
   readonly #path: string;
   readonly #mayOverwrite: boolean;
@@ -125,5 +128,17 @@ export class OutputFolder {
     this.#requireFree([...files.keys()]);
     await writeTogether(this.#path, files);
     note(`Wrote ${what} in ${this.#path}.`);
+  }
+
+  /** What another result left there is kept, since it may have been costly. */
+  async writeResult(files: ReadonlyMap<string, Uint8Array>): Promise<void> {
+    await this.write(files);
+    const stale = readdirSync(this.#path).filter(
+      (name) => !files.has(name) && (SAMPLE_FILES.includes(name) || /^[A-Z]\d\.wav$/.test(name)),
+    );
+    if (stale.length > 0)
+      note(
+        `warning: ${this.#path} still has ${stale.join(", ")} from an earlier run, not from this one.`,
+      );
   }
 }

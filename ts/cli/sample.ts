@@ -1,5 +1,6 @@
 /** `chirpwave sample`: the posterior. */
 
+import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { Command } from "commander";
@@ -8,14 +9,13 @@ import { ChirpwaveError, init, readPosterior } from "../index.js";
 import type { NamedSamples } from "../plot/index.js";
 import { inCommandWords, namedFile } from "./files.js";
 import { readAnalysis } from "./inputs.js";
-import { OutputFolder, printResult } from "./output.js";
+import { OutputFolder, printResult, SAMPLE_FILES } from "./output.js";
 import { withPool } from "./pool.js";
 import { readSettings, withAnalysisOptions } from "./settings.js";
 import { attended, note } from "./terminal.js";
 import { collected, type Flags, mistake } from "./values.js";
 
 const CHECKPOINT = "checkpoint.bin";
-const FILES = ["result.json", "samples.csv", "bilby_result.json", "report.html"];
 const MOST_COMPARED = 5;
 
 async function readCompared(
@@ -38,7 +38,7 @@ async function readCompared(
         "Name its columns as docs/posteriors.md does.",
       );
     // Our own files have the same names in every folder.
-    const name = FILES.includes(basename(path))
+    const name = SAMPLE_FILES.includes(basename(path))
       ? path.slice(-36)
       : basename(path).replace(/\.\w+$/, "");
     compared.push({ name: dataset ?? name, samples });
@@ -52,8 +52,9 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   const { out, seed, workers, json, effectiveSamples, maxCalls } = settings;
   const compare = await readCompared((flags.compare ?? []) as string[], out);
   const analysis = await attended((task) => readAnalysis(settings, task));
-  const folder = OutputFolder.open(out, flags.overwrite === true, analysis, FILES);
+  const folder = OutputFolder.open(out, flags.overwrite === true, analysis, SAMPLE_FILES);
   const checkpoint = out === undefined ? undefined : join(out, CHECKPOINT);
+  if (checkpoint && existsSync(checkpoint)) note(`Found ${checkpoint}, to go on from.`);
   const options = { seed, effectiveSamples, maxCalls, checkpoint };
   const result = await withPool(workers, (pool) =>
     attended((task) => inCommandWords(sample(analysis, { ...task, ...options, pool }))),
@@ -63,7 +64,7 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
     throw error;
   });
   printResult(result, json);
-  await folder?.write(await resultFiles(analysis, result, { compare }));
+  await folder?.writeResult(await resultFiles(analysis, result, { compare }));
   // A run that fell short can go on with more calls.
   if (checkpoint && result.diagnostics.converged) await rm(checkpoint, { force: true });
 }

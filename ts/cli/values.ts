@@ -8,8 +8,14 @@ export function mistake(problem: string, remedy: string): ChirpwaveError {
   return new ChirpwaveError("INVALID_ARGUMENT", { problem, remedy });
 }
 
+const WHY_UNREADABLE: Readonly<Record<string, string>> = {
+  ENOENT: "does not exist",
+  EISDIR: "is a folder",
+};
+
 export function unreadable(path: string, cause: unknown, remedy: string): ChirpwaveError {
-  const problem = `${path} cannot be read (${(cause as NodeJS.ErrnoException).code}).`;
+  const { code = "" } = cause as NodeJS.ErrnoException;
+  const problem = `${path} ${WHY_UNREADABLE[code] ?? `cannot be read (${code})`}.`;
   return new ChirpwaveError("FILE_UNREADABLE", { problem, remedy, cause });
 }
 

@@ -1,6 +1,6 @@
 /** A likelihood and a prior, checked against each other, as a function on the unit cube. */
 
-import { invalid, record } from "../arguments.js";
+import { record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { type Engine, orImpossible } from "../likelihood/engine.js";
 import { constantsOf } from "../likelihood/fixed.js";
@@ -58,7 +58,11 @@ export class Problem implements Freeable {
 
   constructor(likelihood: Likelihood, priors: Priors) {
     if (typeof likelihood?.evaluate !== "function")
-      throw invalid("likelihood", likelihood, "a likelihood, or an object with evaluate(params)");
+      throw new ChirpwaveError("INVALID_ARGUMENT", {
+        problem: "The likelihood has no method evaluate.",
+        remedy: "Give a likelihood, or an object with evaluate(params), and then the prior.",
+        value: likelihood,
+      });
     const ours = likelihood instanceof NetworkLikelihood ? likelihood : undefined;
     this.likelihood = likelihood;
     this.engine = ours?.evaluate === NetworkLikelihood.prototype.evaluate ? ours.engine : undefined;
@@ -86,9 +90,11 @@ export class Problem implements Freeable {
     ]);
     const values = allowed.includes(1) ? await this.#evaluate(Object.fromEntries(kept), crew) : [];
     let next = 0;
-    return Float64Array.from(allowed, (isAllowed) =>
-      isAllowed ? checked(values[next++]) : -Infinity,
-    );
+    return Float64Array.from(allowed, (isAllowed, row) => {
+      const value = isAllowed ? values[next++] : -Infinity;
+      if (typeof value === "number" && value < Infinity) return value;
+      throw notLikelihood(value, new Batch(columns, true).row(row));
+    });
   }
 
   free(): void {
@@ -108,10 +114,10 @@ export class Problem implements Freeable {
   }
 }
 
-function checked(value: unknown): number {
-  if (typeof value === "number" && value < Infinity) return value;
-  throw new ChirpwaveError("INVALID_ARGUMENT", {
-    problem: `The likelihood returned ${String(value)}.`,
+function notLikelihood(value: unknown, params: Params): ChirpwaveError {
+  const point = Object.entries(params).map(([name, own]) => `${name} = ${own}`);
+  return new ChirpwaveError("INVALID_ARGUMENT", {
+    problem: `The likelihood returned ${String(value)} for { ${point.join(", ")} }.`,
     remedy: "Return a finite ln L, or -Infinity outside its domain.",
     value,
   });

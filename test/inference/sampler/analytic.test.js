@@ -97,5 +97,5 @@ it("says when it stopped short, or never arrived", async () => {
 it("refuses a likelihood that is zero everywhere, or not a number", async () => {
   const run = (value) => samplePosterior({ evaluate: () => value }, { x: uniform(0, 1) });
   await expectRejection(run(-Infinity), "INVALID_PRIOR", /zero at all/);
-  await expectRejection(run(NaN), "INVALID_ARGUMENT", /returned NaN/);
+  await expectRejection(run(NaN), "INVALID_ARGUMENT", /returned NaN for { \w+ = -?\d/);
 });
