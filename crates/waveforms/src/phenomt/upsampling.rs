@@ -51,7 +51,7 @@ impl Source<f64> {
 #[inline(never)]
 fn spread(values: &[f64], row: &mut [f64]) {
     let weights = &*WEIGHTS;
-    for (group, near) in row.as_chunks_mut().0.iter_mut().zip(values.array_windows::<POINTS>()) {
+    for (group, near) in row.as_chunks_mut().0.iter_mut().zip(values.windows(POINTS)) {
         let pair = |at: usize| weights[at] * near[at] + weights[at + 1] * near[at + 1];
         *group = ((pair(0) + pair(2)) + (pair(4) + pair(6))).to_array();
     }
