@@ -1,6 +1,5 @@
 /** `chirpwave sample`: the posterior. */
 
-import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { Command } from "commander";
@@ -54,7 +53,6 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   const analysis = await attended((task) => readAnalysis(settings, task));
   const folder = OutputFolder.open(out, flags.overwrite === true, analysis, SAMPLE_FILES);
   const checkpoint = out === undefined ? undefined : join(out, CHECKPOINT);
-  if (checkpoint && existsSync(checkpoint)) note(`Found ${checkpoint}, to go on from.`);
   const options = { seed, effectiveSamples, maxCalls, checkpoint };
   const result = await withPool(workers, (pool) =>
     attended((task) => inCommandWords(sample(analysis, { ...task, ...options, pool }))),
