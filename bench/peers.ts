@@ -2,10 +2,9 @@
 
 import { spawn, spawnSync } from "node:child_process";
 import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
-import { type Call, inTurns, roundOf, type Times } from "./measure.js";
+import { type Call, inTurns, ROOT, roundOf, type Times } from "./measure.js";
 
-const BENCH = fileURLToPath(new URL("../", import.meta.url));
+const BENCH = `${ROOT}bench/`;
 /** Tells an answer from what the peers' own code prints. */
 const MARK = "answer: ";
 const PEER_SETTINGS = {

@@ -71,12 +71,13 @@ export class WaveformPlan implements Disposable {
     const { plan } = this.#kernel.handle;
     const batch = new Batch(columns);
     const result = emptyBatch(batch.length, this.#frequencies.length);
+    const targets = partsOf(result);
     for (let index = 0; index < batch.length; index++) {
       const first = index - (index % CHUNK);
       if (index === first) batch.stage(first);
       if (!plan.loadRow(stagedRows(), batch.given, first, index)) continue;
       result.valid[index] = 1;
-      this.#write("polarizations", partsOf(result), index * this.#frequencies.length);
+      this.#write("polarizations", targets, index * this.#frequencies.length);
     }
     return result;
   }

@@ -39,7 +39,8 @@ impl Source<f64> {
             kernel(self, &times[span.clone()], &mut plus[span.clone()], &mut cross[span]);
             start += count;
         }
-        let late = padded(times.partition_point(|&time| time < self.ringdown_start())).max(start);
+        let ringdown_start = self.ringdown_start();
+        let late = padded(times.partition_point(|&time| time < ringdown_start)).max(start);
         self.polarizations(&times[start..late], &mut plus[start..late], &mut cross[start..late]);
         self.ringdown(&times[late..], step, &mut plus[late..], &mut cross[late..]);
     }
