@@ -8,7 +8,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { Data, PowerSpectrum } from "chirpwave";
+import { Data, PowerSpectrum, writeFiles } from "chirpwave";
 import { expect, test } from "vitest";
 import { scratchFolder, tabulate } from "../data/series.js";
 import { expectRejection } from "../expectations.js";
@@ -81,4 +81,35 @@ test("a path that cannot serve is explained", async () => {
   );
   await expectRejection(data("").toFile(scratch("strain.xlsx")), "INVALID_ARGUMENT", ".hdf5");
   await expectRejection(data("").toFile(scratch("gap.wav")), "INVALID_DATA", "NaN");
+});
+
+test("a set of files takes its places together, or leaves the earlier set whole", async () => {
+  const folder = scratch("set");
+  mkdirSync(folder);
+  const contentOf = () =>
+    readdirSync(folder).map((name) => readFileSync(`${folder}/${name}`, "utf8"));
+  await writeFiles(
+    folder,
+    new Map([
+      ["a", "é"],
+      ["b", ["1", Uint8Array.of(50)]],
+    ]),
+  );
+  expect(contentOf()).toEqual(["é", "12"]);
+  const failing = (function* () {
+    yield "half";
+    throw Object.assign(new Error(), { code: "ENOSPC" });
+  })();
+  const later = new Map([
+    ["a", "new"],
+    ["b", failing],
+  ]);
+  await expectRejection(
+    writeFiles(folder, later),
+    "WRITE_FAILED",
+    "set/b cannot be written: the disk is full",
+  );
+  const signal = AbortSignal.abort();
+  await expectRejection(writeFiles(folder, new Map([["a", "new"]]), { signal }), "ABORTED");
+  expect(contentOf()).toEqual(["é", "12"]);
 });

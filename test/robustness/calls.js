@@ -305,6 +305,11 @@ const DATA = {
   "PowerSpectrum#interpolate": [frequencies, "log"],
   "PowerSpectrum#simulateData": [{ ...NOISE, name: "H1" }],
   describeFile: [data.toNpz(), task],
+  writeFiles: [
+    ".",
+    new Map([["a.txt", "a"]]),
+    { scratch: ".", durable: false, signal: task.signal },
+  ],
   decodeText: [Uint8Array.of(104, 105)],
   bandpass: [data, 30, 200, { order: 4 }],
   ...each("", "highpass lowpass", [data, 60, { order: 4 }]),

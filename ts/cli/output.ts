@@ -1,8 +1,6 @@
 /** A result on the terminal, and its files in the folder of `--out`. */
 
-import { randomUUID } from "node:crypto";
 import { accessSync, constants, lstatSync, readdirSync } from "node:fs";
-import { open, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import {
   type Analysis,
@@ -10,10 +8,10 @@ import {
   type FitResult,
   type SampleResult,
 } from "../analysis/index.js";
-import { ChirpwaveError } from "../index.js";
+import { ChirpwaveError, writeFiles } from "../index.js";
 import { asFlags } from "./files.js";
 import { makeFolder } from "./folders.js";
-import { attended, checkGoing, note, table, warn } from "./terminal.js";
+import { attended, note, table, warn } from "./terminal.js";
 
 /** The table or the JSON goes to standard output, and the warnings to standard error. */
 export function printResult(result: FitResult | SampleResult, json: boolean): void {
@@ -33,42 +31,17 @@ function writeFailure(path: string, cause: unknown): ChirpwaveError {
   });
 }
 
-async function writeDurably(path: string, content: Uint8Array | string): Promise<void> {
-  const handle = await open(path, "wx");
-  try {
-    await handle.writeFile(content);
-    await handle.sync();
-  } finally {
-    await handle.close();
-  }
-}
-
-/** Writes every file beside its place first, so that a full disk or Ctrl-C leaves an earlier set whole. */
-export function writeTogether(
+/** A full disk or Ctrl-C leaves an earlier set of the files whole. */
+export async function writeTogether(
   folder: string,
   files: ReadonlyMap<string, Uint8Array | string>,
 ): Promise<void> {
-  const partials = new Map(
-    [...files.keys()].map((name) => [name, join(folder, `.chirpwave-${randomUUID()}.partial`)]),
-  );
-  return attended(async ({ signal }) => {
-    let current = "";
-    try {
-      for (const [name, partial] of partials) {
-        current = name;
-        await writeDurably(partial, files.get(name) ?? "");
-      }
-      checkGoing(signal);
-      for (const [name, partial] of partials) {
-        current = name;
-        await rename(partial, join(folder, name));
-      }
-    } catch (cause) {
-      for (const partial of partials.values())
-        await rm(partial, { force: true }).catch(() => undefined);
-      throw cause instanceof ChirpwaveError ? cause : writeFailure(join(folder, current), cause);
-    }
-  });
+  try {
+    await attended(({ signal }) => writeFiles(folder, files, { signal }));
+  } catch (error) {
+    const hasFailed = error instanceof ChirpwaveError && error.code === "WRITE_FAILED";
+    throw hasFailed ? writeFailure(String(error.value), error.cause) : error;
+  }
 }
 
 export const FIT_FILES = ["result.json", "report.html"];

@@ -70,3 +70,12 @@ export function unreadable(label: string, cause: unknown): ChirpwaveError {
     cause,
   });
 }
+
+export function writeFailed(path: string | URL, cause: unknown): ChirpwaveError {
+  return new ChirpwaveError("WRITE_FAILED", {
+    problem: `${printable(String(path), 300)} cannot be written: ${reasonOf(cause)}.`,
+    remedy: "Choose a folder that exists, has room and may be written to.",
+    value: path,
+    cause,
+  });
+}

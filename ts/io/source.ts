@@ -20,6 +20,7 @@ import {
   reasonOf,
   tooLarge,
   unreadable,
+  writeFailed,
 } from "./faults.js";
 import { download, downloadStage } from "./http.js";
 import { MOST_BYTES } from "./limits.js";
@@ -195,12 +196,6 @@ export async function writeFile(
   try {
     await files.write(path, untilAborted(content, signal));
   } catch (cause) {
-    if (cause instanceof ChirpwaveError) throw cause;
-    throw new ChirpwaveError("WRITE_FAILED", {
-      problem: `${printable(String(path), 300)} cannot be written: ${reasonOf(cause)}.`,
-      remedy: "Choose a folder that exists, has room and may be written to.",
-      value: path,
-      cause,
-    });
+    throw cause instanceof ChirpwaveError ? cause : writeFailed(path, cause);
   }
 }

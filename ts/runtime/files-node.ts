@@ -9,7 +9,7 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { mkdir, open, readdir, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { mkdir, readdir, realpath, rm, stat, writeFile } from "node:fs/promises";
 import { homedir, tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { pipeline, Readable } from "node:stream";
@@ -23,6 +23,7 @@ import {
   concatenate,
   type Files,
 } from "./files.js";
+import { STAGED_NAME, stageFile } from "./staged-file.js";
 
 const MOST_SPOOLED_IN_MEMORY = 16 * 2 ** 20;
 const ABANDONED_AFTER = 24 * 3600 * 1000;
@@ -30,8 +31,6 @@ const INFLATERS = { gzip: createGunzip, deflate: createInflate, "deflate-raw": c
 
 const pathOf = (location: string | URL): string =>
   /^file:/i.test(String(location)) ? fileURLToPath(location) : String(location);
-
-const partialIn = (folder: string): string => join(folder, `.chirpwave-${randomUUID()}.partial`);
 
 function bytesOnDisk(descriptor: number): Bytes {
   const { size } = fstatSync(descriptor);
@@ -91,21 +90,10 @@ async function write(location: string | URL, chunks: Chunks): Promise<void> {
   const existing = await stat(path).catch(() => undefined);
   // Renaming would replace a device or a pipe, not write to it.
   if (existing && !existing.isFile()) return writeFile(path, chunks);
-  const partial = partialIn(dirname(path));
-  const handle = await open(partial, "wx");
-  try {
-    try {
-      if (existing) await handle.chmod(existing.mode & 0o777);
-      for await (const chunk of chunks) await handle.writeFile(chunk);
-      await handle.sync();
-    } finally {
-      await handle.close();
-    }
-    await rename(partial, path);
-  } catch (error) {
-    await rm(partial, { force: true });
-    throw error;
-  }
+  const staged = await stageFile(dirname(path), chunks, {
+    mode: existing && existing.mode & 0o777,
+  });
+  await staged.moveTo(path).finally(staged.discard);
 }
 
 /** With its parents. Node's own recursive mode never ends where none can be made, as in /proc. */
@@ -126,7 +114,7 @@ function userCache(): string {
 /** Removes what a process that was killed during a download left behind. */
 async function sweep(folder: string): Promise<void> {
   for (const name of await readdir(folder)) {
-    if (!/^\.chirpwave-[\w-]+\.partial$/.test(name)) continue;
+    if (!STAGED_NAME.test(name)) continue;
     const status = await stat(join(folder, name)).catch(() => undefined);
     if (status && Date.now() - status.mtimeMs > ABANDONED_AFTER)
       await rm(join(folder, name), { force: true });
@@ -144,14 +132,13 @@ function cache(chosen: string | false | undefined): Cache {
     async admit(key, chunks, check) {
       await makeFolder(place);
       if (keeps) await sweep(place);
-      const partial = partialIn(place);
+      const staged = await stageFile(place, chunks, { durable: false });
       try {
-        await writeFile(partial, chunks, { flag: "wx" });
-        const result = await check(partial);
-        if (keeps) await rename(partial, pathFor(key));
+        const result = await check(staged.path);
+        if (keeps) await staged.moveTo(pathFor(key));
         return result;
       } finally {
-        await rm(partial, { force: true });
+        await staged.discard();
       }
     },
   };
@@ -162,6 +149,7 @@ export const files: Files = {
   cache,
   open: (location) => openPath(pathOf(location)),
   spool,
+  stage: stageFile,
   write,
   inflate(chunks, format) {
     const packed = Readable.from(chunks, { objectMode: false });

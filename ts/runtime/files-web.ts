@@ -14,6 +14,9 @@ function streamOf(chunks: Chunks): ReadableStream<BufferSource> {
   });
 }
 
+const refuseToWrite = (): Promise<never> =>
+  Promise.reject(new Error("a browser has no file system: use toBytes and a Blob"));
+
 export const files: Files = {
   setting: () => undefined,
   // The browser has an HTTP cache of its own.
@@ -24,7 +27,8 @@ export const files: Files = {
   }),
   open: () => undefined,
   spool: async (chunks) => bytesInMemory(await collect(chunks)),
-  write: () => Promise.reject(new Error("a browser has no file system: use toBytes and a Blob")),
+  stage: refuseToWrite,
+  write: refuseToWrite,
   inflate: (chunks, format) =>
     chunksOfStream(streamOf(chunks).pipeThrough(new DecompressionStream(format))),
 };

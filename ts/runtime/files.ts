@@ -26,6 +26,22 @@ export interface Cache {
   ): Promise<T>;
 }
 
+/** A whole file that has not yet taken its place. */
+export interface StagedFile {
+  readonly path: string;
+  /** Replaces what is at `target`, on the same disk, in one step. */
+  moveTo(target: string): Promise<void>;
+  /** Removes it, unless it has been moved. This never fails. */
+  discard(): Promise<void>;
+}
+
+export interface StagingOptions {
+  /** Its permissions. */
+  readonly mode?: number | undefined;
+  /** Whether to wait until it is on the disk itself. By default true. */
+  readonly durable?: boolean | undefined;
+}
+
 export interface Files {
   /** A variable of the environment, if it is set and not empty. */
   setting(name: string): string | undefined;
@@ -37,6 +53,8 @@ export interface Files {
   spool(chunks: Chunks): Promise<Bytes>;
   /** Unpacks a stream, and verifies its checksum if it has one. */
   inflate(chunks: Chunks, format: "gzip" | "deflate" | "deflate-raw"): AsyncIterable<Uint8Array>;
+  /** Writes a file under a hidden name in a folder. */
+  stage(folder: string, chunks: Chunks, options?: StagingOptions): Promise<StagedFile>;
   /** Replaces a file in one step, once all of it is on disk. */
   write(location: string | URL, chunks: Chunks): Promise<void>;
 }

@@ -83,7 +83,7 @@ export async function collect(store: Store, plan: Plan): Promise<Collection> {
     ...(calibration && { "pp.svg": calibration.plot }),
   };
   // Ctrl-C is held off until the files are whole.
-  await attended(async () => store.write(files));
+  await attended(() => store.write(files));
   if (results.length < total)
     note(
       `warning: ${counted(total - results.length, "task")} of ${total} had no result; see "chirpwave campaign status".`,

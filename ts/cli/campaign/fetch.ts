@@ -52,7 +52,7 @@ async function fetchOne(
     flagged,
     warnings: event.warnings ?? [],
   };
-  store.write({
+  await store.write({
     ...Object.fromEntries(
       kept.map(({ name, data }) => [strainOf(task, name), (data as Data).toNpz()]),
     ),
@@ -77,7 +77,7 @@ export async function fetchData(
     } catch (error) {
       if (!(error instanceof ChirpwaveError) || ["ABORTED", "WRITE_FAILED"].includes(error.code))
         throw error;
-      store.writeAttempt(task, { run, error: error.message });
+      await store.writeAttempt(task, { run, error: error.message });
       failed.add(task);
       networkFailures = error.code === "NETWORK_FAILED" ? networkFailures + 1 : 0;
       if (networkFailures === MOST_NETWORK_FAILURES) throw error;

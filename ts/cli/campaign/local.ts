@@ -18,7 +18,7 @@ export function localExecutor(store: Store, workers: number | undefined): Execut
     detaches: false,
     rehearse: async (tasks) => `On this machine, ${Math.min(width, tasks.length)} at a time.`,
     async start(tasks, assignment, options) {
-      store.write(
+      await store.write(
         { [recordOf(assignment.run)]: JSON.stringify(tasks.map(({ key }) => key)) },
         false,
       );

@@ -82,7 +82,7 @@ export async function runInProcesses(
       if (isStopped) return;
       if (isFatal)
         throw new ChirpwaveError("WRITE_FAILED", { problem: `${task.id}:`, remedy: `${error}` });
-      if (error !== undefined) store.writeAttempt(task, { run: assignment.run, error });
+      if (error !== undefined) await store.writeAttempt(task, { run: assignment.run, error });
       onEnd(task, error);
     }
   };

@@ -142,7 +142,7 @@ export async function run(
       throw mistake(`Slurm still holds ${counted(held.size, "task")} of this campaign.`, remedy);
     }
     if (held.size === 0) store.sweep();
-    store.writePlan({ setup, identity, tasks });
+    await store.writePlan({ setup, identity, tasks });
     const [assignment, left] = [{ out: store.out, run, setup }, tasksLeft(store, plan, jobs)];
     await dispatch(context, left, assignment, { ...options, signal });
     if (!executor.detaches || !waits) return;

@@ -3,10 +3,9 @@
  * file is written in full under another name and then renamed.
  */
 
-import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
-import { dirname, join } from "node:path";
-import { ChirpwaveError, type Warning } from "../../index.js";
+import { dirname, join, relative } from "node:path";
+import { ChirpwaveError, type FileContent, type Warning, writeFiles } from "../../index.js";
 import { makeFolder } from "../folders.js";
 import { unreadable } from "../values.js";
 import type { Setup, Task } from "./tasks.js";
@@ -42,9 +41,6 @@ export interface TaskResult {
   readonly result: unknown;
 }
 
-/** A file whole, or as the lines of one that may not fit in memory. */
-type Content = string | Uint8Array | Generator<string>;
-
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 export class Store {
@@ -63,28 +59,17 @@ export class Store {
   }
 
   /** Writes all the files aside before any takes its place. `durable` ones survive a power cut. */
-  write(files: Readonly<Record<string, Content>>, durable = true): void {
-    const entries = Object.entries(files).map(
-      ([name, content]) => ({ name, content, partial: this.path(SCRATCH, randomUUID()) }) as const,
-    );
+  async write(files: Readonly<Record<string, FileContent>>, durable = true): Promise<void> {
+    const [contents, scratch] = [new Map(Object.entries(files)), this.path(SCRATCH)];
     try {
-      makeFolder(this.path(SCRATCH));
-      for (const { name, content, partial } of entries) {
-        makeFolder(dirname(this.path(name)));
-        const descriptor = fs.openSync(partial, "wx");
-        try {
-          const isWhole = typeof content === "string" || content instanceof Uint8Array;
-          for (const part of isWhole ? [content] : content) fs.writeFileSync(descriptor, part);
-          if (durable) fs.fsyncSync(descriptor);
-        } finally {
-          fs.closeSync(descriptor);
-        }
-      }
-      for (const { name, partial } of entries) fs.renameSync(partial, this.path(name));
-    } catch (cause) {
-      for (const { partial } of entries) if (fs.existsSync(partial)) fs.rmSync(partial);
-      if (cause instanceof ChirpwaveError) throw cause;
-      throw this.writeFailure(Object.keys(files).at(-1) ?? "", cause);
+      makeFolder(scratch);
+      for (const name of contents.keys()) makeFolder(dirname(this.path(name)));
+      await writeFiles(this.out, contents, { scratch, durable });
+    } catch (error) {
+      if (!(error instanceof ChirpwaveError))
+        throw this.writeFailure(Object.keys(files).at(-1) ?? "", error);
+      if (error.code !== "WRITE_FAILED") throw error;
+      throw this.writeFailure(relative(this.out, String(error.value)), error.cause);
     }
   }
 
@@ -130,8 +115,8 @@ export class Store {
     });
   }
 
-  writePlan(plan: Plan): void {
-    this.write({ [MANIFEST]: JSON.stringify({ ...FORMAT, ...plan }) });
+  writePlan(plan: Plan): Promise<void> {
+    return this.write({ [MANIFEST]: JSON.stringify({ ...FORMAT, ...plan }) });
   }
 
   /** Refuses a folder with other people's files, since a campaign replaces and removes its own. */
@@ -153,8 +138,12 @@ export class Store {
   }
 
   /** The result comes last, so a task that has one has its samples too. */
-  writeResult({ key }: Task, result: TaskResult, samples?: string | Uint8Array): void {
-    this.write({
+  async writeResult(
+    { key }: Task,
+    result: TaskResult,
+    samples?: string | Uint8Array,
+  ): Promise<void> {
+    await this.write({
       ...(samples !== undefined && { [`samples/${key}.csv`]: samples }),
       [`results/${key}.json`]: `${JSON.stringify(result, null, 2)}\n`,
     });
@@ -166,8 +155,8 @@ export class Store {
     return this.read(`attempts/${key}.json`);
   }
 
-  writeAttempt({ key }: Task, attempt: Attempt): void {
-    this.write({ [`attempts/${key}.json`]: JSON.stringify(attempt) }, false);
+  writeAttempt({ key }: Task, attempt: Attempt): Promise<void> {
+    return this.write({ [`attempts/${key}.json`]: JSON.stringify(attempt) }, false);
   }
 
   /** The path of the sampler's checkpoint, in a folder that exists. */
@@ -178,10 +167,11 @@ export class Store {
 
   /** Removes what killed writers left. No task may be running. */
   sweep(): void {
-    for (const name of this.list(SCRATCH)) this.remove(join(SCRATCH, name));
-    if (!fs.existsSync(this.path("checkpoints"))) return;
-    for (const name of fs.readdirSync(this.path("checkpoints")))
-      if (name.endsWith(".partial")) this.remove(join("checkpoints", name));
+    for (const folder of [SCRATCH, "checkpoints"]) {
+      if (!fs.existsSync(this.path(folder))) continue;
+      for (const name of fs.readdirSync(this.path(folder)))
+        if (folder === SCRATCH || name.endsWith(".partial")) this.remove(join(folder, name));
+    }
   }
 
   #isAbsent(error: unknown): boolean {

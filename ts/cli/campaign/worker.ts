@@ -11,12 +11,16 @@ const controller = new AbortController();
 async function carryOut({ out, run, setup, task }: Order): Promise<Reply> {
   const store = new Store(out);
   try {
-    store.writeAttempt(task, { run });
+    await store.writeAttempt(task, { run });
     await init();
     const start = performance.now();
     const { samples, ...outcome } = await analyse(setup, task, store, controller.signal);
     const seconds = Math.round(performance.now() - start) / 1000;
-    store.writeResult(task, { id: task.id, chirpwave: VERSION, seconds, ...outcome }, samples);
+    await store.writeResult(
+      task,
+      { id: task.id, chirpwave: VERSION, seconds, ...outcome },
+      samples,
+    );
     return {};
   } catch (error) {
     const isOwn = error instanceof ChirpwaveError;

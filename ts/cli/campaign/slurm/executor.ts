@@ -70,7 +70,7 @@ export class SlurmExecutor implements Executor {
     let earlier = maxRunning === undefined ? [] : await this.#liveArrays();
     for (const groups of await this.#arraysOf(tasks, assignment)) {
       if (signal.aborted) return;
-      const { name, place } = this.#record({ ...assignment, groups });
+      const { name, place } = await this.#record({ ...assignment, groups });
       const id = await slurm.submit(
         [
           ...flags,
@@ -121,13 +121,13 @@ export class SlurmExecutor implements Executor {
     return chunksOf(chunksOf(tasks, size), await slurm.arrayLimit());
   }
 
-  #record(file: JobFile): JobArray {
+  async #record(file: JobFile): Promise<JobArray> {
     const name = `chirpwave-${randomBytes(5).toString("hex")}`;
     const place = `runs/${file.run}/${name}`;
     const program = fileURLToPath(new URL("../job.js", import.meta.url));
     const words = [process.execPath, program, this.store.path(`${place}.json`)].map(quoted);
     const log = `${quoted(this.store.path(place))}"-$SLURM_ARRAY_TASK_ID.log"`;
-    this.store.write({
+    await this.store.write({
       [`${place}.sh`]: `#!/bin/sh\nexec ${words.join(" ")} "$SLURM_ARRAY_TASK_ID" >>${log} 2>&1\n`,
       [`${place}.json`]: JSON.stringify(file),
     });
