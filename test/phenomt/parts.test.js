@@ -62,7 +62,12 @@ describe("the fits", () => {
   });
 
   test("take columns, such as a posterior's, and give each row what it gives alone", () => {
-    const columns = { ...SOURCE, m_1: [30, 40, 90], s2_z: Float64Array.of(0, 0.5, -0.5), M: [1] };
+    const columns = {
+      ...SOURCE,
+      m_1: [30, 40, 90],
+      s2_z: Float64Array.of(0, 0.5, -0.5),
+      other: [1],
+    };
     const rows = columns.m_1.map((m_1, row) => ({ ...SOURCE, m_1, s2_z: columns.s2_z[row] }));
     const { finalMass, finalSpin, peakFrequency, peakAmplitude, peakTime } = phenomt;
     for (const fit of [finalMass, finalSpin, peakFrequency, peakAmplitude, peakTime]) {

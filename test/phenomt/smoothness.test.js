@@ -106,5 +106,5 @@ test("at equal masses with unequal spins the Jacobian is that of the side where 
     (m_1) => thm.jacobian(times, { ...equal, m_1 }).m_1.plus,
   );
   expect(peakError([at], [beside])).toBeLessThan(1e-5);
-  expectError(() => thm.jacobian(times, { ...rest, M_c: 25, eta: 0.25 }), "NOT_DIFFERENTIABLE");
+  expectError(() => thm.jacobian(times, { ...rest, M_c: 25, eta: 0.25 }).eta, "NOT_DIFFERENTIABLE");
 });

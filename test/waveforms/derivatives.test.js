@@ -76,7 +76,7 @@ describe.each(MODELS)("%s", (_, model) => {
     expectDifferences(model, { ...source, m_2: m_1 }, frequency);
     expectDifferences(model, { ...rest, M_c: 0.87 * m_1, q: 1 }, frequency);
     expectError(
-      () => model.jacobian([frequency], { ...rest, M_c: m_2, eta: 0.25 }),
+      () => model.jacobian([frequency], { ...rest, M_c: m_2, eta: 0.25 }).eta,
       "NOT_DIFFERENTIABLE",
       "diverge",
       "q",

@@ -14,7 +14,7 @@ import {
   TaylorF2,
   uniform,
 } from "../index.js";
-import { Prior } from "../inference/priors.js";
+import { Constraint, Prior } from "../inference/priors.js";
 
 type Range = readonly [number, number];
 
@@ -136,6 +136,10 @@ export function priorOf(changes: PriorChanges, withTides: boolean): Priors {
     for (const name of replaced) sampled.delete(name);
     for (const name of names) sampled.set(name, given.get(name) as Range);
   }
+  // A range of M stays a constraint. With a ratio, a value or a shape of M takes the place of M_c.
+  const totalMass = Array.isArray(changes.M) ? undefined : given.get("M");
+  if (totalMass && (given.has("q") || given.has("eta")) && sampled.delete("M_c"))
+    sampled.set("M", totalMass);
   const entries = [...new Map([...sampled, ...given])].map(([name, [min, max]]) => {
     const own = changes[name] instanceof Prior ? changes[name] : undefined;
     if (sampled.has(name))
@@ -155,7 +159,11 @@ export function binaryAt(bound: "min" | "max", prior: Priors): Params {
     const entry = prior[name];
     return Math.max(1e-3, typeof entry === "number" ? entry : (entry?.[bound] ?? 0));
   };
+  const ratio = "q" in prior && !(prior.q instanceof Constraint) ? "q" : "eta";
   const masses = [
+    ...("M" in prior && !(prior.M instanceof Constraint)
+      ? [convertMasses({ M: at("M"), [ratio]: at(ratio) }).M_c]
+      : []),
     ...("M_c" in prior ? [at("M_c")] : []),
     ...("m_1" in prior && "m_2" in prior
       ? [convertMasses({ m_1: at("m_1"), m_2: at("m_2") }).M_c]

@@ -47,7 +47,7 @@ async function noiseOf({ psd, asd, column }: Flags): Promise<PowerSpectrum> {
 /** With no distance there is no redshift, so the masses are the source's own under either name. */
 function ownMasses(given: Params, observed: Params | undefined): Params {
   if (observed) return deriveParameters(observed);
-  const own = (name: string): string => (/^(m_[12]|M_c)$/.test(name) ? `${name}_source` : name);
+  const own = (name: string): string => (/^(m_[12]|M_c|M)$/.test(name) ? `${name}_source` : name);
   return Object.fromEntries(Object.entries(given).map(([name, value]) => [own(name), value]));
 }
 
@@ -126,7 +126,7 @@ export function snrCommand(): Command {
     .option("--json", "print one JSON object")
     .addHelpText(
       "after",
-      "\nWith d_L or redshift, m_1, m_2 and M_c are redshifted masses, as a detector sees them.",
+      "\nWith d_L or redshift, m_1, m_2, M_c and M are redshifted masses, as a detector sees them.",
     )
     .action(async (words: string[], flags: Flags) => {
       await init();

@@ -26,7 +26,8 @@ const MODELS: Readonly<Record<string, new (options: object) => Model>> = {
   PostNewtonian,
 };
 const NAMES = [
-  ...["m_1", "m_2", "M_c", "m_1_source", "m_2_source", "M_c_source", "q", "eta", "s1_z", "s2_z"],
+  ...["m_1", "m_2", "M_c", "M", "m_1_source", "m_2_source", "M_c_source", "M_source"],
+  ...["q", "eta", "s1_z", "s2_z"],
   ...["lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"],
   ...["d_L", "redshift", "iota", "phase_c"],
 ];

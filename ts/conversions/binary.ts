@@ -1,11 +1,10 @@
 /** Masses, spins and tides from any spelling to every other. Each takes numbers or columns. */
 
-import { record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Columns } from "../types.js";
-import { Batch, CHUNK, stagedRows } from "../waveforms/rows.js";
-import { type Converted, columnOf, type Like, type Numeric, unflatten } from "./columns.js";
+import { Batch, CHUNK, stagedRows, withAnyMass } from "../waveforms/rows.js";
+import { type Converted, type Like, type Numeric, unflatten } from "./columns.js";
 
 const MASSES = ["m_1", "m_2", "M", "M_c", "eta", "q"] as const;
 const TIDES = ["lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"] as const;
@@ -14,7 +13,7 @@ const ALL = [...MASSES, ...TIDES, "chi_eff"] as const;
 type Spellings = Record<(typeof ALL)[number], number | Float64Array>;
 
 function spellings(params: Columns, reads: { spins?: boolean; tides?: boolean }): Spellings {
-  const batch = new Batch(withoutTotalMass(params));
+  const batch = new Batch(params);
   const rows = new Float64Array(batch.length * ALL.length);
   const { spins = false, tides = false } = reads;
   for (let first = 0; first < batch.length; first += CHUNK) {
@@ -24,26 +23,7 @@ function spellings(params: Columns, reads: { spins?: boolean; tides?: boolean })
       first * ALL.length,
     );
   }
-  const all = unflatten(rows, ALL, !batch.hasArrays);
-  if (params.M !== undefined) checkTotalMass(params.M, all.M);
-  return all;
-}
-
-/** The total mass is no parameter of the models. With a ratio, it is turned into the chirp mass. */
-function withoutTotalMass(params: Columns): Columns {
-  const { M, M_c, m_1, m_2, q, eta } = record("params", params);
-  if (M === undefined || M_c !== undefined || (m_1 !== undefined && m_2 !== undefined))
-    return params;
-  const unit = spellings({ M_c: 1, q, eta } as Columns, {}).M;
-  const [totals, scales] = [
-    columnOf("M", M, [1e-6, 1e12, "a positive mass in solar masses"]),
-    columnOf("q", unit),
-  ];
-  const length = typeof M === "number" ? scales.length : totals.length;
-  const chirp = (_: unknown, row: number): number =>
-    (totals[row % totals.length] as number) / (scales[row % scales.length] as number);
-  const isOne = typeof M === "number" && typeof unit === "number";
-  return { ...params, M_c: isOne ? chirp(0, 0) : Float64Array.from({ length }, chirp) };
+  return unflatten(rows, ALL, !batch.hasArrays);
 }
 
 /** Two spellings of one quantity must agree. */
@@ -60,13 +40,6 @@ export function expectAgreement(
   });
 }
 
-function checkTotalMass(stated: Numeric, implied: Numeric): void {
-  const given = columnOf("M", stated);
-  columnOf("M", implied).forEach((total, row) => {
-    expectAgreement("M", given[typeof stated === "number" ? 0 : row], total);
-  });
-}
-
 function picked<T, Name extends keyof Spellings>(
   all: Spellings,
   names: readonly Name[],
@@ -79,14 +52,14 @@ export function convertMasses<T extends Columns>(params: T): Converted<T, (typeo
   return picked(spellings(params, {}), MASSES);
 }
 
-/** From the masses and either spelling of the tides. */
+/** From the masses, or only `q` or `eta`, and either spelling of the tides. */
 export function convertTides<T extends Columns>(params: T): Converted<T, (typeof TIDES)[number]> {
-  return picked(spellings(params, { tides: true }), TIDES);
+  return picked(spellings(withAnyMass(params), { tides: true }), TIDES);
 }
 
-/** The effective spin, from the masses, `s1_z` and `s2_z`. */
+/** The effective spin, from `s1_z`, `s2_z` and the masses, or only `q` or `eta`. */
 export function chiEff<T extends Columns>(params: T): Like<T[keyof T]> {
-  return spellings(params, { spins: true }).chi_eff as Like<T[keyof T]>;
+  return spellings(withAnyMass(params), { spins: true }).chi_eff as Like<T[keyof T]>;
 }
 
 /** The symmetric mass ratio, from `q` = m_2 / m_1. */

@@ -11,10 +11,8 @@ import { redshiftFromDistance } from "./cosmology.js";
 export function deriveParameters<T extends Columns>(params: T): Converted<T, string> {
   const has = (...names: string[]): boolean =>
     names.every((name) => record("params", params)[name] !== undefined);
-  const masses =
-    has("m_1", "m_2") || has("M_c", "q") || has("M_c", "eta")
-      ? convertMasses<Columns>(params)
-      : undefined;
+  const hasMasses = has("m_1", "m_2") || ((has("M_c") || has("M")) && (has("q") || has("eta")));
+  const masses = hasMasses ? convertMasses<Columns>(params) : undefined;
   const tides =
     masses &&
     (has("lambda_1", "lambda_2") || has("lambda_tilde", "delta_lambda_tilde")) &&

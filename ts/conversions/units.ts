@@ -1,46 +1,64 @@
-/** Between physical units and those of the total mass, which is in solar masses. */
+/** Between physical units and those of the total mass. Each argument is a number or a column. */
 
-import { finite, finiteValues, floats, inRange, positive } from "../arguments.js";
+import { inRange } from "../arguments.js";
 import { wasm } from "../runtime/wasm.js";
-import type { Like, Numeric } from "./columns.js";
+import { type Domain, elementwise, type Like, type Numeric } from "./columns.js";
 
-function scaled<T extends Numeric>(name: string, values: T, factor: number): Like<T> {
-  if (typeof values === "number") return inRange(finite(name, values) * factor) as Like<T>;
+const POSITIVE: Domain = [Number.MIN_VALUE, Number.MAX_VALUE, "a positive number"];
+
+/** The first input times a factor, which follows from the total mass and any distance in seconds. */
+function scaled<T>(
+  inputs: Readonly<Record<string, Numeric>>,
+  factor: (massSeconds: number, distanceSeconds: number) => number,
+): Like<T> {
+  const [solarMass = 0, megaparsec = 0] = wasm().unitsInSeconds();
+  const scale = (value: number, totalMass: number, distance: number): number =>
+    value * factor(totalMass * solarMass, distance * megaparsec);
   return inRange(
-    finiteValues(name, floats(name, values)).map((value) => value * factor),
+    elementwise(inputs, scale, { totalMass: POSITIVE, distance: POSITIVE }),
   ) as Like<T>;
 }
 
-function inSeconds(totalMass: number): number {
-  return positive("totalMass", totalMass) * (wasm().unitsInSeconds()[0] as number);
-}
-
 /** A frequency in Hz to M f, for a total mass in solar masses. */
-export function hzToMass<T extends Numeric>(frequency: T, totalMass: number): Like<T> {
-  return scaled("frequency", frequency, inSeconds(totalMass));
+export function hzToMass<T extends Numeric, Mass extends Numeric = number>(
+  frequency: T,
+  totalMass: Mass,
+): Like<T | Mass> {
+  return scaled({ frequency, totalMass }, (massSeconds) => massSeconds);
 }
 
 /** M f to a frequency in Hz, for a total mass in solar masses. */
-export function massToHz<T extends Numeric>(frequency: T, totalMass: number): Like<T> {
-  return scaled("frequency", frequency, 1 / inSeconds(totalMass));
+export function massToHz<T extends Numeric, Mass extends Numeric = number>(
+  frequency: T,
+  totalMass: Mass,
+): Like<T | Mass> {
+  return scaled({ frequency, totalMass }, (massSeconds) => 1 / massSeconds);
 }
 
 /** A time in seconds to t / M, for a total mass in solar masses. */
-export function secondsToMass<T extends Numeric>(time: T, totalMass: number): Like<T> {
-  return scaled("time", time, 1 / inSeconds(totalMass));
+export function secondsToMass<T extends Numeric, Mass extends Numeric = number>(
+  time: T,
+  totalMass: Mass,
+): Like<T | Mass> {
+  return scaled({ time, totalMass }, (massSeconds) => 1 / massSeconds);
 }
 
 /** t / M to a time in seconds, for a total mass in solar masses. */
-export function massToSeconds<T extends Numeric>(time: T, totalMass: number): Like<T> {
-  return scaled("time", time, inSeconds(totalMass));
+export function massToSeconds<T extends Numeric, Mass extends Numeric = number>(
+  time: T,
+  totalMass: Mass,
+): Like<T | Mass> {
+  return scaled({ time, totalMass }, (massSeconds) => massSeconds);
 }
 
 /** An amplitude for unit mass and distance to a strain at a distance in Mpc, for a total mass in solar masses. */
-export function amplitudeToStrain<T extends Numeric>(
-  amplitude: T,
-  distance: number,
-  totalMass: number,
-): Like<T> {
-  const path = positive("distance", distance) * (wasm().unitsInSeconds()[1] as number);
-  return scaled("amplitude", amplitude, inSeconds(totalMass) / path);
+export function amplitudeToStrain<
+  T extends Numeric,
+  Distance extends Numeric = number,
+  Mass extends Numeric = number,
+>(amplitude: T, distance: Distance, totalMass: Mass): Like<T | Distance | Mass> {
+  return scaled(
+    { amplitude, totalMass, distance },
+    (massSeconds, distanceSeconds) => massSeconds / distanceSeconds,
+  );
 }

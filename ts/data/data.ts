@@ -19,6 +19,7 @@ import {
   evenGrid,
   samplesWithin,
   shownSpan,
+  shownTime,
   stepsBetween,
   transformFrequencies,
 } from "../grid.js";
@@ -243,6 +244,14 @@ export class Data {
       remedy: "Use a stretch that avoids the gap.",
       value: gap,
     });
+  }
+
+  /** One line, such as "Data of H1: 32 s at 4096 Hz from GPS 1126259446". */
+  toString(): string {
+    const [duration, rate] = [this.duration, this.samplingFrequency].map(
+      (value) => +value.toPrecision(10),
+    );
+    return `Data${this.name && ` of ${this.name}`}: ${duration} s at ${rate} Hz from GPS ${shownTime(this.startTime)}`;
   }
 
   [Symbol.iterator](): IterableIterator<number> {

@@ -147,6 +147,14 @@ export class PowerSpectrum {
     return 1 / this.samplingFrequency;
   }
 
+  /** One line, such as "PowerSpectrum of H1: 8193 frequencies from 0 to 2048 Hz". */
+  toString(): string {
+    const [lowest, highest] = [0, -1].map((row) =>
+      Number(this.frequencies.at(row)?.toPrecision(7)),
+    );
+    return `PowerSpectrum${this.name && ` of ${this.name}`}: ${this.length} frequencies from ${lowest} to ${highest} Hz`;
+  }
+
   /** The rows from `fMin` to `fMax`, both included. */
   frequencySlice(fMin: number, fMax: number): { frequencies: Float64Array; values: Float64Array } {
     const band = bandOf(this.frequencies, [fMin, fMax], subjectOf("PSD", this.name));

@@ -24,7 +24,7 @@ export interface Horizon {
   readonly redshift: number;
 }
 
-const MASSES = ["m_1", "m_2", "M_c"] as const;
+const MASSES = ["m_1", "m_2", "M_c", "M"] as const;
 const GREATEST_REDSHIFT = 1000;
 const SHELLS = 48;
 /** For the range, the model is evaluated at steps of this in ln(1 + z), and interpolated. */
@@ -35,7 +35,7 @@ const hasSourceMasses = (source: Params): boolean =>
 
 /** The source's own masses as the detector sees them from a redshift, in place of any others. */
 function redshifted(source: Params, redshift: number): Record<string, number> {
-  const { M: _, ...params }: Record<string, number> = source;
+  const params = { ...source };
   for (const name of MASSES) {
     const [key, mass] = [`${name}_source`, source[`${name}_source`]];
     delete params[name];
@@ -104,7 +104,7 @@ function productsOf(loudness: Loudness, source: Params): (redshift: number) => F
   }
   throw new ChirpwaveError("MISSING_PARAMETER", {
     problem: "A horizon or a range needs the source's own masses, before any redshift.",
-    remedy: "Give m_1_source and m_2_source, or M_c_source with q or eta.",
+    remedy: "Give m_1_source and m_2_source, or M_c_source or M_source with q or eta.",
   });
 }
 

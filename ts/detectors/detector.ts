@@ -78,6 +78,11 @@ export class Detector {
     return new Detector({ ...this, ...knownOptions("with", observations, ["data", "psd"]) });
   }
 
+  /** One line with its name, and its data and noise if it has them. */
+  toString(): string {
+    return [`Detector ${this.name}`, this.data, this.psd].filter(Boolean).join("; ");
+  }
+
   /** The vertex in the Earth's frame, in metres. */
   get position(): [number, number, number] {
     return [...wasm().sitePosition(this.geometry)] as [number, number, number];

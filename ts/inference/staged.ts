@@ -6,7 +6,7 @@ import { marginalisedNames } from "../likelihood/options.js";
 import { IMRPhenomD, IMRPhenomD_NRTidalv2 } from "../waveforms/presets.js";
 import { vocabulary } from "../waveforms/rows.js";
 import { nativeModel } from "../waveforms/source.js";
-import { cosine, type Priors, sine, uniform } from "./priors.js";
+import { Constraint, cosine, type Priors, sine, uniform } from "./priors.js";
 import type { Problem } from "./problem.js";
 import type { SearchRecipe } from "./search.js";
 import { describeSpace } from "./space.js";
@@ -26,7 +26,7 @@ export function stagedRecipe({ engine, wholePrior, sky }: Problem): Staged | und
   const hasTides = ["lambda_1", "lambda_tilde"].some((name) => name in wholePrior);
   const model = own ?? (hasTides ? new IMRPhenomD_NRTidalv2() : new IMRPhenomD());
   const isPlain = own !== undefined && !hasFunctions(fixed);
-  const known = [...vocabulary(), "zenith", "azimuth", "M", "chi_eff"];
+  const known = [...vocabulary(), "zenith", "azimuth", "chi_eff"];
   const kept = Object.entries(wholePrior).filter(([name]) => known.includes(name));
   const space = describeSpace(
     { ...(isPlain ? {} : broadPrior(wholePrior)), ...Object.fromEntries(kept) },
@@ -46,7 +46,8 @@ export function stagedRecipe({ engine, wholePrior, sky }: Problem): Staged | und
 function broadPrior(given: Priors): Priors {
   const turn = uniform(0, 2 * Math.PI);
   const sky = "zenith" in given ? {} : { ra: turn, dec: cosine() };
-  const ratio = "M_c" in given && !("eta" in given) ? { q: uniform(0.125, 1) } : {};
+  const has = (name: string): boolean => name in given && !(given[name] instanceof Constraint);
+  const ratio = (has("M_c") || has("M")) && !has("eta") ? { q: uniform(0.125, 1) } : {};
   const spin = uniform(-0.9, 0.9);
   return {
     ...sky,

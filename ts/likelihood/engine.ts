@@ -4,7 +4,7 @@ import { ChirpwaveError } from "../errors.js";
 import { borrowing, type Freeable } from "../runtime/ownership.js";
 import type { Wasm } from "../runtime/wasm.js";
 import type { Columns, Params } from "../types.js";
-import { Batch, CHUNK, stagedRows, stageRow, unstageRow } from "../waveforms/rows.js";
+import { Batch, CHUNK, maskOf, stagedRows, stageRow, unstageRow } from "../waveforms/rows.js";
 import {
   rebuildWaveform,
   recipeOf,
@@ -149,7 +149,8 @@ export class Engine implements Freeable {
       this.#variables.get(given) ??
       handle.variables(given).filter((name) => !(name in this.design.fixed));
     this.#variables.set(given, names);
-    return { value: handle.gradient(stagedRows(), given), gradient: unstageRow(names) };
+    const held = this.#hasFixed ? maskOf(Object.keys(this.design.fixed)) : 0;
+    return { value: handle.gradient(stagedRows(), given, held), gradient: unstageRow(names) };
   }
 
   /** `params` with what is marginalised drawn from its conditional distribution. */

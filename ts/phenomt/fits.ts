@@ -1,13 +1,13 @@
 /**
- * The model's fits and harmonics by themselves. Sources need only their masses and spins, as numbers
- * or as columns, such as a posterior's.
+ * The model's fits and harmonics by themselves. A source needs only its spins and its masses, or their
+ * ratio `q` or `eta`, as numbers or as columns, such as a posterior's.
  */
 
-import { finite, integer, invalid } from "../arguments.js";
-import { columnOf, type Like, mapped, type Numeric } from "../conversions/columns.js";
+import { integer, invalid } from "../arguments.js";
+import { columnOf, elementwise, type Like, mapped, type Numeric } from "../conversions/columns.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Columns } from "../types.js";
-import { Batch, stagedRows, stageRow } from "../waveforms/rows.js";
+import { Batch, stagedRows, stageRow, withAnyMass } from "../waveforms/rows.js";
 import { indexOfMode, MODES, type Mode } from "./modes.js";
 
 /** One of the numbers that `fit` gives for the staged source, for each row. */
@@ -16,7 +16,7 @@ function overSources<T extends Columns>(
   fit: (given: number) => Float64Array,
   which: number,
 ): Like<T[keyof T]> {
-  const batch = new Batch(params);
+  const batch = new Batch(withAnyMass(params));
   const ofRow = (_: unknown, row: number): number => fit(stageRow(batch.row(row)))[which] as number;
   const values = Float64Array.from({ length: batch.length }, ofRow);
   return (batch.hasArrays ? values : values[0]) as Like<T[keyof T]>;
@@ -77,15 +77,20 @@ export function peakTime<T extends Columns>(params: T, mode: Mode = [2, 2]): Lik
 }
 
 /** The spherical harmonic of spin weight -2, for l from 2 to 16, at a polar angle and an azimuth. */
-export function spinWeightedHarmonic(
-  theta: number,
-  phi: number,
+export function spinWeightedHarmonic<Theta extends Numeric, Phi extends Numeric>(
+  theta: Theta,
+  phi: Phi,
   mode: Mode = [2, 2],
-): { re: number; im: number } {
+): { re: Like<Theta | Phi>; im: Like<Theta | Phi> } {
   if (!Array.isArray(mode)) throw invalid("mode", mode, "a pair [l, m]");
   const l = integer("l", mode[0], 2, 16);
   const m = integer("m", mode[1], -l, l);
-  const size = wasm().spinWeightedHarmonic(l, m, finite("theta", theta));
-  const angle = m * finite("phi", phi);
-  return { re: size * Math.cos(angle), im: size * Math.sin(angle) };
+  const size = elementwise({ theta }, (polarAngle) =>
+    wasm().spinWeightedHarmonic(l, m, polarAngle),
+  );
+  const part = (wave: (angle: number) => number): Like<Theta | Phi> =>
+    elementwise({ theta: size, phi }, (modulus, azimuth) => modulus * wave(m * azimuth)) as Like<
+      Theta | Phi
+    >;
+  return { re: part(Math.cos), im: part(Math.sin) };
 }

@@ -132,6 +132,13 @@ export class IMRPhenomTHM {
     return this.settings.includeNegativeModes ? [...own, ...mirrors] : own;
   }
 
+  /** Its name, its modes and its reference. */
+  toString(): string {
+    const modes = indicesIn(this.settings.modes).map((index) => `(${MODES[index]})`);
+    const reference = this.fRef > 0 ? `fRef ${this.fRef} Hz` : `tRef ${this.settings.tRef} s`;
+    return `${this.name} of the modes ${modes.join(" ")} with ${reference}`;
+  }
+
   get hasHigherModes(): boolean {
     return this.settings.modes > 1;
   }

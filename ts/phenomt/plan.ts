@@ -2,6 +2,7 @@ import { invalid } from "../arguments.js";
 import { borrowing, disposedError } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, Params } from "../types.js";
+import { existingDerivatives } from "../waveforms/derivatives.js";
 import { Batch, CHUNK, stagedRows, stageRow } from "../waveforms/rows.js";
 import type { WaveformRecipe } from "../waveforms/source.js";
 import {
@@ -90,11 +91,14 @@ export class TimePlan implements Disposable {
     const given = stageRow(params);
     const names = PhenomTSlopes.variables(given);
     checkSize(2 * names.length, length);
-    const by = (name: string, index: number): [string, TimePolarizations] => {
+    const by = (name: string): [string, TimePolarizations] => {
+      const index = names.indexOf(name);
       const slopes = new PhenomTSlopes(this.#settings, stagedRows(), given, Needs.View, index);
       return [name, this.#write(slopes, zeroPolarizations(length))];
     };
-    return Object.fromEntries(names.map(by));
+    return existingDerivatives((held) =>
+      Object.fromEntries(names.filter((name) => !held.includes(name)).map(by)),
+    );
   }
 
   /** @internal What a worker rebuilds it from. */

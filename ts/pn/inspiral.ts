@@ -23,10 +23,19 @@ export type Masses =
   | { readonly m_1: number; readonly m_2: number }
   | { readonly logMc: number; readonly q: number }
   | { readonly M_c: number; readonly q: number }
-  | { readonly M_c: number; readonly eta: number };
+  | { readonly M_c: number; readonly eta: number }
+  | { readonly M: number; readonly q: number }
+  | { readonly M: number; readonly eta: number };
 
-const NAMES = ["m_1", "m_2", "logMc", "M_c", "q", "eta"] as const;
-const SPELLINGS = ["m_1 and m_2", "logMc and q", "M_c and q", "M_c and eta"];
+const NAMES = ["m_1", "m_2", "logMc", "M_c", "M", "q", "eta"] as const;
+const SPELLINGS = [
+  "m_1 and m_2",
+  "logMc and q",
+  "M_c and q",
+  "M_c and eta",
+  "M and q",
+  "M and eta",
+];
 const ANY_ETA = 0.25;
 
 /** The total mass and the symmetric mass ratio, from one spelling of the masses. */

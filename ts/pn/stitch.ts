@@ -42,8 +42,27 @@ function joining<T>(early: Made<Sweep>, late: Made<Sweep>, use: (join: Wasm.PnJo
   return borrowing(new (wasm().PnJoin)(early.times, early.omega, late.times, late.omega), use);
 }
 
-function matchOf(join: Wasm.PnJoin): Join {
+/**
+ * The most by which the frequency may rise from one sample to the next at the join, as a share of
+ * itself. The slopes are differences of samples, and up to here they place the join to within one
+ * sample of the merger. For equal masses that takes about 60 samples an orbit.
+ */
+const MOST_FREQUENCY_STEP = 0.02;
+
+function expectFineSampling(omega: Float64Array, inspiralIndex: number): void {
+  const step = (omega[inspiralIndex] as number) / (omega[inspiralIndex - 1] as number) - 1;
+  if (step <= MOST_FREQUENCY_STEP) return;
+  throw new ChirpwaveError("INVALID_ARGUMENT", {
+    problem: `The inspiral has too few samples an orbit where it meets the merger: its frequency rises by ${(100 * step).toFixed(1)}% from one to the next, and more than ${100 * MOST_FREQUENCY_STEP}% misplaces the join.`,
+    remedy:
+      "Join the inspiral as pnParameterIntegration sampled it, and use listSizeReducer on the result.",
+    value: step,
+  });
+}
+
+function matchOf(join: Wasm.PnJoin, inspiral: Made<Sweep>): Join {
   const [inspiralIndex = 0, mergerIndex = 0, timeOffset = 0] = join.place();
+  expectFineSampling(inspiral.omega, inspiralIndex);
   return { inspiralIndex, mergerIndex, timeOffset };
 }
 
@@ -52,7 +71,8 @@ function matchOf(join: Wasm.PnJoin): Join {
  * at the same frequency. The times of both are in seconds.
  */
 export function matchMerger(inspiral: Given<Sweep>, merger: Given<Sweep>): Join {
-  return joining(checked("inspiral", inspiral, []), checked("merger", merger, []), matchOf);
+  const early = checked("inspiral", inspiral, []);
+  return joining(early, checked("merger", merger, []), (join) => matchOf(join, early));
 }
 
 /** After a sound join the amplitude grows about twofold, and sixfold at a mass ratio of 100. */
@@ -78,7 +98,7 @@ export function stitch(
   const late = checked("merger", merger, ["phase", "amplitude"]);
   columnsOf({ "merger.amplitude": late.amplitude }, ["merger.amplitude"]);
   return joining(early, late, (join) => {
-    const match = matchOf(join);
+    const match = matchOf(join, early);
     expectSoundJoin(late.amplitude, match);
     const wave = join.continuation(
       early.phase,

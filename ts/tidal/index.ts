@@ -8,7 +8,7 @@ import { finiteArray, halves } from "../arrays.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params } from "../types.js";
 import type { AmplitudeAndPhase } from "../waveforms/plan.js";
-import { stagedRows, stageRow } from "../waveforms/rows.js";
+import { stagedRows, stageRow, withAnyMass } from "../waveforms/rows.js";
 
 function piece(name: string, frequencies: ArrayLike<number>, params: Params): Float64Array {
   return wasm().tidalPiece(
@@ -42,9 +42,9 @@ export function amplitudePrefactor(params: Params): number {
   return wasm().amplitudePrefactor(stagedRows(), stageRow(params));
 }
 
-/** The effective tidal coupling, kappa (equation 8). */
+/** The effective tidal coupling, kappa (equation 8). Of the masses it needs only `q` or `eta`. */
 export function tidalCoupling(params: Params): number {
-  return wasm().tidalScales(stagedRows(), stageRow(params))[1] as number;
+  return wasm().tidalScales(stagedRows(), stageRow(withAnyMass(params)))[1] as number;
 }
 
 /** The frequency of the merger, in Hz (arXiv:1804.02235, equation 11). */

@@ -36,11 +36,10 @@ export interface ConditioningOptions {
   readonly padToPowerOfTwo?: boolean | undefined;
 }
 
-/** h+ + i hx times exp(2i angle), for an angle in radians, as new arrays. */
-export function rotatePolarizations(
-  polarizations: { readonly plus: ArrayLike<number>; readonly cross: ArrayLike<number> },
-  angle: number,
-): TimePolarizations {
+/** h+ + i hx times exp(2i angle), for an angle in radians, as new arrays. The rest, such as `times`, is kept. */
+export function rotatePolarizations<
+  T extends { readonly plus: ArrayLike<number>; readonly cross: ArrayLike<number> },
+>(polarizations: T, angle: number): Omit<T, "plus" | "cross"> & TimePolarizations {
   const given = record("polarizations", polarizations);
   const checked = equallyLong({ plus: given.plus, cross: given.cross }, Infinity);
   const [plus, cross] = [
@@ -52,7 +51,7 @@ export function rotatePolarizations(
     const end = first + CHUNK;
     wasm().rotatePolarizations(plus.subarray(first, end), cross.subarray(first, end), angle);
   }
-  return { plus, cross };
+  return { ...given, plus, cross };
 }
 
 /** A window that rises over its first `rise` samples and falls over its last `fall`. */

@@ -44,6 +44,11 @@ export class FrequencyDomainModel {
     return wasm().hasTides(this.settings);
   }
 
+  /** Its name and its reference frequency. */
+  toString(): string {
+    return `${this.name} with fRef ${this.fRef} Hz`;
+  }
+
   /** Prepares a grid for many evaluations. Dispose of the plan when done. */
   plan(frequencies: ArrayLike<number>): WaveformPlan {
     return new WaveformPlan(this.settings, frequencies);

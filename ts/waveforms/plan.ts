@@ -4,8 +4,9 @@ import { borrowing, type Freeable, Owned, SharedRows } from "../runtime/ownershi
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Polarizations } from "../types.js";
 import type { PlanRecipe } from "../workers/recipes.js";
+import { existingDerivatives } from "./derivatives.js";
 import type { ModelSettings } from "./model.js";
-import { Batch, CHUNK, stagedRows, stageRow } from "./rows.js";
+import { Batch, CHUNK, maskOf, stagedRows, stageRow } from "./rows.js";
 
 export const MOST_BATCH_VALUES = 2 ** 26;
 /** So many frequencies cross from wasm at once, while they are still in the cache. */
@@ -99,10 +100,14 @@ export class WaveformPlan implements Disposable {
     const given = stageRow(params);
     const names = plan.variables(given);
     const rows = rowsOf(4 * names.length, this.#frequencies.length);
-    return borrowing(rows, () => {
-      plan.jacobian(stagedRows(), given, rows.floats);
-      return Object.fromEntries(names.map((name, index) => [name, copyOf(rows, 4 * index)]));
-    });
+    const differentiate = (held: readonly string[]): Record<string, Polarizations> => {
+      plan.jacobian(stagedRows(), given, maskOf(held), rows.floats);
+      const wanted = names.filter((name) => !held.includes(name));
+      return Object.fromEntries(
+        wanted.map((name) => [name, copyOf(rows, 4 * names.indexOf(name))]),
+      );
+    };
+    return borrowing(rows, () => existingDerivatives(differentiate));
   }
 
   /** @internal What a worker rebuilds it from. */

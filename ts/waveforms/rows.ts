@@ -42,6 +42,12 @@ export function maskOf(names: Iterable<string>): number {
   return mask;
 }
 
+/** For a result that depends on the ratio of the masses alone: any mass will do if none is given. */
+export function withAnyMass<T extends Columns>(params: T): T {
+  const { m_1, m_2, M, M_c } = record("params", params);
+  return (m_1 ?? m_2 ?? M ?? M_c) === undefined ? { ...params, M: 1 } : params;
+}
+
 /** Writes one source as the first row, and returns its mask. */
 export function stageRow(params: Params): number {
   const { slots, buffer } = theStage();

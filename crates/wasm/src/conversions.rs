@@ -38,7 +38,7 @@ pub fn binary_spellings(
         values.extend([
             all[Mass1],
             all[Mass2],
-            binary.total_mass,
+            all[TotalMass],
             all[ChirpMass],
             all[Eta],
             all[MassRatio],

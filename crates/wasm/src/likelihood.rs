@@ -60,9 +60,11 @@ impl LikelihoodKernel {
         Ok(names(self.inner.variables(&self.built_in(given)?.1)))
     }
 
-    /// Returns ln L, and replaces the first row with the derivatives.
-    pub fn gradient(&mut self, rows: &mut Floats, given: u32) -> Thrown<f64> {
+    /// Returns ln L, and replaces the first row with the derivatives. Those by the parameters in
+    /// `held` are not to be read.
+    pub fn gradient(&mut self, rows: &mut Floats, given: u32, held: u32) -> Thrown<f64> {
         let (model, layout) = self.built_in(given)?;
+        let layout = layout.holding(ParameterSet(held));
         let (value, Row(derivatives)) = self.inner.gradient(&model, &layout, &rows.row(0))?;
         rows.0[..derivatives.len()].copy_from_slice(&derivatives);
         Ok(value)

@@ -80,6 +80,9 @@ impl DetectorNetwork {
     ) -> Thrown<FisherResult> {
         let model: Model = from_js(model)?;
         let layout = model.layout(ParameterSet(given), EVERYTHING)?;
+        let variables = Fisher::variables(&layout);
+        let varied = chosen.iter().map(|&index| variables[index]).collect();
+        let layout = layout.holding(layout.used().without(varied));
         let Fisher { matrix, covariance, condition_number, degenerate, snr } =
             Fisher::new(&self.0, &model, &layout, &rows.row(0), chosen)?;
         Ok(FisherResult {

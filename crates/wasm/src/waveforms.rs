@@ -60,8 +60,10 @@ impl WaveformPlan {
         Ok(names(Plan::variables(&self.layout(given, ParameterSet::VIEW)?)))
     }
 
-    pub fn jacobian(&self, rows: &Floats, given: u32, out: &mut Floats) -> Thrown<()> {
-        Ok(self.0.jacobian(&self.layout(given, ParameterSet::VIEW)?, &rows.row(0), &mut out.0)?)
+    /// The derivatives by the parameters in `held` are not to be read.
+    pub fn jacobian(&self, rows: &Floats, given: u32, held: u32, out: &mut Floats) -> Thrown<()> {
+        let layout = self.layout(given, ParameterSet::VIEW)?.holding(ParameterSet(held));
+        Ok(self.0.jacobian(&layout, &rows.row(0), &mut out.0)?)
     }
 
     fn layout(&self, given: u32, needed: ParameterSet) -> Result<Layout> {

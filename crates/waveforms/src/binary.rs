@@ -30,7 +30,9 @@ impl<T: Real> Masses<T> {
     /// From the symmetric mass ratio, with body 1 the heavier. Rounding above 1/4 counts as 1/4.
     pub fn from_eta(eta: T) -> Self {
         let eta = eta.min(T::constant(0.25));
-        let delta = (eta * -4.0 + 1.0).sqrt();
+        // The root has no derivative at 0, and its NaN would spread to those by other parameters.
+        let (zero, delta_squared) = (T::constant(0.0), eta * -4.0 + 1.0);
+        let delta = T::select(zero.less_than(delta_squared), delta_squared.sqrt(), zero);
         let heavier = (delta + 1.0) * 0.5;
         Self { eta, delta, fractions: [heavier, eta / heavier] }
     }

@@ -14,7 +14,7 @@ export interface Hints {
   readonly warnings: readonly Warning[];
 }
 
-const OF_BINARY = /^(m_[12]|M_c|q|eta|s[12]_z|(delta_)?lambda_.*)$/;
+const OF_BINARY = /^(m_[12]|M|M_c|q|eta|s[12]_z|(delta_)?lambda_.*)$/;
 /** A hint's share falls by this power of its likelihood, to a floor. */
 const [POWER, FLOOR] = [0.3, 0.01];
 

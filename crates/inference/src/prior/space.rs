@@ -46,7 +46,6 @@ pub struct Constraint {
 #[derive(Clone, Copy)]
 enum Derived {
     Spelling(Parameter),
-    TotalMass,
     EffectiveSpin,
 }
 
@@ -83,9 +82,8 @@ impl Derived {
     /// With the parameters, besides the masses, that it follows from.
     fn named(name: &str) -> Result<(Self, bool, bool)> {
         match (name, Parameter::named(name)) {
-            ("M", _) => Ok((Self::TotalMass, false, false)),
             ("chi_eff", _) => Ok((Self::EffectiveSpin, true, false)),
-            (_, Some(own @ (Mass1 | Mass2 | ChirpMass | Eta | MassRatio))) => {
+            (_, Some(own @ (Mass1 | Mass2 | ChirpMass | TotalMass | Eta | MassRatio))) => {
                 Ok((Self::Spelling(own), false, false))
             }
             (_, Some(own @ (Lambda1 | Lambda2 | LambdaTilde | DeltaLambdaTilde))) => {
@@ -146,7 +144,6 @@ impl Space {
             self.constraints.iter().all(|&(derived, [min, max])| {
                 let value = match derived {
                     Derived::Spelling(parameter) => spellings[parameter],
-                    Derived::TotalMass => binary.total_mass,
                     Derived::EffectiveSpin => binary.effective_spin(),
                 };
                 value >= min && value <= max

@@ -8,9 +8,16 @@ use chirpwave_math::{Dual, Error, ErrorCode, Real, Result};
 type Pair = [Parameter; 2];
 
 /// In the order of preference.
-const MASS_SPELLINGS: [Pair; 3] = [[Mass1, Mass2], [ChirpMass, Eta], [ChirpMass, MassRatio]];
+const MASS_SPELLINGS: [Pair; 5] = [
+    [Mass1, Mass2],
+    [ChirpMass, Eta],
+    [ChirpMass, MassRatio],
+    [TotalMass, Eta],
+    [TotalMass, MassRatio],
+];
 const TIDE_SPELLINGS: [Pair; 2] = [[Lambda1, Lambda2], [LambdaTilde, DeltaLambdaTilde]];
-const MASSES: ParameterSet = ParameterSet::of(&[Mass1, Mass2, ChirpMass, Eta, MassRatio]);
+const MASSES: ParameterSet =
+    ParameterSet::of(&[Mass1, Mass2, ChirpMass, TotalMass, Eta, MassRatio]);
 const TIDES: ParameterSet = ParameterSet::of(&[Lambda1, Lambda2, LambdaTilde, DeltaLambdaTilde]);
 const SPINS: ParameterSet = ParameterSet::of(&[Spin1, Spin2]);
 const RESERVED: ParameterSet = ParameterSet::of(&[Spin1X, Spin1Y, Spin2X, Spin2Y, Eccentricity]);
@@ -28,6 +35,8 @@ pub struct Layout {
     redundant: ParameterSet,
     /// Physics that the model lacks, which must be zero.
     unsupported: ParameterSet,
+    /// The parameters whose derivatives the caller does not read.
+    held: ParameterSet,
 }
 
 /// Lets a binary be read without a model.
@@ -55,7 +64,11 @@ impl Layout {
             choices.iter().copied().find(|pair| pair.iter().all(|&name| given.has(name)))
         };
         let masses = spelling(&MASS_SPELLINGS).ok_or_else(|| {
-            missing(traits.name, "two mass parameters", "m_1 and m_2, M_c and eta, or M_c and q")
+            missing(
+                traits.name,
+                "two mass parameters",
+                "m_1 and m_2, M_c and eta, or M_c and q; the total mass M may replace M_c",
+            )
         })?;
         let choices = "lambda_1 and lambda_2, or lambda_tilde and delta_lambda_tilde (0 and 0 for black holes)";
         let no_tides = || missing(traits.name, "two tidal parameters", choices);
@@ -68,7 +81,12 @@ impl Layout {
         let used = needed.and(SPINS).and(spelled);
         let unsupported = if traits.tides { RESERVED } else { RESERVED.and(TIDES) }.within(given);
         let redundant = MASSES.and(TIDES).within(given).without(used).without(unsupported);
-        Ok(Self { traits, masses, tides, used, redundant, unsupported })
+        Ok(Self { traits, masses, tides, used, redundant, unsupported, held: ParameterSet(0) })
+    }
+
+    /// The same layout for a caller that reads no derivative by any of `held`.
+    pub fn holding(self, held: ParameterSet) -> Self {
+        Self { held, ..self }
     }
 
     /// The parameters that the result depends on.
@@ -152,21 +170,28 @@ impl Layout {
         let masses = self.shares(&value);
         let total_mass = match self.masses[0] {
             Mass1 => value(Mass1) + value(Mass2),
+            TotalMass => value(TotalMass),
             _ => value(ChirpMass) / masses.chirp_fraction(),
         };
         let lambdas = self.lambdas(&masses, &value);
         Binary { total_mass, masses, spins: [value(Spin1), value(Spin2)], lambdas }
     }
 
-    /// The binary with its derivatives by each of [`Self::intrinsic`].
-    pub fn dual_binary<const N: usize>(&self, row: &Row) -> Result<Binary<Dual<f64, N>>> {
-        if self.masses[1] == Eta && row[Eta] >= 0.25 {
+    /// Refuses a row at which a derivative that the caller reads does not exist.
+    pub fn check_derivatives(&self, row: &Row) -> Result<()> {
+        if self.masses[1] == Eta && row[Eta] >= 0.25 && !self.held.has(Eta) {
             let problem = "Derivatives by eta diverge at eta = 0.25, where the masses are equal.";
-            let remedy = "Give the masses as m_1 and m_2 or as M_c and q.";
+            let remedy = "Give the masses as m_1 and m_2 or as M_c and q, or hold eta fixed.";
             return Err(
                 Error::new(ErrorCode::NotDifferentiable, problem, remedy).with_value(row[Eta])
             );
         }
+        Ok(())
+    }
+
+    /// The binary with its derivatives by each of [`Self::intrinsic`].
+    pub fn dual_binary<const N: usize>(&self, row: &Row) -> Result<Binary<Dual<f64, N>>> {
+        self.check_derivatives(row)?;
         let index = |name| self.intrinsic().position(|own| own == name).unwrap_or(N);
         Ok(self.binary(|name| Dual::variable(row[name], index(name))))
     }
@@ -177,6 +202,7 @@ impl Binary<f64> {
     pub fn spellings(&self) -> Row {
         let mut row = Row::default();
         [row[Mass1], row[Mass2]] = self.masses.fractions.map(|share| share * self.total_mass);
+        row[TotalMass] = self.total_mass;
         row[ChirpMass] = self.total_mass * self.masses.chirp_fraction();
         [row[Eta], row[MassRatio]] = [self.masses.eta, self.masses.ratio()];
         [row[Spin1], row[Spin2]] = self.spins;

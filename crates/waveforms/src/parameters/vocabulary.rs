@@ -39,6 +39,7 @@ vocabulary! {
     Mass1 "m_1" MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
     Mass2 "m_2" MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
     ChirpMass "M_c" MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
+    TotalMass "M" MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
     Eta "eta" (f64::MIN_POSITIVE, 0.25 + 1e-12), "a symmetric mass ratio above 0 and at most 0.25";
     MassRatio "q" (f64::MIN_POSITIVE, f64::MAX), "a positive mass ratio, m_2 / m_1";
     Lambda1 "lambda_1" (0.0, 1e9), "a tidal deformability from 0 to 1e9";
@@ -106,9 +107,17 @@ impl IndexMut<Parameter> for Row {
     }
 }
 
+const _: () = assert!(Parameter::COUNT < 32, "JavaScript builds a set with signed 32-bit shifts");
+
 /// Bit i stands for the parameter in slot i.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ParameterSet(pub u32);
+
+impl FromIterator<Parameter> for ParameterSet {
+    fn from_iter<I: IntoIterator<Item = Parameter>>(parameters: I) -> Self {
+        Self(parameters.into_iter().fold(0, |bits, parameter| bits | 1 << parameter as u32))
+    }
+}
 
 impl ParameterSet {
     /// What turns a binary into h+ and hx.

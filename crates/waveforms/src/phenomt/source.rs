@@ -203,9 +203,9 @@ impl Source<Slope> {
         variable: Option<Parameter>,
     ) -> Result<Self> {
         layout.check(row)?;
-        if variable.is_some() {
-            layout.dual_binary::<1>(row)?;
-        }
+        layout
+            .holding(layout.used().without(variable.into_iter().collect()))
+            .check_derivatives(row)?;
         let value =
             |name| Slope::variable(slot(layout, row, name), usize::from(Some(name) != variable));
         let mut binary = layout.binary(value);
