@@ -1,13 +1,15 @@
 /** Downloads that outlast a busy server and a dropped connection. */
 
+import { files } from "#files";
 import { ChirpwaveError, messageOf } from "../errors.js";
 import { chunksOfStream } from "../runtime/files.js";
 import { type TaskOptions, throwIfAborted } from "../types.js";
 import { printable, tooLarge } from "./faults.js";
 import { MOST_BYTES } from "./limits.js";
+import { PartialFile } from "./partial-file.js";
 
 export interface Patience extends TaskOptions {
-  /** How many times to try. */
+  /** How many requests in a row may fail without adding to the file. */
   readonly attempts?: number | undefined;
   /** Seconds of silence after which an attempt is given up. */
   readonly timeout?: number | undefined;
@@ -15,9 +17,11 @@ export interface Patience extends TaskOptions {
 
 const TRANSIENT_STATUSES = [408, 413, 429, 500, 501, 502, 503, 504];
 const [ATTEMPTS, TIMEOUT, DEFAULT_WAIT, LONGEST_WAIT] = [10, 30, 1, 120];
+/** In bytes. Progress gives the size of a file that is larger than an event's 32 s. */
+const LEAST_SIZE_SHOWN = 2e6;
 /** Nobody is there, which waiting does not cure. */
 const UNREACHABLE =
-  /ECONNREFUSED|ConnectionRefused|ENOTFOUND|EAI_AGAIN|ENETUNREACH|EHOSTUNREACH|CERT|Invalid URL|bad port|refused/i;
+  /ECONNREFUSED|ConnectionRefused|ENOTFOUND|EAI_AGAIN|ENETUNREACH|EHOSTUNREACH|CERT|UNABLE_TO_VERIFY|Invalid.URL|bad port|refused/i;
 
 /** A failed attempt. `wait` is the seconds to let pass before another, if one is worth making. */
 export class Setback extends Error {
@@ -30,6 +34,9 @@ export class Setback extends Error {
     this.status = status;
   }
 }
+
+/** The rest of a file cannot be had, so it is fetched from its start. */
+class Restart extends Setback {}
 
 function refusal({ status, headers }: Response): Setback {
   const stated = headers.get("retry-after") ?? "";
@@ -61,8 +68,12 @@ function pause(seconds: number, signal: AbortSignal | undefined): Promise<void> 
   });
 }
 
-/** The body of one request. Every failure of the network comes out as a `Setback`. */
-async function* bodyOf(url: string, task: Patience, stage: string): AsyncGenerator<Uint8Array> {
+/** The start of a reply, and then its body. Every failure of the network comes out as a `Setback`. */
+async function* replyTo(
+  url: string,
+  headers: Readonly<Record<string, string>>,
+  task: Patience,
+): AsyncGenerator<Response | Uint8Array> {
   const controller = new AbortController();
   const abort = (): void => controller.abort();
   const silence = new Setback(`no answer for ${task.timeout ?? TIMEOUT} s`, DEFAULT_WAIT);
@@ -70,23 +81,15 @@ async function* bodyOf(url: string, task: Patience, stage: string): AsyncGenerat
   let timer = watch();
   task.signal?.addEventListener("abort", abort);
   try {
-    const response = await fetch(url, { signal: controller.signal });
-    if (!response.ok) throw refusal(response);
-    const size = Number(response.headers.get("content-length"));
-    if (size > MOST_BYTES) throw tooLarge(printable(url));
-    let received = 0;
+    const response = await files.fetch(url, { headers, signal: controller.signal });
+    yield response;
     for await (const chunk of response.body ? chunksOfStream(response.body) : []) {
       clearTimeout(timer);
-      received += chunk.length;
-      if (received > MOST_BYTES) throw tooLarge(printable(url));
-      if (stage) task.onProgress?.({ stage, fraction: size ? Math.min(1, received / size) : 0 });
       yield chunk;
       timer = watch();
     }
   } catch (error) {
-    throw error instanceof ChirpwaveError
-      ? error
-      : setbackOf(controller.signal.reason === silence ? silence : error);
+    throw setbackOf(controller.signal.reason === silence ? silence : error);
   } finally {
     clearTimeout(timer);
     task.signal?.removeEventListener("abort", abort);
@@ -94,9 +97,93 @@ async function* bodyOf(url: string, task: Patience, stage: string): AsyncGenerat
   }
 }
 
+/** The requests for one address, and the count of those that failed. */
+class Transfer {
+  readonly #url: string;
+  readonly #task: Patience;
+  readonly #stage: string;
+  #failures = 0;
+  #mayResume = true;
+
+  constructor(url: string, task: Patience, stage: string) {
+    this.#url = url;
+    this.#task = task;
+    this.#stage = stage;
+  }
+
+  /** The whole body, from as many replies as it takes. A `Setback` means that it must start again. */
+  async *body(): AsyncGenerator<Uint8Array> {
+    const file = new PartialFile();
+    for (;;) {
+      const before = file.received;
+      try {
+        return yield* this.#remainder(file);
+      } catch (error) {
+        if (!(error instanceof Setback && this.#mayResume && file.isResumable)) throw error;
+        if (file.received === file.size) return;
+        // A request that added to the file does not use up the attempts, however long the file is.
+        const hasAdvanced = file.received > before;
+        if (hasAdvanced) this.#failures = 0;
+        await this.waitAfter(hasAdvanced ? new Setback(error.message, 0) : error, file);
+      }
+    }
+  }
+
+  async *#remainder(file: PartialFile): AsyncGenerator<Uint8Array> {
+    throwIfAborted(this.#task.signal);
+    for await (const part of replyTo(this.#url, file.rangeHeaders(), this.#task)) {
+      if ("status" in part) {
+        const isRangeRefused = file.received > 0 && part.status === 416;
+        if (!part.ok && !isRangeRefused) throw refusal(part);
+        if (!file.accept(part)) throw this.#restart();
+        if ((file.size ?? 0) > MOST_BYTES) throw tooLarge(printable(this.#url));
+        continue;
+      }
+      const added = file.append(part);
+      if (!added) throw this.#restart();
+      if (file.received > MOST_BYTES) throw tooLarge(printable(this.#url));
+      this.#report(file);
+      yield added;
+    }
+    if (file.received < (file.size ?? 0))
+      throw new Setback("a reply that ends early", DEFAULT_WAIT);
+  }
+
+  #restart(): Setback {
+    this.#mayResume = false;
+    return new Restart("a reply that does not continue the file", 0);
+  }
+
+  #report({ size = 0, fraction }: PartialFile): void {
+    const amount = size > LEAST_SIZE_SHOWN ? ` (${Math.round(size / 1e6)} MB)` : "";
+    if (this.#stage) this.#task.onProgress?.({ stage: this.#stage + amount, fraction });
+  }
+
+  /** Returns when it is time for another attempt, or throws if none is to be made. */
+  async waitAfter(setback: Setback, file?: PartialFile): Promise<void> {
+    const { signal, attempts = ATTEMPTS, onProgress } = this.#task;
+    throwIfAborted(signal);
+    // The drop that led to a restart has been counted.
+    if (setback instanceof Restart) return;
+    this.#failures++;
+    if (setback.wait === undefined || this.#failures >= attempts) {
+      const tries = this.#failures > 1 ? ` in ${this.#failures} attempts` : "";
+      throw new ChirpwaveError("NETWORK_FAILED", {
+        problem: `${printable(this.#url, 300)} could not be fetched${tries}: ${printable(setback.message)}.`,
+        remedy: "Check the address and the connection, or download the file by hand.",
+        value: setback.status,
+      });
+    }
+    const stage = `trying again after ${printable(setback.message, 60)}`;
+    onProgress?.({ stage, fraction: file?.fraction ?? 0 });
+    await pause(setback.wait, signal);
+  }
+}
+
 /**
- * Gives the body at `url` to `receive`, again from its start after each setback, which `receive`
- * may throw too. Progress is reported under `stage`, unless that is "".
+ * Gives the body at `url` to `receive`. After a drop the body goes on from where it was, if the
+ * server allows that. Otherwise `receive` is called again, as it is after a setback that it throws
+ * itself. Progress is reported under `stage`, unless that is "".
  */
 export async function download<T>(
   url: string,
@@ -104,26 +191,15 @@ export async function download<T>(
   stage: string,
   receive: (body: AsyncIterable<Uint8Array>) => Promise<T>,
 ): Promise<T> {
-  for (let attempt = 1; ; attempt++) {
+  const transfer = new Transfer(url, task, stage);
+  for (;;) {
     throwIfAborted(task.signal);
     try {
-      return await receive(bodyOf(url, task, stage));
+      return await receive(transfer.body());
     } catch (error) {
       throwIfAborted(task.signal);
       if (!(error instanceof Setback)) throw error;
-      if (error.wait === undefined || attempt >= (task.attempts ?? ATTEMPTS)) {
-        const tries = attempt > 1 ? ` in ${attempt} attempts` : "";
-        throw new ChirpwaveError("NETWORK_FAILED", {
-          problem: `${printable(url, 300)} could not be fetched${tries}: ${printable(error.message)}.`,
-          remedy: "Check the address and the connection, or download the file by hand.",
-          value: error.status,
-        });
-      }
-      task.onProgress?.({
-        stage: `trying again after ${printable(error.message, 60)}`,
-        fraction: 0,
-      });
-      await pause(error.wait, task.signal);
+      await transfer.waitAfter(error);
     }
   }
 }

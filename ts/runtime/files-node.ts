@@ -23,6 +23,7 @@ import {
   concatenate,
   type Files,
 } from "./files.js";
+import { fetchByProxy } from "./proxy.js";
 import { STAGED_NAME, stageFile } from "./staged-file.js";
 
 const MOST_SPOOLED_IN_MEMORY = 16 * 2 ** 20;
@@ -145,6 +146,7 @@ function cache(chosen: string | false | undefined): Cache {
 }
 
 export const files: Files = {
+  fetch: fetchByProxy,
   setting: (name) => process.env[name] || undefined,
   cache,
   open: (location) => openPath(pathOf(location)),

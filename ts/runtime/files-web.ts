@@ -18,6 +18,7 @@ const refuseToWrite = (): Promise<never> =>
   Promise.reject(new Error("a browser has no file system: use toBytes and a Blob"));
 
 export const files: Files = {
+  fetch: (url, options) => fetch(url, options),
   setting: () => undefined,
   // The browser has an HTTP cache of its own.
   cache: () => ({

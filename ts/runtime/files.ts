@@ -42,7 +42,14 @@ export interface StagingOptions {
   readonly durable?: boolean | undefined;
 }
 
+export interface FetchOptions {
+  readonly headers: Readonly<Record<string, string>>;
+  readonly signal: AbortSignal;
+}
+
 export interface Files {
+  /** A GET, through the proxy that the environment names, if there is one. */
+  fetch(url: string, options: FetchOptions): Promise<Response>;
   /** A variable of the environment, if it is set and not empty. */
   setting(name: string): string | undefined;
   /** The cache in a folder, by default the user's; with false, one that keeps nothing. */
