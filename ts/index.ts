@@ -59,8 +59,8 @@ export { samplePrior } from "./inference/space.js";
 export type { DownloadOptions } from "./io/cache.js";
 export { type ChannelInfo, type CurveInfo, describeFile, type FileInfo } from "./io/describe.js";
 export { type FileContent, type WriteFilesOptions, writeFiles } from "./io/folder.js";
+export type { GwoscOptions } from "./io/gwosc/archive.js";
 export { findEvent, type GwoscEvent } from "./io/gwosc/events.js";
-export type { GwoscOptions } from "./io/gwosc/strain.js";
 export type { NoiseFileOptions, NoiseKind } from "./io/noise/read.js";
 export {
   type PosteriorFile,

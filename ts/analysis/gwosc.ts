@@ -1,41 +1,10 @@
 /** An event's name as input: its time and its strain come from GWOSC. */
 
-import {
-  ChirpwaveError,
-  Data,
-  Detector,
-  type DownloadOptions,
-  findEvent,
-  type GwoscEvent,
-  type Warning,
-} from "../index.js";
+import { ChirpwaveError, Data, Detector, type DownloadOptions, type Warning } from "../index.js";
+import { Archive } from "../io/gwosc/archive.js";
+import { EventStrain, hasGapAt, requestFor } from "../io/gwosc/event-strain.js";
 import { isDetector } from "./attribution.js";
 import type { EventData } from "./event.js";
-
-/** The length of an event's short file. */
-const SHORT_FILE = 32;
-
-async function unlessAbsent(fetching: Promise<Data>): Promise<Data | undefined> {
-  try {
-    return await fetching;
-  } catch (error) {
-    if (error instanceof ChirpwaveError && error.code === "OUT_OF_RANGE") return undefined;
-    throw error;
-  }
-}
-
-async function strainOf(
-  event: GwoscEvent,
-  name: string,
-  duration: number,
-  options: DownloadOptions,
-): Promise<Data | undefined> {
-  const second = Math.floor(event.gps);
-  const fetchLong = () =>
-    Data.fromGwosc(name, second - Math.ceil(duration) - SHORT_FILE, second + 4, options);
-  const long = duration > SHORT_FILE ? await unlessAbsent(fetchLong()) : undefined;
-  return long ?? unlessAbsent(Data.fromEvent(event, name, options));
-}
 
 /** The detectors that have data at the event, for a segment of `duration` seconds. */
 export async function fetchEvent(
@@ -43,21 +12,31 @@ export async function fetchEvent(
   duration: number,
   options: DownloadOptions,
 ): Promise<EventData> {
-  const event = await findEvent(typed, options);
+  const request = { ...(await requestFor(typed, options)), duration };
+  const { event } = request;
   const listed = event.detectors.filter(isDetector);
   const [detectors, warnings]: [Detector[], Warning[]] = [[], []];
+  let remedy: string | undefined;
   for (const name of listed.length > 0 ? listed : ["H1", "L1", "V1"]) {
-    const data = await strainOf(event, name, duration, options);
-    const isBlank = data?.gaps.some(({ start, end }) => start <= event.gps && event.gps < end);
-    if (data && !isBlank) detectors.push(Detector.preset(name, { data }));
-    else if (listed.length > 0) {
-      const message = `GWOSC has no strain of ${name} at ${event.name}, so it is left out.`;
-      warnings.push({ code: "DETECTOR_LEFT_OUT", message });
+    const finder = new EventStrain(new Archive(name, options), request, options);
+    const fetched = await finder.fetch();
+    if (fetched && !hasGapAt(fetched.strain, event.gps)) {
+      const data = Data.adopt(fetched.strain.td, fetched.strain);
+      detectors.push(Detector.preset(name, { data }));
+      const isNew = ({ message }: Warning): boolean =>
+        warnings.every((earlier) => earlier.message !== message);
+      warnings.push(...fetched.warnings.filter(isNew));
+      continue;
     }
+    const other = await finder.alternative();
+    const advice = other ? ` ${other} has files of it.` : "";
+    if (other) remedy ??= `Name ${other}, which has some, or give files.`;
+    const message = `GWOSC has no strain of ${name} at ${event.name}, so it is left out.${advice}`;
+    if (listed.length > 0) warnings.push({ code: "DETECTOR_LEFT_OUT", message });
   }
   if (detectors.length > 0) return { detectors, gps: event.gps, name: event.id, warnings };
   throw new ChirpwaveError("OUT_OF_RANGE", {
     problem: `GWOSC has no strain for ${event.id}.`,
-    remedy: "Name another version of the event, or give files.",
+    remedy: remedy ?? "Name another version of the event, or give files.",
   });
 }

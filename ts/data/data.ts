@@ -23,13 +23,10 @@ import {
   stepsBetween,
   transformFrequencies,
 } from "../grid.js";
+import { type FetchedStrain, GWOSC_OPTIONS, type GwoscOptions } from "../io/gwosc/archive.js";
+import { fetchEventStrain } from "../io/gwosc/event-strain.js";
 import type { GwoscEvent } from "../io/gwosc/events.js";
-import {
-  fetchEventStrain,
-  fetchStrain,
-  GWOSC_OPTIONS,
-  type GwoscOptions,
-} from "../io/gwosc/strain.js";
+import { fetchStrain } from "../io/gwosc/strain.js";
 import { MOST_SAMPLES } from "../io/limits.js";
 import { encodeNpz } from "../io/npy.js";
 import { type Source, writeFile } from "../io/source.js";
@@ -44,7 +41,7 @@ import {
 } from "../io/write.js";
 import { collect } from "../runtime/files.js";
 import { wasm } from "../runtime/wasm.js";
-import type { ComplexArray, Span } from "../types.js";
+import type { ComplexArray, Span, Warning } from "../types.js";
 import { seriesFromBins } from "./fourier.js";
 import { subjectOf } from "./names.js";
 import { PowerSpectrum } from "./power-spectrum.js";
@@ -91,6 +88,7 @@ export class Data {
   #frequencies: Float64Array | undefined;
   #fd: ComplexArray | undefined;
   #gaps: readonly Span[] | undefined;
+  #warnings: readonly Warning[] = [];
 
   constructor(init: DataInit) {
     const known = ["td", "deltaT", "startTime", "name", "flagged"] as const;
@@ -137,8 +135,7 @@ export class Data {
     options: GwoscOptions = {},
   ): Promise<Data> {
     knownOptions("Data.fromGwosc", options, GWOSC_OPTIONS);
-    const strain = await fetchStrain(detector, gpsStart, gpsEnd, options);
-    return Data.adopt(strain.td, strain);
+    return Data.#fetched(await fetchStrain(detector, gpsStart, gpsEnd, options));
   }
 
   /** Downloads an event's 32 s of data; if it has no such file, up to 120 s before it and 8 s after. */
@@ -148,8 +145,13 @@ export class Data {
     options: GwoscOptions = {},
   ): Promise<Data> {
     knownOptions("Data.fromEvent", options, GWOSC_OPTIONS);
-    const strain = await fetchEventStrain(event, detector, options);
-    return Data.adopt(strain.td, strain);
+    return Data.#fetched(await fetchEventStrain(event, detector, options));
+  }
+
+  static #fetched({ strain, warnings }: FetchedStrain): Data {
+    const data = Data.adopt(strain.td, strain);
+    data.#warnings = warnings;
+    return data;
   }
 
   /**
@@ -169,6 +171,11 @@ export class Data {
     data.#taper = 0;
     data.#fd = fd;
     return data;
+  }
+
+  /** Of data that `fromEvent` or `fromGwosc` returned: where they came from, if not from what was named. */
+  get warnings(): readonly Warning[] {
+    return this.#warnings;
   }
 
   get length(): number {

@@ -51,12 +51,30 @@ export function cacheOf({ cache, attempts, timeout }: DownloadOptions): Cache {
 const isBadFile = (error: unknown): error is ChirpwaveError =>
   error instanceof ChirpwaveError && error.code === "INVALID_FILE";
 
-/** What `read` makes of the file at `url`, which it is given under that name. */
+export interface Remote {
+  readonly url: string;
+  /** Another address of the same file, under which the cache may have it. */
+  readonly alias?: string | undefined;
+  /** What progress calls its download. By default that has the file's name. */
+  readonly stage?: string | undefined;
+}
+
+/** Where the cache has the file, if it does. */
+export async function findDownloaded(
+  { url, alias }: Remote,
+  options: DownloadOptions,
+): Promise<string | undefined> {
+  const cache = cacheOf(options);
+  return (await cache.find(url)) ?? (alias === undefined ? undefined : cache.find(alias));
+}
+
+/** What `read` makes of a remote file, which its errors name by its address. */
 export async function readDownloaded<T>(
-  url: string,
+  remote: Remote,
   options: DownloadOptions,
   read: (source: Source) => Promise<T>,
 ): Promise<T> {
+  const { url, stage = downloadStage(url) } = remote;
   const cache = cacheOf(options);
   const readNamed = (source: Source): Promise<T> =>
     read(source).catch((error: unknown) => {
@@ -66,14 +84,14 @@ export async function readDownloaded<T>(
       );
       throw new ChirpwaveError(error.code, { ...error, problem, cause: error });
     });
-  const kept = await cache.find(url);
+  const kept = await findDownloaded(remote, options);
   try {
     if (kept) return await readNamed(kept);
   } catch (error) {
     if (!isBadFile(error)) throw error;
   }
   let badDownloads = 0;
-  return download(url, options, downloadStage(url), async (body) => {
+  return download(url, options, stage, async (body) => {
     try {
       return await cache.admit(url, body, readNamed);
     } catch (error) {

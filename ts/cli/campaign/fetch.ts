@@ -1,9 +1,16 @@
 /** Events' strain is fetched into the campaign's folder first, so that tasks need no network. */
 
 import { type EventData, readEvent } from "../../analysis/index.js";
-import { ChirpwaveError, Data, Detector, type FlaggedSpan, type Warning } from "../../index.js";
+import {
+  ChirpwaveError,
+  Data,
+  Detector,
+  type FlaggedSpan,
+  type Progress,
+  type Warning,
+} from "../../index.js";
 import { analysisSettings } from "../settings.js";
-import { note } from "../terminal.js";
+import { note, warn } from "../terminal.js";
 import { mistake } from "../values.js";
 import { curveOf } from "./curves.js";
 import type { Store } from "./store.js";
@@ -27,6 +34,15 @@ export function toFetch(store: Store, tasks: readonly Task[]): Task[] {
   return tasks.filter((task) => task.event !== undefined && !store.read(recordOf(task)));
 }
 
+/** Notes each stage once. That of a long download has its size. */
+function noteStages(): (progress: Progress) => void {
+  const noted = new Set<string>();
+  return ({ stage }) => {
+    if (!noted.has(stage)) note(`  ${stage}`);
+    noted.add(stage);
+  };
+}
+
 async function fetchOne(
   store: Store,
   setup: Setup,
@@ -37,8 +53,9 @@ async function fetchOne(
   const event = await readEvent(
     { name: task.event, gps: settings.gps },
     analysisSettings(settings),
-    { signal },
+    { signal, onProgress: noteStages() },
   );
+  warn(event.warnings ?? []);
   const kept = event.detectors.filter(({ name }) => setup.detectors?.includes(name) ?? true);
   if (kept.length === 0)
     throw mistake(

@@ -24,6 +24,7 @@ interface Copy {
 const COPY_VERSION = 1;
 /** A younger copy is used without asking. */
 const FRESH_FOR = 24 * 3600 * 1000;
+const GWOSC_HOSTS = /^(www\.)?(gwosc|gw-openscience)\.org$/;
 const MOST_PAGES = 1000;
 const MOST_PAGE_BYTES = 2 ** 24;
 
@@ -86,14 +87,52 @@ export function apiRoot(options: DownloadOptions): string {
   return `${base.replace(/\/api\/v2$/, "")}/api/v2`;
 }
 
+/**
+ * Where to fetch a file that a row links to, unless that is not on the web. The service gives
+ * these links the wrong scheme too, which a page on https may not follow.
+ */
+export function mendedLink(link: URL, options: DownloadOptions): string | undefined {
+  if (link.protocol !== "http:") return link.protocol === "https:" ? link.href : undefined;
+  const root = new URL(apiRoot(options));
+  const isOfService =
+    GWOSC_HOSTS.test(link.hostname) ||
+    (root.protocol === "https:" && link.hostname === root.hostname);
+  return isOfService ? root.origin + link.pathname + link.search : link.href;
+}
+
+export type Query = Readonly<Record<string, string | number>>;
+
+function urlOf(route: string, query: Query, options: DownloadOptions): URL {
+  const url = new URL(apiRoot(options) + route);
+  for (const [key, value] of Object.entries(query)) url.searchParams.set(key, String(value));
+  return url;
+}
+
+/** The rows of a route if the cache has them, however old they are. */
+export async function cachedRows(
+  route: string,
+  query: Query,
+  options: DownloadOptions,
+): Promise<readonly Row[] | undefined> {
+  return (await copyIn(await cacheOf(options).find(urlOf(route, query, options).href)))?.rows;
+}
+
+export const isNetworkFailure = (error: unknown): error is ChirpwaveError =>
+  error instanceof ChirpwaveError && error.code === "NETWORK_FAILED";
+
+/** For a request whose answer can be done without. */
+export const impatient = <T extends DownloadOptions>(options: T): T => ({
+  ...options,
+  attempts: Math.min(2, options.attempts ?? 2),
+});
+
 /** Every row of a route. */
 export async function listRows(
   route: string,
-  query: Readonly<Record<string, string | number>>,
+  query: Query,
   options: DownloadOptions,
 ): Promise<readonly Row[]> {
-  const url = new URL(apiRoot(options) + route);
-  for (const [key, value] of Object.entries(query)) url.searchParams.set(key, String(value));
+  const url = urlOf(route, query, options);
   const cache = cacheOf(options);
   const copy = await copyIn(await cache.find(url.href));
   // An empty list may have been the server's slip, so it is always asked for again.
@@ -102,16 +141,10 @@ export async function listRows(
   options.onProgress?.({ stage: "asking GWOSC", fraction: 0 });
   let rows: Row[];
   try {
-    rows = await fetchRows(
-      url,
-      copy ? { ...options, attempts: Math.min(2, options.attempts ?? 2) } : options,
-    );
+    rows = await fetchRows(url, copy ? impatient(options) : options);
   } catch (error) {
-    if (!(error instanceof ChirpwaveError && error.code === "NETWORK_FAILED")) throw error;
-    if (copy) return copy.rows;
-    // The service has no list for an event that has no files.
-    if (error.value !== 404 || !route.startsWith("/event-versions/")) throw error;
-    rows = [];
+    if (copy && isNetworkFailure(error)) return copy.rows;
+    throw error;
   }
   if (rows.length === 0 && copy) return copy.rows;
   const fresh: Copy = { version: COPY_VERSION, time: Date.now(), rows };

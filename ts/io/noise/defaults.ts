@@ -23,7 +23,7 @@ export function fetchO3Noise(
   const name = oneOf("detector", detector, ["H1", "L1", "V1"]);
   const base = baseUrlOf(options, "CHIRPWAVE_DCC_URL", "https://dcc.ligo.org");
   const url = `${base}${FOLDER}/${FILES[name]}`;
-  return readDownloaded(url, options, async (source) => {
+  return readDownloaded({ url }, options, async (source) => {
     const curve = await readNoise(source, { name, signal: options.signal });
     const last = curve.frequencies.at(-1) as number;
     if (last < HIGHEST[name]) throw cutOff(url, `it ends at ${last} Hz, not ${HIGHEST[name]} Hz`);
