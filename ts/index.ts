@@ -61,6 +61,7 @@ export { type ChannelInfo, type CurveInfo, describeFile, type FileInfo } from ".
 export { type FileContent, type WriteFilesOptions, writeFiles } from "./io/folder.js";
 export type { GwoscOptions } from "./io/gwosc/archive.js";
 export { findEvent, type GwoscEvent } from "./io/gwosc/events.js";
+export type { AnalysisInfo, FileKind } from "./io/identify.js";
 export type { NoiseFileOptions, NoiseKind } from "./io/noise/read.js";
 export {
   type PosteriorFile,
@@ -77,6 +78,7 @@ export type { Source } from "./io/source.js";
 export type { FlaggedSpan } from "./io/strain/channel.js";
 export type { StrainFileOptions } from "./io/strain/read.js";
 export { decodeText } from "./io/text/decode.js";
+export { type ParsedTable, parseTable, type TableOptions, type TableRow } from "./io/text/sheet.js";
 export { encodeWaveform, type WaveformFormat, writeWaveform } from "./io/waveform.js";
 export type { DataFormat, PowerSpectrumFormat, WriteOptions } from "./io/write.js";
 export type { Gradient } from "./likelihood/engine.js";

@@ -180,7 +180,10 @@ describeShared("real noise curves", () => {
         const { frequencies, values } = await PowerSpectrum.fromFile(path, { column });
         const power = (x) => (/asd|ET-D/i.test(name) ? x * x : x);
         const isSame = (row, i) => row[0] === frequencies[i] && power(row[column]) === values[i];
-        expect(rows.every(isSame), `${name}, column ${column}`).toBe(true);
+        // GW190412's curves have a filler of 0.25 below their band.
+        const measured = rows.filter((row) => row[column] !== 0.25);
+        expect(measured.length, name).toBe(values.length);
+        expect(measured.every(isSame), `${name}, column ${column}`).toBe(true);
       }
     }
   });

@@ -278,7 +278,7 @@ describeShared("real strain", () => {
       const { channels } = await describeFile(dataFile(`strain/${name}`));
       const { channel, startTime, length } = channels.find(({ isStrain }) => isStrain);
       const data = await Data.fromFile(dataFile(`strain/${name}`), { channel });
-      expect([data.startTime, data.length, data.gaps]).toEqual([startTime, length, []]);
+      expect([data.startTime, data.length, data.gaps]).toEqual([startTime ?? 0, length, []]);
     }
   });
 

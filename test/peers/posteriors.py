@@ -4,6 +4,7 @@
     bench/.venv/bin/python test/peers/posteriors.py FOLDER    opens what `chirpwave sample --out FOLDER` wrote
 """
 
+import importlib.util
 import json
 import sys
 import tempfile
@@ -46,6 +47,29 @@ def write_fixtures() -> None:
         file["samples/mchirp"] = np.ones((2, 3))
 
 
+def check_settings(folder: Path, ours: dict) -> None:
+    """What CBCResult finds, and what PESummary keeps if it is installed."""
+    path, analysis = str(folder / "bilby_result.json"), ours["analysis"]
+    result = bilby.gw.result.CBCResult.from_json(path)
+    found = [result.duration, result.reference_frequency, result.interferometers, result.waveform_approximant, result.start_time, result.sampling_frequency]
+    assert found == [analysis[key] for key in ("duration", "fRef", "detectors", "model", "startTime", "samplingFrequency")], found
+    if importlib.util.find_spec("pesummary") is None:
+        print("PESummary is not installed, and is not checked.")
+        return
+    summary = importlib.import_module("pesummary.io").read(path, package="gw")
+    assert list(summary.samples_dict["chirp_mass"]) == ours["samples"]["M_c"]
+    assert list(summary.samples_dict["spin_1z"]) == ours["samples"]["s1_z"]
+    assert set(result.search_parameter_keys) <= set(summary.priors["analytic"]), summary.priors
+    assert summary.extra_kwargs["meta_data"]["f_ref"] == analysis["fRef"]
+    assert summary.extra_kwargs["sampler"]["ln_bayes_factor"] == round(ours["lnBayesFactor"], 2)
+    if ours["simulated"]:
+        missing = [name for name in summary.parameters if not np.isfinite(summary.injection_parameters.get(name, np.nan))]
+        assert missing == ["log_likelihood"], missing
+    summary.generate_all_posterior_samples()
+    assert np.allclose(summary.samples_dict["chi_eff"], ours["samples"]["chi_eff"])
+    print("PESummary keeps the samples, the priors, the settings and any injection.")
+
+
 def check(folder: Path) -> None:
     ours = json.loads((folder / "result.json").read_text())
     result = bilby.read_in_result(str(folder / "bilby_result.json"))
@@ -60,7 +84,11 @@ def check(folder: Path) -> None:
     derived = bilby.gw.conversion.generate_all_bbh_parameters(sampled.copy())
     for name in ("mass_1", "mass_2", "chi_eff", "redshift", "mass_1_source"):
         assert np.allclose(derived[name], posterior[name], rtol=1e-4, atol=1e-9), name
+    check_settings(folder, ours)
     with tempfile.TemporaryDirectory() as scratch:
+        if ours["simulated"]:
+            _, levels = bilby.core.result.make_pp_plot([result, result], filename=f"{scratch}/pp.png")
+            assert levels.names == result.search_parameter_keys, levels.names
         result.plot_corner(parameters=["chirp_mass", "mass_ratio"], priors=True, filename=f"{scratch}/corner.png", dpi=50)
     print(f"bilby {bilby.__version__} opens {len(posterior)} samples with their priors, plots them, and derives the same values.")
 

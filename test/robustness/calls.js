@@ -310,6 +310,7 @@ const DATA = {
     new Map([["a.txt", "a"]]),
     { scratch: ".", durable: false, signal: task.signal },
   ],
+  parseTable: ["a,b\n1,2\n", { isHeading: () => true, isNumeric: () => true, label: "table" }],
   decodeText: [Uint8Array.of(104, 105)],
   bandpass: [data, 30, 200, { order: 4 }],
   ...each("", "highpass lowpass", [data, 60, { order: 4 }]),

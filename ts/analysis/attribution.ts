@@ -14,6 +14,9 @@ const NAMES: readonly string[] = Detector.presetNames;
 
 export const isDetector = (name: string): boolean => NAMES.includes(name);
 
+/** How messages name a file. */
+export const labelOf = (source: Source): string => printable(nameOf(source), 300) || "The file";
+
 export function detectorOf({ detector, source }: Attributed, inMetadata: string): string {
   const path = nameOf(source);
   const words = (path.split(/[\\/]/).at(-1) ?? "").toUpperCase().split(/[^A-Z0-9]+/);
@@ -22,7 +25,7 @@ export function detectorOf({ detector, source }: Attributed, inMetadata: string)
     detector ?? (isDetector(inMetadata) ? inMetadata : undefined) ?? (another ? undefined : inName);
   if (name) return name;
   throw new ChirpwaveError("AMBIGUOUS_FILE", {
-    problem: `${printable(path, 300) || "The file"} does not say which detector it is from.`,
+    problem: `${labelOf(source)} does not say which detector it is from.`,
     remedy: "Give its detector, or put one such as H1 in its name.",
     value: path,
   });

@@ -1,18 +1,9 @@
 /** The data of one event: from files, from GWOSC, or simulated. */
 
 import { finite, invalid, items, knownOptions, mistake } from "../arguments.js";
-import {
-  type Detector,
-  type DownloadOptions,
-  type NoiseKind,
-  type Params,
-  PowerSpectrum,
-  type Source,
-  type TaskOptions,
-  type Warning,
-} from "../index.js";
+import type { Detector, DownloadOptions, Params, Source, TaskOptions, Warning } from "../index.js";
 import { DOWNLOAD_OPTIONS } from "../io/cache.js";
-import { type Attributed, detectorOf } from "./attribution.js";
+import { type NoiseInput, withNoise } from "./curves.js";
 import { fetchEvent } from "./gwosc.js";
 import { PSD_STRETCH } from "./noise.js";
 import { sharedSpan } from "./segment.js";
@@ -35,14 +26,6 @@ export interface EventData {
   readonly warnings?: readonly Warning[] | undefined;
 }
 
-/** A file with a noise curve. */
-export interface NoiseInput extends Attributed {
-  /** By default told by the magnitude. */
-  readonly kind?: NoiseKind | undefined;
-  /** By default the only one, or the detector's. */
-  readonly column?: string | number | undefined;
-}
-
 /** With neither `name` nor `strain`, the event is `simulatedEvent()`. */
 export interface EventInputs {
   /** An event at GWOSC, such as GW150914. */
@@ -51,29 +34,6 @@ export interface EventInputs {
   readonly noise?: readonly NoiseInput[] | undefined;
   /** Required with `strain`. With `name` it replaces the catalogue's. */
   readonly gps?: number | undefined;
-}
-
-async function withNoise(
-  detectors: readonly Detector[],
-  files: readonly NoiseInput[],
-  task: TaskOptions,
-): Promise<Detector[]> {
-  const curves = new Map<string, PowerSpectrum>();
-  for (const file of files) {
-    const known = ["source", "detector", "kind", "column"] as const;
-    const { source, detector, kind, column } = knownOptions("A noise file", file, known);
-    const read = await PowerSpectrum.fromFile(source, { ...task, kind, column, name: detector });
-    const name = detectorOf(file, read.name);
-    if (!detectors.some((own) => own.name === name)) {
-      const problem = `A noise curve is given for ${name}, which has no strain here.`;
-      throw mistake(problem, "Check the detector's name.");
-    }
-    if (curves.has(name))
-      throw mistake(`${name} has two noise curves.`, "Give one for each detector.");
-    const { frequencies, values } = read;
-    curves.set(name, new PowerSpectrum({ frequencies, values, name }));
-  }
-  return detectors.map((own) => own.with({ psd: curves.get(own.name) ?? own.psd }));
 }
 
 async function readFiles(

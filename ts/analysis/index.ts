@@ -5,8 +5,9 @@
  */
 
 export type { CredibleBand } from "./band.js";
+export type { NoiseInput } from "./curves.js";
 export { describeResult, type ResultText } from "./describe.js";
-export { type EventData, type EventInputs, type NoiseInput, readEvent } from "./event.js";
+export { type EventData, type EventInputs, readEvent } from "./event.js";
 export { type ResultFileOptions, resultFiles } from "./files.js";
 export { type FitResult, fit } from "./fit.js";
 export type { InputHashes } from "./hashes.js";

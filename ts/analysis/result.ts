@@ -15,6 +15,9 @@ export interface AnalysisRecord {
   /** Of the segment. */
   readonly startTime: number;
   readonly duration: number;
+  /** In Hz. It is absent for a model that has none. */
+  readonly fRef?: number;
+  readonly samplingFrequency?: number;
   readonly fMin: number;
   readonly fMax: Readonly<Record<string, number>>;
   /** A fixed value, or the bounds and, unless they are a constraint, the form of the prior between them. */
@@ -38,8 +41,8 @@ export function requireResult<T extends Result>(result: T): T {
 }
 
 function recordOf({ event, model, likelihoodOptions, prior }: Analysis): AnalysisRecord {
-  const { detectors, triggerTime, fMin, fMax } = likelihoodOptions;
-  const { startTime, duration } = (detectors[0] as Detector).data as Data;
+  const { detectors, triggerTime, fMin, fMax, waveform } = likelihoodOptions;
+  const { startTime, duration, samplingFrequency } = (detectors[0] as Detector).data as Data;
   return {
     ...(event.name !== undefined && { event: event.name }),
     model,
@@ -47,6 +50,8 @@ function recordOf({ event, model, likelihoodOptions, prior }: Analysis): Analysi
     triggerTime,
     startTime,
     duration,
+    ...("fRef" in waveform && { fRef: waveform.fRef as number }),
+    samplingFrequency,
     fMin,
     fMax,
     prior: structuredClone(prior),

@@ -1,6 +1,6 @@
 /** Strain from the files and folders that were named: for each detector, the stretch about one time. */
 
-import { items, knownOptions, mistake, record } from "../arguments.js";
+import { finite, items, knownOptions, mistake, record } from "../arguments.js";
 import {
   type ChannelInfo,
   ChirpwaveError,
@@ -12,12 +12,17 @@ import {
   type TaskOptions,
   type Warning,
 } from "../index.js";
-import { type Attributed, detectorOf, isDetector } from "./attribution.js";
+import { wrongKind } from "../io/identify.js";
+import { withInput } from "../io/source.js";
+import { withStrainFile } from "../io/strain/read.js";
+import { type Attributed, detectorOf, isDetector, labelOf } from "./attribution.js";
 
 /** A file of strain. Several of one detector are joined. */
 export interface StrainInput extends Attributed {
   /** By default the only strain channel, or one for each detector. */
   readonly channel?: string | undefined;
+  /** The GPS time of its first sample. A file whose content has a GPS time keeps its own. */
+  readonly startTime?: number | undefined;
 }
 
 /** Files that may hold anything. Those with strain at the event are used, and the rest passed over. */
@@ -47,17 +52,41 @@ function channelsMeant(
   return own.length > 0 ? own : chosen;
 }
 
+/** Earlier times count from the data's own start. */
+const LEAST_GPS = 1e7;
+
+/** The file, with its `startTime` only if that is to take the place of what it has. */
+async function withStartIfNeeded(file: StrainInput, task: TaskOptions): Promise<StrainInput> {
+  if (file.startTime === undefined) return file;
+  const given = finite("startTime", file.startTime);
+  const isOther = (start = 0): boolean => start > LEAST_GPS && Math.abs(start - given) > 1e-6;
+  const hasOwn = await withInput(file.source, task, (input) =>
+    withStrainFile(input, async ({ channels }) =>
+      channels.some(({ startTime }) => isOther(startTime)),
+    ),
+  );
+  return hasOwn ? { ...file, startTime: undefined } : file;
+}
+
 async function holdingsOf(
-  file: StrainInput,
+  given: StrainInput,
   isInFolder: boolean,
   task: TaskOptions,
 ): Promise<Holding[]> {
-  const meant = channelsMeant((await describeFile(file.source, task)).channels, file);
+  const info = await describeFile(given.source, task);
+  // What a bare table is, is a guess, which naming its channel overrules.
+  const isGuess =
+    ["noise", "frequency-domain strain"].includes(info.kind) && given.channel !== undefined;
+  if (info.kind !== "strain" && isInFolder && info.kind !== "other") return [];
+  if (info.kind !== "strain" && !isGuess) throw wrongKind(labelOf(given.source), info, "strain");
+  const file = await withStartIfNeeded(given, task);
+  const meant = channelsMeant(info.channels, file);
   const areDetectors =
     new Set(meant.map(({ detector }) => detector).filter(isDetector)).size === meant.length;
   const isClear = meant.length === 1 || (meant.length > 1 && areDetectors && !file.detector);
   if (isClear && meant.every(({ deltaT }) => deltaT !== undefined && deltaT > 0)) {
-    return meant.map(({ channel, detector, startTime: start = 0, deltaT = 0, length }) => {
+    return meant.map(({ channel, detector, startTime, deltaT = 0, length }) => {
+      const start = file.startTime ?? startTime ?? 0;
       const name = detectorOf(file, detector);
       const own = { ...file, channel: meant.length > 1 ? channel : file.channel };
       return { file: own, name, start, end: start + length * deltaT, deltaT, isInFolder };
@@ -69,6 +98,7 @@ async function holdingsOf(
     ...task,
     channel: file.channel,
     name: file.detector,
+    startTime: file.startTime,
   });
   const { startTime: start, endTime: end, deltaT } = data;
   return [{ file, name: detectorOf(file, data.name), start, end, deltaT, isInFolder }];
@@ -80,11 +110,15 @@ async function holdingsInFolder(
   task: TaskOptions,
   warnings: Warning[],
 ): Promise<Holding[]> {
-  const known = ["folder", "sources", "detector", "channel"] as const;
-  const { sources, detector, channel } = knownOptions("A folder of strain", folder, known);
+  const known = ["folder", "sources", "detector", "channel", "startTime"] as const;
+  const { sources, detector, channel, startTime } = knownOptions(
+    "A folder of strain",
+    folder,
+    known,
+  );
   const holdings: Holding[] = [];
   for (const source of items("sources", sources, "an array of files")) {
-    const file = { source, detector, channel };
+    const file = { source, detector, channel, startTime };
     try {
       const named = await holdingsOf({ ...file, detector: undefined }, true, task).catch(
         (error: unknown) => {
@@ -121,12 +155,24 @@ export async function surveyStrain(
       "sources" in record("A strain file", input)
         ? holdingsInFolder(input as StrainFolder, task, warnings)
         : holdingsOf(
-            knownOptions("A strain file", input as StrainInput, ["source", "detector", "channel"]),
+            knownOptions("A strain file", input as StrainInput, [
+              "source",
+              "detector",
+              "channel",
+              "startTime",
+            ]),
             false,
             task,
           );
     holdings.push(...(await found));
   }
+  const hasStart = ({ startTime }: { startTime?: number | undefined }): boolean =>
+    startTime !== undefined;
+  if (inputs.some(hasStart) && !holdings.some(({ file }) => hasStart(file)))
+    throw mistake(
+      "A start time is given, but each strain file has another of its own.",
+      "Leave startTime out.",
+    );
   return holdings;
 }
 
@@ -159,6 +205,17 @@ function neededOf(
   return { needed, span: { start, end } };
 }
 
+/** A file with no GPS time of its own starts at about 0, far from any real event. */
+function requireStart({ file, start, end }: Holding, gps: number): void {
+  if (Math.abs(start) > LEAST_GPS || gps < LEAST_GPS || gps <= end || file.startTime !== undefined)
+    return;
+  throw new ChirpwaveError("AMBIGUOUS_FILE", {
+    problem: `${labelOf(file.source)} does not say at what GPS time it starts.`,
+    remedy:
+      "Give its startTime, or end its name with -GPS-DURATION, where the time may have a fraction.",
+  });
+}
+
 /** For each detector, its span about `gps`, and the way to read up to `reach` seconds on either side. */
 export function strainAbout(
   holdings: readonly Holding[],
@@ -178,11 +235,25 @@ export function strainAbout(
     const [channel, other] = new Set(needed.map(({ file }) => file.channel).filter(Boolean));
     if (other)
       throw mistake(`${name} is given with two channels, ${channel} and ${other}.`, "Give one.");
+    for (const holding of needed) requireStart(holding, gps);
+    const startTime = needed.map(({ file }) => file.startTime).find((own) => own !== undefined);
+    if (startTime !== undefined && needed.length > 1)
+      throw mistake(
+        `${name} has ${needed.length} files for one start time.`,
+        "Give one file, or end each name with -GPS-DURATION.",
+      );
     const sources = needed.map(({ file }) => file.source);
     const read = async (task: TaskOptions): Promise<Detector> => {
       // Whole seconds are left out, so that the segment is the one that the whole file would give.
       const start = span.start + Math.max(0, Math.floor(wanted.start - span.start));
-      const options = { ...task, name, channel, start, end: Math.min(span.end, wanted.end) };
+      const options = {
+        ...task,
+        name,
+        channel,
+        startTime,
+        start,
+        end: Math.min(span.end, wanted.end),
+      };
       return Detector.preset(name, { data: await Data.fromFile(sources, options) });
     };
     return { name, ...span, sources, read };

@@ -6,6 +6,7 @@ import { dirname, resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { parse, TomlError } from "smol-toml";
 import { ChirpwaveError, decodeText } from "../index.js";
+import { isEventName } from "./files.js";
 import { note } from "./terminal.js";
 import { type Flags, mistake, plainName, splitDetector, unreadable } from "./values.js";
 
@@ -18,6 +19,7 @@ export const CONFIG_KEYS = [
   "prior",
   "model",
   "gps",
+  "start-time",
   "f-min",
   "f-max",
   "duration",
@@ -100,8 +102,7 @@ export function withKnownKeys(owner: string, table: unknown, known: readonly str
 export function flagsOfConfig(config: Table, path: string): Flags {
   const located = (text: string): string => {
     const { detector, path: own } = splitDetector(text);
-    const isEvent = /^[A-Za-z]+\d{6}[\w-]*$/.test(text);
-    return isEvent ? text : `${detector ? `${detector}=` : ""}${resolve(dirname(path), own)}`;
+    return `${detector ? `${detector}=` : ""}${resolve(dirname(path), own)}`;
   };
   const listed = (value: unknown): string[] => {
     if (Array.isArray(value) || typeof value !== "object" || value === null)
@@ -109,7 +110,12 @@ export function flagsOfConfig(config: Table, path: string): Flags {
     return Object.entries(value).map(([name, own]) => `${name}=${[own].flat().join(":")}`);
   };
   const entries = Object.entries(withKnownKeys(path, config, CONFIG_KEYS)).map(([flag, value]) => {
-    if (["inputs", "psd", "asd"].includes(flag)) return [flag, listed(value).map(located)];
+    if (flag === "inputs")
+      return [
+        flag,
+        listed(value).map((own) => (isEventName(own, dirname(path)) ? own : located(own))),
+      ];
+    if (["psd", "asd"].includes(flag)) return [flag, listed(value).map(located)];
     if (flag === "out") return [flag, resolve(dirname(path), String(value))];
     return [
       flag.replace(/-(.)/, (_, letter: string) => letter.toUpperCase()),

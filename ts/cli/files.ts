@@ -1,7 +1,7 @@
 /** A file as it was typed, [DETECTOR=]PATH[#CHOICE]. */
 
 import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { ChirpwaveError, type Source } from "../index.js";
 import { splitDetector } from "./values.js";
 
@@ -48,6 +48,14 @@ export function namedFile(typed: string): NamedFile {
   return { detector, path, source, choice: hasChoice ? whole.slice(mark + 1) : undefined };
 }
 
+/** GW150914, GW190521_074359-v2, 151012.2 and the like, unless a file in `folder` is called so. */
+export function isEventName(input: string, folder = "."): boolean {
+  return (
+    /^([a-z]*\d{6}(_\d{6}|\.\d|[a-z]{1,2})?|blind_injection)(-v\d+)?$/i.test(input) &&
+    !existsSync(resolve(folder, input))
+  );
+}
+
 /** The files in a folder, by name, or undefined if it is no folder. */
 export function filesIn(folder: string): string[] | undefined {
   if (!statusOf(folder)?.isDirectory()) return undefined;
@@ -61,6 +69,9 @@ export function filesIn(folder: string): string[] | undefined {
 /** The library's remedies name its options; these are their forms on the command line. */
 const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/^Set (channel|column|dataset) to one of/, "End the path with # and the $1, one of"],
+  [/^Set massRatio to .*, or rename/, "Rename"],
+  [/^Give its startTime,/, "Give it with --start-time,"],
+  [/^Leave startTime out/, "Leave --start-time out"],
   [/^Give samplingFrequency and startTime, add/, "Add"],
   [/^Give it as (asd|psd), or leave the kind out/, "Give it with --$1"],
   [/^Give its detector, or/, "Put the detector before it, as in H1=FILE, or"],

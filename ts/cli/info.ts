@@ -2,11 +2,13 @@
 
 import { Command } from "commander";
 import {
+  type AnalysisInfo,
   type ChannelInfo,
   type CurveInfo,
   Data,
   describeFile,
   type FileInfo,
+  type FileKind,
   gpsToUtc,
   init,
   type Source,
@@ -87,7 +89,7 @@ function channelRows({
       isGps
         ? `GPS ${shown(startTime)}, ${gpsToUtc(startTime)}`
         : startTime === undefined
-          ? ""
+          ? "not stated"
           : `${shown(startTime)} s`,
     ],
     gaps ? spansRow("gaps", gaps) : [],
@@ -117,9 +119,47 @@ function curveRows({ column, heading, detector, kind, length, fMin, fMax }: Curv
   ];
 }
 
-function inWords(path: string, { format, gzipped, channels, curves }: Info): string {
-  const what = curves.length > 0 ? "noise" : "strain";
+/** Names in lines that fit a terminal. */
+function wrapped(names: readonly string[]): string[] {
+  return names.join(", ").match(/\S.{0,76}(?:,(?= )|$)|\S+/g) ?? [];
+}
+
+function analysisRows(
+  { label, length, parameters }: AnalysisInfo,
+  at: number,
+  all: readonly AnalysisInfo[],
+): string[][] {
+  const isRepeated = at > 0 && all[at - 1]?.parameters.join() === parameters.join();
+  const lines = isRepeated ? ["as above"] : wrapped(parameters.map(oneLine));
+  return [
+    ["analysis", label],
+    ["samples", String(length)],
+    ...lines.map((line, index) => [index === 0 ? "parameters" : "", line]),
+  ];
+}
+
+const KINDS: Readonly<Record<Exclude<FileKind, "other">, string>> = {
+  strain: "strain",
+  noise: "noise",
+  posterior: "a posterior",
+  calibration: "a calibration envelope",
+  events: "a table of events",
+  "frequency-domain strain": "strain against frequency",
+};
+
+function headline({ kind, format, gzipped, curves }: Info): string {
+  const packing = gzipped ? ", gzipped" : "";
+  if (kind === "other") return `${format}${packing}; chirpwave does not read it`;
+  const extra = kind === "posterior" && curves.length > 0 ? " with noise curves" : "";
+  const note =
+    kind === "frequency-domain strain" ? "; chirpwave reads strain only against time" : "";
+  return `${KINDS[kind]}${extra}, as ${format}${packing}${note}`;
+}
+
+function inWords(path: string, info: Info): string {
+  const { channels, curves, analyses } = info;
   const blocks = [
+    ...analyses.map(analysisRows),
     ...channels.filter(({ isStrain }) => isStrain).map(channelRows),
     ...curves.map(curveRows),
   ];
@@ -132,14 +172,12 @@ function inWords(path: string, { format, gzipped, channels, curves }: Info): str
       [],
     ),
   );
-  return [oneLine(`${path}: ${what}, as ${format}${gzipped ? ", gzipped" : ""}`), ...tables].join(
-    "\n\n",
-  );
+  return [oneLine(`${path}: ${headline(info)}`), ...tables].join("\n\n");
 }
 
 export function infoCommand(): Command {
   return new Command("info")
-    .description("say what a file of strain or noise holds")
+    .description("say what a file holds: strain, noise curves, a posterior or something else")
     .argument("<files...>")
     .option("--json", "print one JSON object for each file, on a line of its own")
     .action(async (paths: string[], flags: { readonly json?: boolean }) => {

@@ -22,6 +22,7 @@ export interface Settings {
   readonly prior: readonly string[];
   readonly model: string;
   readonly gps: number | undefined;
+  readonly startTime: number | undefined;
   readonly fMin: number | undefined;
   readonly fMax: number | undefined;
   readonly duration: number | undefined;
@@ -42,6 +43,7 @@ export function withAnalysisOptions(command: Command): Command {
       "an event's name, or strain files or folders, each as PATH or H1=PATH; without any, a simulated signal",
     )
     .option("--gps <time>", "GPS time of the merger, good to 0.1 s")
+    .option("--start-time <time>", "GPS time of the first sample, for strain files that have none")
     .option(
       "--psd <H1=FILE>",
       "a detector's noise as power; by default estimated from its strain",
@@ -85,6 +87,7 @@ export function settingsOf(flags: Flags, base: Flags = {}): Settings {
     prior: list("prior"),
     model: String(all.model ?? "IMRPhenomD"),
     gps: optional(all.gps, (value) => numberOf("--gps", value)),
+    startTime: optional(all.startTime, (value) => numberOf("--start-time", value)),
     fMin: optional(all.fMin, (value) => positiveOf("--f-min", value)),
     fMax: optional(all.fMax, (value) => positiveOf("--f-max", value)),
     duration: optional(all.duration, (value) => positiveOf("--duration", value)),

@@ -1,11 +1,17 @@
-/** Says what a file holds, without the caller knowing whether it is strain or a noise curve. */
+/** Says what a file holds, without the caller knowing what kind of file it is. */
 
 import { knownOptions } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import type { TaskOptions } from "../types.js";
-import { detectorIn } from "./columns.js";
-import { invalidFile, listed, quoted } from "./faults.js";
-import { datasetsOf, withHdf5 } from "./hdf5.js";
+import {
+  type AnalysisInfo,
+  type FileKind,
+  identify,
+  mayBeSeries,
+  mayHoldCurves,
+  otherContents,
+} from "./identify.js";
+import { detectorOfCurve } from "./noise/choose.js";
 import { type NoiseKind, readCurve } from "./noise/read.js";
 import { withNoiseTable } from "./noise/tables.js";
 import { type Input, type Source, withInput } from "./source.js";
@@ -39,22 +45,28 @@ export interface CurveInfo {
 }
 
 export interface FileInfo {
-  /** In words, such as "GWOSC HDF5". */
+  /** Of these, chirpwave reads strain, noise and posteriors. A posterior may have `curves` too. */
+  readonly kind: FileKind;
+  /** In words, such as "GWOSC HDF5". Of the kind "other", it says what the file is. */
   readonly format: string;
   readonly gzipped: boolean;
   readonly channels: readonly ChannelInfo[];
   readonly curves: readonly CurveInfo[];
+  readonly analyses: readonly AnalysisInfo[];
 }
 
-type Contents = Omit<FileInfo, "gzipped">;
+type Contents = Pick<FileInfo, "kind" | "format"> & Partial<FileInfo>;
+
+/** The samples by which a bare table is judged. */
+const MOST_INSPECTED = 2 ** 18;
 
 function asStrain(input: Input): Promise<Contents> {
   return withStrainFile(input, async ({ format, channels }) => ({
+    kind: "strain",
     format,
-    curves: [],
     channels: channels.map((one) => {
       const { channel, detector, length } = one;
-      const named = timesInName(input.fileName, length);
+      const named = timesInName(input.fileName, length, one.deltaT);
       return {
         channel,
         detector,
@@ -71,12 +83,13 @@ function asStrain(input: Input): Promise<Contents> {
 function asNoise(input: Input): Promise<Contents> {
   return withNoiseTable(input, async (table) => {
     const curves: CurveInfo[] = [];
-    for (const { index: column, heading } of table.curves) {
+    for (const curve of table.curves) {
+      const { index: column, heading } = curve;
       const read = (kind?: NoiseKind) => readCurve(table, { column, kind }, input.label);
       const told = await read().catch(() => undefined);
       const { frequencies, name } = told ?? (await read("psd"));
       const [fMin, fMax] = [frequencies[0], frequencies.at(-1)] as [number, number];
-      const detector = name || detectorIn(heading);
+      const detector = name || detectorOfCurve(curve);
       curves.push({
         column,
         heading,
@@ -87,56 +100,88 @@ function asNoise(input: Input): Promise<Contents> {
         fMax,
       });
     }
-    return { format: table.format, channels: [], curves };
+    return { kind: "noise", format: table.format, curves };
   });
 }
 
-/** Strain has both signs and a spectrum has one, which is all that tells two bare tables apart. */
-async function looksLikeSpectrum(input: Input): Promise<boolean> {
-  if (input.container === "gwf" || input.container === "hdf5") return false;
-  return withStrainFile(input, async ({ format, channels: [first] }) => {
-    if (!first || first.deltaT === undefined || /GWOSC|Jim/.test(format)) return false;
-    const isGpsTime = (first.startTime ?? 0) > 1e6;
-    return (
-      !isGpsTime && (await first.read(0, Math.min(first.length, 2 ** 16))).every((x) => !(x < 0))
-    );
+/**
+ * The largest of the root mean squares of sixteen stretches, over the least. They are of the steps
+ * between samples, since slow noise makes even steady strain wander.
+ */
+function contrastOf(series: Float64Array): number {
+  const values = series.subarray(1).map((value, at) => value - (series[at] as number));
+  const size = Math.floor(values.length / 16);
+  const levels = Array.from({ length: 16 }, (_, at) =>
+    Math.sqrt(values.subarray(at * size, (at + 1) * size).reduce((sum, x) => sum + x * x, 0)),
+  );
+  return Math.max(...levels) / Math.min(...levels);
+}
+
+/**
+ * What a table is whose even first column does not say that it is time. A noise curve has one sign.
+ * Strain against frequency has both, an axis like a detector's band, and a size that changes along it.
+ */
+async function kindOfBareTable(input: Input): Promise<FileKind> {
+  if (input.container === "gwf" || input.container === "hdf5") return "strain";
+  return withStrainFile(input, async ({ format, channels, namesTime }) => {
+    const [first, second] = channels;
+    if (!first?.deltaT || /GWOSC|Jim/.test(format)) return "strain";
+    const { startTime: start = 0, deltaT: step, length } = first;
+    if (start > 1e6) return "strain";
+    const values = await first.read(0, Math.min(length, MOST_INSPECTED));
+    const signed =
+      values.some((x) => x < 0) || (await second?.read(0, values.length))?.some((x) => x < 0);
+    if (!signed) return "noise";
+    const end = start + length * step;
+    const isBand =
+      !namesTime && start >= 0 && end >= 100 && end <= 16_500 && step >= 1 / 256 && step <= 4;
+    // At zero frequency a real series has no imaginary part.
+    const isRealAtZero =
+      start === 0 && channels.length === 2 && (await second?.read(0, 1))?.[0] === 0;
+    return isBand && (isRealAtZero || contrastOf(values) > 3)
+      ? "frequency-domain strain"
+      : "strain";
   });
 }
+
+const attempt = (reading: Promise<Contents>): Promise<Contents | ChirpwaveError> =>
+  reading.catch((error: unknown) => {
+    if (error instanceof ChirpwaveError && error.code.endsWith("_FILE")) return error;
+    throw error;
+  });
+
+const holds = (found: Contents | ChirpwaveError): found is Contents =>
+  "format" in found && Boolean(found.channels?.length || found.curves?.length);
 
 async function contentsOf(input: Input): Promise<Contents> {
-  const attempt = (read: Promise<Contents>): Promise<Contents | ChirpwaveError> =>
-    read.catch((error: unknown) => {
-      if (error instanceof ChirpwaveError && error.code.endsWith("_FILE")) return error;
-      throw error;
-    });
-  const holds = (found: Contents | ChirpwaveError): found is Contents =>
-    "format" in found && found.channels.length + found.curves.length > 0;
+  const identity = await identify(input, true);
+  if (identity) {
+    return { ...(mayHoldCurves(identity) && (await asNoise(input))), ...identity };
+  }
   const strain = await attempt(asStrain(input));
-  if (holds(strain) && !(await looksLikeSpectrum(input))) return strain;
+  const kind = holds(strain) && (await kindOfBareTable(input));
+  if (holds(strain) && kind === "strain") return strain;
+  if (holds(strain) && kind === "frequency-domain strain") return { kind, format: strain.format };
   const noise = await attempt(asNoise(input));
   const found = [noise, strain].find(holds);
   if (found) return found;
   // A reader that knows the file for the other kind says so; the other's complaint is the real one.
   const faults = [strain, noise].filter((one) => one instanceof ChirpwaveError);
-  const fault =
-    faults.find(({ problem }) => /is (cut off|corrupt)/.test(problem)) ??
-    faults.find(({ remedy }) => !/as a noise curve/.test(remedy));
-  if (fault) throw fault;
-  const paths =
-    input.container === "hdf5"
-      ? await withHdf5(input, async (file) => [...datasetsOf(file).keys()])
-      : [];
-  const inside = paths.length > 0 ? ` Its datasets are ${listed(paths.map(quoted))}.` : "";
-  throw invalidFile(
-    `${input.label} holds neither strain nor a noise curve.${inside}`,
-    "Check that it is the right file.",
-  );
+  const damage = faults.find(({ problem }) => /is (cut off|corrupt)/.test(problem));
+  const fault = damage ?? faults.find(({ remedy }) => !/as a noise curve/.test(remedy));
+  const isOurs =
+    input.container === "text" ? await mayBeSeries(input) : damage || input.container !== "npz";
+  if (fault && isOurs) throw fault;
+  return otherContents(input);
 }
 
-/** The format of a file, and the channels of strain or the noise curves in it. */
+/** The kind and the format of a file, and the channels of strain, noise curves or analyses in it. */
 export async function describeFile(source: Source, options: TaskOptions = {}): Promise<FileInfo> {
   knownOptions("describeFile", options, ["signal", "onProgress"]);
   return withInput(source, options, async (input) => ({
+    channels: [],
+    curves: [],
+    analyses: [],
     ...(await contentsOf(input)),
     gzipped: input.gzipped,
   }));

@@ -11,10 +11,13 @@ export function printable(text: string, most = 200): string {
 
 export const quoted = (text: string): string => `"${printable(text, 80)}"`;
 
-/** Names for a message, the first dozen of them. */
-export function listed(names: readonly string[]): string {
-  const more = names.length > 12 ? ` and ${names.length - 12} more` : "";
-  return names.slice(0, 12).join(", ") + more;
+/** A release of a catalogue may have more than a dozen analyses of one event. */
+export const MOST_LABELS_LISTED = 24;
+
+/** Names for a message, by default the first dozen of them. */
+export function listed(names: readonly string[], most = 12): string {
+  const more = names.length > most ? ` and ${names.length - most} more` : "";
+  return names.slice(0, most).join(", ") + more;
 }
 
 export function invalidFile(problem: string, remedy: string, cause?: unknown): ChirpwaveError {

@@ -1,10 +1,12 @@
 /** HDF5 through h5wasm, which is loaded on first use and sees no file but the one it is given. */
 
 import type * as H5 from "h5wasm";
+import { withinLimit } from "../arguments.js";
 import { ChirpwaveError, messageOf } from "../errors.js";
 import type { Bytes } from "../runtime/files.js";
 import { corrupt, cutOff, invalidFile, printable } from "./faults.js";
-import { viewOf } from "./numbers.js";
+import { isNumberType, viewOf } from "./numbers.js";
+import { RecordColumns, type RecordLayout } from "./records.js";
 import { hasText, hdf5Start, type Input } from "./source.js";
 
 export type { H5 };
@@ -22,9 +24,11 @@ type Streams = readonly ({ readonly node: unknown; readonly path: string } | nul
 interface Library {
   readonly h5: typeof H5;
   readonly fs: NonNullable<typeof H5.FS>;
+  readonly module: Awaited<typeof H5.ready>;
 }
 
-const MOST_OBJECTS = 10_000;
+const MOST_OBJECTS = 100_000;
+const BYTES_IN_A_BLOCK = 2 ** 20;
 const GUARDED_CALLS = /^(get_|reclaim_|open$|close_file$)/;
 let loading: Promise<Library> | undefined;
 let filesOpened = 0;
@@ -62,7 +66,7 @@ async function load(): Promise<Library> {
   // Otherwise HDF5 prints its errors and carries on.
   module.activate_throwing_error_handler();
   guardAgainstErrors(module);
-  return { h5, fs: module.FS };
+  return { h5, fs: module.FS, module };
 }
 
 function library(): Promise<Library> {
@@ -169,7 +173,15 @@ export async function encodeHdf5(fill: (file: H5.File) => void): Promise<Uint8Ar
 /** Every dataset by its path, without the leading slash. Links to other files are not followed. */
 export function datasetsOf(file: H5.File): Map<string, H5.Dataset> {
   const datasets = new Map<string, H5.Dataset>();
-  for (const path of file.paths().slice(0, MOST_OBJECTS)) {
+  // PESummary keeps each of an analysis's hundreds of settings as a dataset.
+  const paths = file.paths().filter((path) => !/(^|\/)config_file\//.test(path));
+  withinLimit(
+    "The number of objects in an HDF5 file",
+    paths.length,
+    MOST_OBJECTS,
+    "Copy what is needed to a file of its own, as h5copy does.",
+  );
+  for (const path of paths) {
     const entity = file.get(path);
     if (entity && "slice" in entity) datasets.set(path.replace(/^\/+/, ""), entity);
   }
@@ -196,15 +208,66 @@ export function textOf(holder: H5.Dataset | H5.Attribute | undefined): string {
   return typeof value === "string" ? value : "";
 }
 
-/** Part of a one-dimensional dataset, read in blocks so that HDF5's own memory stays small. */
-export function sliceOf(dataset: H5.Dataset, first: number, count: number): Float64Array {
+/** Part of a vector, or of one column of a matrix, read in blocks so that HDF5's own memory stays small. */
+export function sliceOf(
+  dataset: H5.Dataset,
+  first: number,
+  count: number,
+  column?: number,
+): Float64Array {
   const values = new Float64Array(count);
   const chunk = dataset.metadata.chunks?.[0] ?? 1;
   const block = chunk * Math.ceil(2 ** 18 / chunk);
   for (let done = 0; done < count; done += block) {
-    const part = dataset.slice([[first + done, first + Math.min(count, done + block)]]);
+    const rows: [number, number] = [first + done, first + Math.min(count, done + block)];
+    const part = dataset.slice(column === undefined ? [rows] : [rows, [column, column + 1]]);
     const isWide = part instanceof BigInt64Array || part instanceof BigUint64Array;
     values.set(isWide ? Array.from<bigint, number>(part, Number) : (part as Float64Array), done);
   }
   return values;
+}
+
+/** The real numbers in each row of a compound dataset. Any other dataset has none. */
+export function recordLayoutOf({ metadata }: H5.Dataset): RecordLayout {
+  const fields = (metadata.compound_type?.members ?? []).flatMap((member) => {
+    const { name, offset, size, signed, littleEndian } = member;
+    const type = `${member.type === 1 ? "f" : signed ? "i" : "u"}${size}`;
+    const fits = member.type <= 1 && offset + size <= metadata.size;
+    return fits && isNumberType(type) ? [{ name, offset, type, littleEndian }] : [];
+  });
+  return { size: metadata.size, fields };
+}
+
+const hasLittleEndian = ({ littleEndian, compound_type }: H5.Metadata): boolean =>
+  littleEndian || Boolean(compound_type?.members.some(hasLittleEndian));
+
+/**
+ * The columns of a compound dataset. h5wasm's own `slice` makes an object of every cell, which takes
+ * several times the memory of the table, so the rows are decoded where HDF5 puts them.
+ */
+export async function recordsOf(dataset: H5.Dataset): Promise<Map<string, Float64Array>> {
+  const { module } = await library();
+  const { file_id: file, path, metadata } = dataset;
+  const [length = 0] = metadata.shape ?? [];
+  const chunk = metadata.chunks?.[0] ?? 1;
+  const block = Math.min(length, chunk * Math.ceil(BYTES_IN_A_BLOCK / metadata.size / chunk));
+  // h5wasm turns a dataset that is big-endian throughout around, and leaves a mixed one as it is.
+  const { size, fields } = recordLayoutOf(dataset);
+  const asRead = fields.map((field) => ({
+    ...field,
+    littleEndian: field.littleEndian || !hasLittleEndian(metadata),
+  }));
+  const records = new RecordColumns({ size, fields: asRead }, length);
+  const pointer = block * size < 2 ** 30 ? module._malloc(Math.max(1, block * size)) : 0;
+  if (!pointer) throw new Error(`a chunk of ${block * size} bytes does not fit in memory`);
+  try {
+    for (let first = 0; first < length; first += block) {
+      const count = Math.min(block, length - first);
+      module.get_dataset_data(file, path, [BigInt(count)], [BigInt(first)], [1n], BigInt(pointer));
+      records.add(module.HEAPU8.subarray(pointer, pointer + count * size));
+    }
+  } finally {
+    module._free(pointer);
+  }
+  return records.columns;
 }

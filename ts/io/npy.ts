@@ -7,12 +7,35 @@ import type { Column } from "./columns.js";
 import { corrupt, cutOff, invalidFile, quoted } from "./faults.js";
 import { MOST_COLUMNS, MOST_SAMPLES } from "./limits.js";
 import { isNumberType, NumberList, sizeOf, viewOf, visitNumbers } from "./numbers.js";
+import { type Field, RecordColumns, type RecordLayout } from "./records.js";
 import { hasText, headOf, type Input } from "./source.js";
 import { membersOf } from "./zip.js";
 
 const MAGIC = "\x93NUMPY";
-/** NumPy refuses a longer header too. */
-const MOST_HEADER_BYTES = 10_000;
+/** Room for the names of a structured array with some hundreds of fields. */
+const MOST_HEADER_BYTES = 2 ** 16 - 12;
+/** One field of a structured type: its name, byte order, kind, size, and shape if it is an array. */
+const FIELD =
+  /\(['"]([^'"]*)['"], ['"]([<>|=])([a-zA-Z])(\d+)(?:\[\w+\])?['"](?:, \(([\d, ]*)\))?\)/g;
+
+/** The layout of a structured type, or undefined if it has nested fields or Python's objects. */
+function recordLayoutOf(header: string): RecordLayout | undefined {
+  const list = /['"]descr['"]\s*:\s*\[(.*)\]/.exec(header)?.[1];
+  if (!list || /[^\s,]/.test(list.replace(FIELD, ""))) return undefined;
+  const fields: Field[] = [];
+  let offset = 0;
+  for (const [, name = "", order, kind, size, shape] of list.matchAll(FIELD)) {
+    const type = `${kind}${size}`;
+    const count = (shape?.match(/\d+/g) ?? []).reduce(
+      (product, extent) => product * Number(extent),
+      1,
+    );
+    if (isNumberType(type) && count === 1)
+      fields.push({ name, offset, type, littleEndian: order !== ">" });
+    offset += count * Number(size) * (kind === "U" ? 4 : 1);
+  }
+  return offset > 0 && offset <= 2 ** 24 ? { size: offset, fields } : undefined;
+}
 
 export class NpyArray {
   readonly shape: readonly number[];
@@ -22,6 +45,7 @@ export class NpyArray {
   readonly #type: string;
   readonly #byColumn: boolean;
   readonly #start: number;
+  readonly #records: RecordLayout | undefined;
 
   static async open(stream: () => Chunks, label: string): Promise<NpyArray> {
     const head = await headOf(stream(), MOST_HEADER_BYTES + 12);
@@ -57,10 +81,39 @@ export class NpyArray {
     this.#type = type[1] ?? "records";
     this.#byColumn = order === "True";
     this.#start = start;
+    this.#records = recordLayoutOf(header);
   }
 
   get isNumeric(): boolean {
     return /^[<>|=]/.test(this.#type) && isNumberType(this.#type.slice(1));
+  }
+
+  get isComplex(): boolean {
+    return /^[<>|=]c/.test(this.#type);
+  }
+
+  /** The fields that hold real numbers, if it is a structured array. */
+  get fieldNames(): string[] {
+    return this.#records?.fields.map(({ name }) => name) ?? [];
+  }
+
+  /** A column for each of those fields. */
+  async records(): Promise<Map<string, Float64Array>> {
+    if (!this.#records) return new Map();
+    const records = new RecordColumns(this.#records, this.size);
+    let size = 0;
+    for await (const chunk of this.#stream()) {
+      records.add(chunk.subarray(Math.max(0, this.#start - size)));
+      size += chunk.length;
+    }
+    this.#requireEnd(size, this.#records.size);
+    return records.columns;
+  }
+
+  #requireEnd(size: number, itemSize: number): void {
+    const end = this.#start + this.size * itemSize;
+    if (size < end) throw cutOff(this.#label, `it ends at byte ${size} of ${end}`);
+    if (size > end) throw corrupt(this.#label, `more follows the array's end at byte ${end}`);
   }
 
   /** All the numbers, in the order in which they are stored. */
@@ -101,10 +154,7 @@ export class NpyArray {
     }
     const encoding = { type, littleEndian: this.#type[0] !== ">" };
     const selection = { offset: this.#start + first * sizeOf(type), count, stride };
-    const size = await visitNumbers(this.#stream(), encoding, selection, visit);
-    const end = this.#start + this.size * sizeOf(type);
-    if (size < end) throw cutOff(this.#label, `it ends at byte ${size} of ${end}`);
-    if (size > end) throw corrupt(this.#label, `more follows the array's end at byte ${end}`);
+    this.#requireEnd(await visitNumbers(this.#stream(), encoding, selection, visit), sizeOf(type));
   }
 
   /** The string that it holds, or "" if it holds something else. */

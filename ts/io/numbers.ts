@@ -27,6 +27,8 @@ export interface Encoding {
 
 export const isNumberType = (name: string): name is NumberType => Object.hasOwn(GETTERS, name);
 
+export const getterOf = (type: NumberType): Getter => GETTERS[type];
+
 export const sizeOf = (type: NumberType): number => Number(type[1]);
 
 export const viewOf = (bytes: Uint8Array): DataView =>
@@ -49,7 +51,7 @@ export async function visitNumbers(
   { offset, count, stride = 1 }: Selection,
   visit: (value: number) => void,
 ): Promise<number> {
-  const [get, width] = [GETTERS[type] as Getter, sizeOf(type)];
+  const [get, width] = [getterOf(type), sizeOf(type)];
   const straddling = new Uint8Array(width);
   let [taken, size] = [0, 0];
   const visitIn = (chunk: Uint8Array): void => {

@@ -22,6 +22,8 @@ interface Entry {
 }
 
 const [LOCAL, CENTRAL, END] = [0x04034b50, 0x02014b50, 0x06054b50];
+const [ZIP64_END, ZIP64_LOCATOR] = [0x06064b50, 0x07064b50];
+const ZIP64_LOCATOR_SIZE = 20;
 const [STORED, DEFLATED] = [0, 8];
 
 function recordAt(bytes: Bytes, at: number, size: number, mark: number, label: string): DataView {
@@ -31,9 +33,27 @@ function recordAt(bytes: Bytes, at: number, size: number, mark: number, label: s
 }
 
 function directoryOf(bytes: Bytes, label: string): { offset: number; count: number } {
-  const tail = viewOf(bytes.read(Math.max(0, bytes.size - 65557), 65557));
+  const start = Math.max(0, bytes.size - 65557);
+  const tail = viewOf(bytes.read(start, 65557));
   for (let at = tail.byteLength - 22; at >= 0; at--) {
     if (tail.getUint32(at, true) !== END) continue;
+    // A zip64 archive may fill the old record with ones, and keeps the true values in another.
+    const locator = viewOf(
+      bytes.read(Math.max(0, start + at - ZIP64_LOCATOR_SIZE), ZIP64_LOCATOR_SIZE),
+    );
+    if (locator.getUint32(0, true) === ZIP64_LOCATOR) {
+      const end = recordAt(
+        bytes,
+        Math.min(bytes.size, Number(locator.getBigUint64(8, true))),
+        56,
+        ZIP64_END,
+        label,
+      );
+      return {
+        count: Number(end.getBigUint64(32, true)),
+        offset: Math.min(bytes.size, Number(end.getBigUint64(48, true))),
+      };
+    }
     return { count: tail.getUint16(at + 10, true), offset: tail.getUint32(at + 16, true) };
   }
   throw cutOff(label, `it ends at byte ${bytes.size}, before its zip directory`);

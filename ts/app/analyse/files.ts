@@ -101,6 +101,8 @@ export class FileList {
   async #read(entry: Entry): Promise<string> {
     const detectors = await this.#thread.call((api) => api.detectors());
     const info = await this.#thread.call((api) => api.describe(entry.file));
+    if (info.channels.length + info.curves.length === 0)
+      throw new Error(`${entry.file.name} holds neither strain against time nor a noise curve.`);
     const isStated = [...info.channels, ...info.curves].some((own) =>
       detectors.includes(own.detector),
     );

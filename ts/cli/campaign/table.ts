@@ -1,11 +1,11 @@
 /** From the rows of a table to tasks. A table with masses holds injections, and any other, events. */
 
 import { dirname, resolve } from "node:path";
-import { ChirpwaveError } from "../../index.js";
-import { isEventName } from "../inputs.js";
+import { ChirpwaveError, type ParsedTable, type TableRow } from "../../index.js";
+import { isEventName } from "../files.js";
 import type { Settings } from "../settings.js";
 import { mistake, positiveOf } from "../values.js";
-import { type Line, numberReader, readSheet, type Sheet } from "./csv.js";
+import { readSheet } from "./csv.js";
 import { CATALOGUE, DETECTORS, headingOf, NUMBERS, PARAMETERS } from "./headings.js";
 import { counted, MOST_TASKS, type Setup, type Task } from "./tasks.js";
 
@@ -50,7 +50,7 @@ function checkGps(cell: string, gps: number): void {
 }
 
 /** The place of each of our columns. */
-function columnsOf({ line, cells }: Line, path: string): Map<string, number> {
+function columnsOf({ line, cells }: TableRow, path: string): Map<string, number> {
   const columns = new Map<string, number>();
   for (const [index, cell] of cells.entries()) {
     const { name, missedUnit } = headingOf(cell) ?? {};
@@ -69,18 +69,20 @@ function columnsOf({ line, cells }: Line, path: string): Map<string, number> {
 
 export class TaskTable {
   readonly holdsInjections: boolean;
-  readonly lines: readonly Line[];
+  readonly lines: readonly TableRow[];
   /** The headings that mean nothing here. */
   readonly ignored: readonly string[];
-  readonly #sheet: Sheet;
+  readonly #sheet: ParsedTable;
   readonly #columns: ReadonlyMap<string, number>;
-  readonly #numberOf: ReturnType<typeof numberReader>;
 
   constructor(
     readonly path: string,
     private readonly setup: Setup,
   ) {
-    this.#sheet = readSheet(path, (cell) => headingOf(cell) !== undefined, EXPECTED);
+    const isHeading = (cell: string): boolean => headingOf(cell) !== undefined;
+    const isNumeric = (cell: string): boolean =>
+      [...PARAMETERS, ...NUMBERS].includes(headingOf(cell)?.name ?? "");
+    this.#sheet = readSheet(path, { isHeading, isNumeric }, EXPECTED);
     const { header, rows } = this.#sheet;
     this.#columns = columnsOf(header, path);
     if (rows.length === 0 || rows.length > MOST_TASKS)
@@ -96,12 +98,10 @@ export class TaskTable {
       const name = headingOf(cell)?.name;
       return cell && (!name || (this.holdsInjections ? CATALOGUE : PARAMETERS).includes(name));
     });
-    const numeric = [...PARAMETERS, ...NUMBERS].flatMap((name) => this.#columns.get(name) ?? []);
-    this.#numberOf = numberReader(this.#sheet, numeric);
   }
 
   /** `place` counts the rows from 1, and names an injection that has no name. */
-  rowOf({ line, cells }: Line, place: number): Row {
+  rowOf({ line, cells }: TableRow, place: number): Row {
     const { cells: headings } = this.#sheet.header;
     const width = headings.findLastIndex(Boolean) + 1;
     if (cells.length < width || cells.slice(width).some(Boolean)) {
@@ -123,7 +123,7 @@ export class TaskTable {
     if (this.holdsInjections) {
       const given = PARAMETERS.filter((own) => this.#columns.has(own));
       const injection = Object.fromEntries(
-        given.map((own) => [own, this.#numberOf(own, cell(own))]),
+        given.map((own) => [own, this.#sheet.number(own, cell(own))]),
       );
       return { id: name || `injection-${place}`, line, injection, settings };
     }
@@ -157,7 +157,7 @@ export class TaskTable {
         (name) => `${name}=${located(prefix + name)}`,
       );
     const numbers = NUMBERS.filter(cell).map((name) => {
-      const value = positiveOf(name, this.#numberOf(name, cell(name)));
+      const value = positiveOf(name, this.#sheet.number(name, cell(name)));
       if (name === "gps") checkGps(cell(name), value);
       return [name, value];
     });

@@ -1,46 +1,18 @@
 /** Every format of noise curve as one kind of table, whose columns are yet to be chosen. */
 
-import { withinLimit } from "../../arguments.js";
-import { evenGrid } from "../../grid.js";
 import { isFrequencyHeading, isTimeHeading, readColumn, unitScale } from "../columns.js";
 import { invalidFile } from "../faults.js";
-import { datasetsOf, type H5, isNumeric, numberOf, sliceOf, textOf, withHdf5 } from "../hdf5.js";
+import { withHdf5 } from "../hdf5.js";
+import { isJson, jsonOf } from "../json.js";
 import { MOST_ROWS } from "../limits.js";
 import { numpyColumns, openNpz } from "../npy.js";
 import { NumberList } from "../numbers.js";
 import type { Input } from "../source.js";
 import { hasRowNumbers } from "../strain/columns.js";
-import { isSpectrum } from "../strain/hdf5.js";
 import { Table } from "../text/table.js";
 import { declared } from "../text/write.js";
-
-export interface Rows {
-  readonly frequencies: Float64Array;
-  readonly values: Float64Array;
-  /** How a message names a row, such as "line 12". */
-  placeOf(row: number): string;
-}
-
-export interface Curve {
-  /** The column's index, counted from 0 with the frequencies among them. */
-  readonly index: number;
-  readonly heading: string;
-  read(): Promise<Rows>;
-}
-
-export interface NoiseTable {
-  readonly format: string;
-  readonly curves: readonly Curve[];
-  /** Whether the format holds nothing but power, as `PowerSpectrum` saves it. */
-  readonly isPower: boolean;
-  readonly name?: string | undefined;
-}
-
-const byRow = (row: number): string => `row ${row}`;
-
-function withinRowLimit(rows: number, label: string): number {
-  return withinLimit(`The number of rows in ${label}`, rows, MOST_ROWS, "Use a coarser curve.");
-}
+import { byRow, type NoiseTable, type Rows, withinRowLimit } from "./curve.js";
+import { hdf5Table, jsonTable } from "./releases.js";
 
 /** The position of the frequencies, and those of the curves. */
 function rolesOf(headings: readonly string[], label: string): { axis: number; others: number[] } {
@@ -114,28 +86,6 @@ async function numpyTable(input: Input): Promise<NoiseTable> {
   return { format: isPower ? "Jim .npz" : `NumPy .${input.container}`, curves, isPower, name };
 }
 
-/** The frequency series of gwpy and PyCBC. gwpy keeps uneven frequencies in `xindex`. */
-function hdf5Table(file: H5.File, label: string): NoiseTable {
-  const datasets = datasetsOf(file);
-  const spectra = [...datasets].filter(
-    ([, d]) => d.shape?.length === 1 && isNumeric(d) && isSpectrum(d),
-  );
-  const curves = spectra.map(([heading, dataset], position) => {
-    const read = async (): Promise<Rows> => {
-      const { attrs } = dataset;
-      const length = withinRowLimit(dataset.shape?.[0] ?? 0, label);
-      const step = numberOf(attrs.delta_f) ?? numberOf(attrs.dx) ?? NaN;
-      const listed = attrs.xindex?.metadata.total_size === length ? attrs.xindex.value : undefined;
-      const axis =
-        listed instanceof Float64Array ? listed : evenGrid(length, step, numberOf(attrs.x0));
-      const frequencies = axis.map((f) => f * unitScale(textOf(attrs.xunit)));
-      return { frequencies, values: sliceOf(dataset, 0, length), placeOf: byRow };
-    };
-    return { index: position + 1, heading, read };
-  });
-  return { format: "HDF5", curves, isPower: false };
-}
-
 export async function withNoiseTable<T>(
   input: Input,
   use: (table: NoiseTable) => Promise<T>,
@@ -143,5 +93,6 @@ export async function withNoiseTable<T>(
   const { container, label } = input;
   if (container === "hdf5") return withHdf5(input, (file) => use(hdf5Table(file, label)));
   if (container === "gwf") return use({ format: "frame file", curves: [], isPower: false });
+  if (await isJson(input)) return use(jsonTable(await jsonOf(input), label));
   return use(await (container === "text" ? textTable(input) : numpyTable(input)));
 }

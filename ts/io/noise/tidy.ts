@@ -1,7 +1,7 @@
 /** The rows of a saved curve put in order, without repeats and without filler. */
 
 import { ambiguousFile, invalidFile } from "../faults.js";
-import type { Rows } from "./tables.js";
+import type { Rows } from "./curve.js";
 
 export interface Points {
   readonly frequencies: Float64Array;

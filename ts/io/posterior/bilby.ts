@@ -4,9 +4,17 @@ import { Constraint, Prior, type Priors } from "../../inference/priors.js";
 import { varies } from "../../posterior/samples.js";
 import { VERSION } from "../../version.js";
 import { bilbyName } from "./names.js";
+import { truthOf } from "./truth.js";
 import type { StoredPosterior } from "./write.js";
 
 const CORE = "bilby.core.prior";
+
+/** A number that Python must read as a float even if it is whole. bilby's P-P plot skips any other. */
+export class PythonFloat {
+  constructor(readonly value: number) {}
+}
+
+export const floatText = (value: number): string => String(value).replace(/^-?\d+$/, "$&.0");
 
 const encoded = (module: string, name: string, kwargs: object): object => ({
   __prior__: true,
@@ -51,15 +59,50 @@ function bilbyPrior(name: string, entry: Priors[string], offset: number): object
   );
 }
 
+/** What bilby's likelihood records of itself, from which `CBCResult` and PESummary take the settings. */
+function likelihoodOf({ analysis }: StoredPosterior): object {
+  const { model, detectors, startTime, duration, samplingFrequency, fRef, fMin, fMax } =
+    analysis ?? {};
+  const float = (value: unknown): PythonFloat | undefined =>
+    Number.isFinite(value) ? new PythonFloat(value as number) : undefined;
+  const bandOf = (name: string): object => ({
+    minimum_frequency: float(fMin),
+    maximum_frequency: float(fMax?.[name]),
+  });
+  return {
+    interferometers: Array.isArray(detectors)
+      ? Object.fromEntries(detectors.map((name) => [name, bandOf(name)]))
+      : undefined,
+    // The samples have these three, whatever the sampler integrated on its way.
+    time_marginalization: false,
+    phase_marginalization: false,
+    distance_marginalization: false,
+    waveform_arguments: {
+      waveform_approximant: model,
+      reference_frequency: float(fRef),
+      minimum_frequency: float(fMin),
+    },
+    sampling_frequency: float(samplingFrequency),
+    duration: float(duration),
+    start_time: float(startTime),
+  };
+}
+
 export function bilbyResult(
   posterior: StoredPosterior,
   samples: Readonly<Record<string, Float64Array>>,
 ): object {
-  const { samples: _, prior, simulated, ...facts } = posterior;
+  const { samples: _, prior, simulated, ...given } = posterior;
+  const facts = { ...given, triggerTime: given.triggerTime ?? given.analysis?.triggerTime };
   const { triggerTime, lnBayesFactor, lnBayesFactorError } = facts;
-  // Without a trigger time, t_c cannot become a GPS time, and keeps its name.
-  const nameOf = (name: string): string =>
-    name === "t_c" && triggerTime === undefined ? name : bilbyName(name);
+  const nameOf = (name: string): string => {
+    // Without a trigger time, t_c cannot become a GPS time, and keeps its name.
+    if (name === "t_c" && triggerTime === undefined) return name;
+    // With precession, these differ from what bilby's aligned runs call them.
+    if (name === "iota" && "theta_jn" in samples) return name;
+    if (/^s[12]_z$/.test(name) && `tilt_${name[1]}` in samples) return `spin_${name[1]}z`;
+    return bilbyName(name);
+  };
   const offsetOf = (name: string): number => (name === "t_c" ? (triggerTime ?? 0) : 0);
   const renamed = <T>(
     entries: Readonly<Record<string, T>>,
@@ -76,7 +119,8 @@ export function bilbyResult(
   return {
     label: "chirpwave",
     sampler: "chirpwave",
-    version: `chirpwave=${VERSION}`,
+    // PESummary knows the format by the word "bilby" here.
+    version: `chirpwave=${VERSION}, in the format of bilby=2.8`,
     search_parameter_keys: prior
       ? keys((own) => own instanceof Prior && own.min < own.max)
       : free.map(([name]) => nameOf(name)),
@@ -84,12 +128,12 @@ export function bilbyResult(
     constraint_parameter_keys: keys((own) => own instanceof Constraint),
     priors: prior && renamed(prior, (own, name) => bilbyPrior(nameOf(name), own, offsetOf(name))),
     injection_parameters: simulated
-      ? renamed(simulated, (own, name) => own + offsetOf(name))
+      ? renamed(truthOf(simulated, samples), (own, name) => new PythonFloat(own + offsetOf(name)))
       : null,
     use_ratio: true,
     log_bayes_factor: lnBayesFactor,
     log_evidence_err: lnBayesFactorError,
-    meta_data: { chirpwave: facts },
+    meta_data: { likelihood: likelihoodOf(posterior), chirpwave: facts },
     posterior: {
       __dataframe__: true,
       content: renamed(samples, (own, name) => own.map((value) => value + offsetOf(name))),

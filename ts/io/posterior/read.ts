@@ -1,23 +1,30 @@
 /** Reads posterior samples, telling the format from the content. */
 
-import { finite, knownOptions, text } from "../../arguments.js";
-import { quantilesOf, varies } from "../../posterior/samples.js";
+import { finite, knownOptions, oneOf, text } from "../../arguments.js";
+import { varies } from "../../posterior/samples.js";
 import type { TaskOptions } from "../../types.js";
-import { invalidFile, quoted } from "../faults.js";
-import { headOf, type Input, type Source, withInput } from "../source.js";
-import { decodeText } from "../text/decode.js";
-import { readHdf5Posterior } from "./hdf5.js";
-import { readJsonPosterior } from "./json.js";
-import { FOREIGN_NAMES, plainName } from "./names.js";
-import type { PosteriorTable } from "./table.js";
-import { readTextPosterior } from "./text.js";
-import { completed, type Named, translated } from "./translate.js";
+import { ambiguousFile, invalidFile, listed, MOST_LABELS_LISTED, quoted } from "../faults.js";
+import { withHdf5 } from "../hdf5.js";
+import { fieldsOf, isJson, jsonOf } from "../json.js";
+import { type Input, type Source, withInput } from "../source.js";
+import { catalogueByNames, catalogueByTimes, tableOfEvents } from "./events.js";
+import { hdf5Posteriors } from "./hdf5.js";
+import { jsonPosteriors } from "./json.js";
+import { isKnownName, plainName } from "./names.js";
+import { numpyPosteriors } from "./numpy.js";
+import type { PosteriorContents, PosteriorTable, StoredAnalysis } from "./table.js";
+import { textPosteriors } from "./text.js";
+import { translated } from "./translate.js";
 
 export interface PosteriorFileOptions extends TaskOptions {
-  /** Which table of an HDF5 file, if it has several. */
+  /** Which analysis, if the file has several: its label, or its path in an HDF5 file. */
   readonly dataset?: string | undefined;
   /** The GPS time that `t_c` is to count from. By default the file's, or its median time to 0.1 s. */
   readonly triggerTime?: number | undefined;
+  /** What the file's `q` or `mass_ratio` is. By default its other columns tell, or else its names. */
+  readonly massRatio?: "m_2/m_1" | "m_1/m_2" | undefined;
+  /** The frame of masses whose names give none. By default the other columns tell, or else it is the detector's. */
+  readonly massFrame?: "detector" | "source" | undefined;
 }
 
 export interface PosteriorFile {
@@ -31,19 +38,46 @@ export interface PosteriorFile {
   readonly lnBayesFactorError: number | undefined;
 }
 
-/** A time of merger above this many seconds is a GPS time. */
-const LEAST_GPS = 1e6;
-/** Also below a stray line, so that the fault is told as one of JSON and not of a table. */
-const JSON_START = /^\s*[{[]|\n\s*\{\s*"/;
+async function noSamples(input: Input): Promise<Error> {
+  const isFit = (await isJson(input)) && fieldsOf(await jsonOf(input)).format === "chirpwave-fit";
+  const fault = isFit ? "is a best fit, which has no samples" : "holds no posterior samples";
+  return invalidFile(
+    `${input.label} ${fault}.`,
+    "Give a file of samples in columns that have names, such as M_c, q and d_L.",
+  );
+}
 
-async function tableOf(input: Input, dataset: string | undefined): Promise<PosteriorTable> {
-  if (input.container === "hdf5") return readHdf5Posterior(input, dataset);
-  if (input.container !== "text") {
-    const remedy = "Give the samples as CSV, JSON or HDF5.";
-    throw invalidFile(`${input.label} is in no format of posteriors.`, remedy);
-  }
-  const head = decodeText((await headOf(input.stream(), 256)).subarray(0, 256));
-  return JSON_START.test(head) ? readJsonPosterior(input) : readTextPosterior(input);
+export async function withPosteriors<T>(
+  input: Input,
+  use: (contents: PosteriorContents) => Promise<T>,
+): Promise<T> {
+  const { container, label } = input;
+  if (container === "hdf5") return withHdf5(input, (file) => use(hdf5Posteriors(file, label)));
+  if (container === "gwf") return use({ format: "frame file", analyses: [] });
+  if (container !== "text") return use(await numpyPosteriors(input));
+  return use(await ((await isJson(input)) ? jsonPosteriors(input) : textPosteriors(input)));
+}
+
+/** The only posterior, or the only one that GWTC-1 calls overall. A prior's samples must be asked for. */
+function chosenAmong(
+  analyses: readonly StoredAnalysis[],
+  wanted: string | undefined,
+  label: string,
+): StoredAnalysis {
+  const posteriors = analyses.filter(({ isAside }) => !isAside);
+  const overall = posteriors.filter((own) => /^overall/i.test(own.label));
+  const isWanted = (own: StoredAnalysis): boolean =>
+    [own.label, own.path].includes(wanted?.replace(/^\//, ""));
+  const isOnly = analyses.length === 1 && analyses[0]?.label === "";
+  const usual = overall.length > 0 ? overall : posteriors;
+  const matches = wanted === undefined || isOnly ? usual : analyses.filter(isWanted);
+  if (matches.length === 1) return matches[0] as StoredAnalysis;
+  const choices = (posteriors.length > 0 ? posteriors : analyses).map((own) => quoted(own.label));
+  const problem =
+    wanted === undefined
+      ? `${label} holds ${matches.length} posteriors.`
+      : `${label} has no dataset ${quoted(wanted)}.`;
+  throw ambiguousFile(problem, `Set dataset to one of ${listed(choices, MOST_LABELS_LISTED)}.`);
 }
 
 function requireEqualRows({ columns }: PosteriorTable, label: string): void {
@@ -69,69 +103,48 @@ function requireEqualRows({ columns }: PosteriorTable, label: string): void {
   }
 }
 
-/** A parameter of ours must be whole. Any other column with a gap is left out. */
-function withoutGaps(
-  columns: Named,
-  { placeOf = (row) => `sample ${row + 1}` }: PosteriorTable,
-  label: string,
-): Named {
-  const kept = [...columns].filter(([name, column]) => {
-    const row = column.findIndex((own) => !Number.isFinite(own));
-    if (row < 0 || !FOREIGN_NAMES.has(name) || !column.some(Number.isFinite)) return row < 0;
-    throw invalidFile(
-      `${label} has no finite ${name} in ${placeOf(row)}.`,
-      "Correct or remove that sample.",
-    );
+async function readOne(input: Input, options: PosteriorFileOptions): Promise<PosteriorFile> {
+  const { label } = input;
+  const { format, table } = await withPosteriors(input, async ({ format, analyses }) => {
+    if (analyses.length === 0) throw await noSamples(input);
+    const { names, read } = chosenAmong(analyses, options.dataset, label);
+    // An archive of strain or of noise has named columns too.
+    if (format.startsWith("NumPy") && !names.some(isKnownName)) throw await noSamples(input);
+    return { format, table: await read() };
   });
-  return new Map(kept);
+  const reason = catalogueByNames([...table.columns.keys()]) ?? catalogueByTimes(table);
+  if (reason && format !== "chirpwave JSON") throw tableOfEvents(label, reason);
+  requireEqualRows(table, label);
+  const { columns, triggerTime } = translated(table, options, label);
+  const { lnBayesFactor, lnBayesFactorError } = table;
+  const samples = Object.fromEntries(columns);
+  return { format, samples, triggerTime, lnBayesFactor, lnBayesFactorError };
 }
 
-/** Makes `t_c` count from one trigger time, which it returns. */
-function retime(
-  columns: Named,
-  own: number | undefined,
-  wanted: number | undefined,
-): number | undefined {
-  const times = columns.get("t_c");
-  if (!times) return wanted ?? own;
-  const [median] = quantilesOf(times, [0.5]);
-  const origin = median > LEAST_GPS ? 0 : own;
-  if (origin === undefined) return undefined;
-  const trigger = wanted ?? own ?? Math.round(10 * median) / 10;
-  columns.set(
-    "t_c",
-    times.map((time) => time + (origin - trigger)),
-  );
-  return trigger;
-}
-
-/** Equally weighted samples from a text table, our JSON, a result of bilby, or the HDF5 of PyCBC or a catalogue. */
+/**
+ * Equally weighted samples from a text table, NumPy's named columns, or a result of chirpwave, bilby,
+ * PESummary, PyCBC or LALInference. Body 1 is the heavier.
+ */
 export async function readPosterior(
   source: Source,
   options: PosteriorFileOptions = {},
 ): Promise<PosteriorFile> {
-  const known = ["dataset", "triggerTime", "signal", "onProgress"] as const;
-  const { dataset, triggerTime: wanted } = knownOptions("readPosterior", options, known);
+  const known = [
+    "dataset",
+    "triggerTime",
+    "massRatio",
+    "massFrame",
+    "signal",
+    "onProgress",
+  ] as const;
+  const { dataset, triggerTime, massRatio, massFrame } = knownOptions(
+    "readPosterior",
+    options,
+    known,
+  );
   if (dataset !== undefined) text("dataset", dataset);
-  if (wanted !== undefined) finite("triggerTime", wanted);
-  return withInput(source, options, async (input) => {
-    const table = await tableOf(input, dataset);
-    requireEqualRows(table, input.label);
-    const { format, lnBayesFactor, lnBayesFactorError, noiseLogLikelihood: noise } = table;
-    const columns = completed(withoutGaps(translated(table.columns), table, input.label));
-    const triggerTime = retime(columns, table.triggerTime, wanted);
-    const values = columns.get("logLikelihood");
-    if (values && noise)
-      columns.set(
-        "logLikelihood",
-        values.map((own) => own - noise),
-      );
-    return {
-      format,
-      samples: Object.fromEntries(columns),
-      triggerTime,
-      lnBayesFactor,
-      lnBayesFactorError,
-    };
-  });
+  if (triggerTime !== undefined) finite("triggerTime", triggerTime);
+  if (massRatio !== undefined) oneOf("massRatio", massRatio, ["m_2/m_1", "m_1/m_2"]);
+  if (massFrame !== undefined) oneOf("massFrame", massFrame, ["detector", "source"]);
+  return withInput(source, options, (input) => readOne(input, options));
 }

@@ -1,147 +1,147 @@
-/** From a file's columns to our names and frames. */
+/** From a file's columns to our names, frames and order of the bodies. */
 
-import { convertMasses } from "../../conversions/binary.js";
-import { deriveParameters } from "../../conversions/derived.js";
-import { ChirpwaveError } from "../../errors.js";
-import { FOREIGN_NAMES, plainName } from "./names.js";
+import { chiEff, convertTides } from "../../conversions/binary.js";
+import { distanceFromRedshift } from "../../conversions/cosmology.js";
+import { invalidFile } from "../faults.js";
+import { heavierFirst } from "./bodies.js";
+import { Evidence, ifPhysical } from "./evidence.js";
+import { reconciled, withMasses } from "./masses.js";
+import {
+  FOREIGN_NAMES,
+  type Frame,
+  finderOf,
+  isKnownName,
+  LIKELIHOOD_RATIOS,
+  massNamed,
+  ourNameOf,
+  plainName,
+} from "./names.js";
+import { addSpins, requireSpinsAgree } from "./spins.js";
+import { type MassRatio, modulo, type Named, type PosteriorTable } from "./table.js";
+import { retime, triggerOf } from "./times.js";
 
-export type Named = Map<string, Float64Array>;
+export interface Conventions {
+  readonly massRatio?: MassRatio | undefined;
+  readonly massFrame?: Frame | undefined;
+  readonly triggerTime?: number | undefined;
+}
 
-const MASS_SPELLINGS = [
-  ["m_1", "m_2"],
-  ["M_c", "q"],
-  ["M_c", "eta"],
-  ["M", "q"],
-  ["M", "eta"],
-];
-/** Each is derived with the masses, and apart from the others, so that one bad column costs no more. */
-const BESIDE_MASSES = [
-  [],
-  ["s1_z", "s2_z"],
-  ["lambda_1", "lambda_2"],
-  ["lambda_tilde", "delta_lambda_tilde"],
-  ["d_L"],
-];
-const OF_EACH_BODY = [
-  ["m_1", "m_2"],
-  ["m_1_source", "m_2_source"],
-  ["s1_z", "s2_z"],
-  ["lambda_1", "lambda_2"],
-] as const;
+type PlaceOf = (row: number) => string;
 
-const modulo = (column: Float64Array, period: number): Float64Array =>
-  column.map((own) => own - period * Math.floor(own / period));
+/** A parameter of ours must be whole. Any other column with a gap is left out. */
+function withoutGaps(columns: PosteriorTable["columns"], label: string, placeOf: PlaceOf): Named {
+  const kept = [...columns].filter(([name, column]) => {
+    const row = column.findIndex((value) => !Number.isFinite(value));
+    if (row < 0 || !isKnownName(name) || !column.some(Number.isFinite)) return row < 0;
+    throw invalidFile(
+      `${label} has no finite ${name} in ${placeOf(row)}.`,
+      "Correct or remove that sample.",
+    );
+  });
+  return new Map(kept);
+}
 
-function picked(
+/** Some programs give a spin's size as chi_1, which is bilby's name of its aligned part. */
+function isSpinSize(name: string, given: Named): boolean {
+  const body = /^chi_([12])$/.exec(plainName(name))?.[1];
+  const find = finderOf(given);
+  const hasTilt = body && find(`tilt_${body}`, `cos_tilt_${body}`) && !find(`a_${body}`);
+  return Boolean(hasTilt && given.get(name)?.every((value) => value >= 0));
+}
+
+/** The file's name for each of ours that it has, leaving out the masses and their ratio. */
+function originsIn(given: Named): Map<string, string> {
+  const find = finderOf(given);
+  const origins = new Map<string, string>();
+  for (const [ours, others] of FOREIGN_NAMES) {
+    if (ours === "q" || massNamed(ours)) continue;
+    const ratios = ours === "logLikelihood" && !given.has(ours) ? LIKELIHOOD_RATIOS : [];
+    const theirs = find(...ratios, ours, ...others);
+    if (theirs !== undefined)
+      origins.set(isSpinSize(theirs, given) ? `a_${ours[1]}` : ours, theirs);
+  }
+  const z = find("z");
+  const hasSourceMasses = [...given.keys()].some((name) => massNamed(name)?.frame === "source");
+  if (z && hasSourceMasses && !origins.has("redshift")) origins.set("redshift", z);
+  return origins;
+}
+
+/** Adds what samplers take in place of a parameter, and makes ln L a ratio to noise. */
+function addSampled(
   columns: Named,
-  names: readonly string[],
-): Record<string, Float64Array> | undefined {
-  const found = names.flatMap((name) => (columns.has(name) ? [[name, columns.get(name)]] : []));
-  return found.length === names.length ? Object.fromEntries(found) : undefined;
+  origins: ReadonlyMap<string, string>,
+  noise: number | undefined,
+): void {
+  const spelled = finderOf(columns);
+  const find = (...names: string[]) => columns.get(spelled(...names) ?? "");
+  const sampled = {
+    dec: find("sin_dec")?.map(Math.asin),
+    d_L: find("logdistance", "log_luminosity_distance")?.map(Math.exp),
+  };
+  for (const [name, values] of Object.entries(sampled))
+    if (values && !columns.has(name)) columns.set(name, values);
+  const isRatio = LIKELIHOOD_RATIOS.includes(plainName(origins.get("logLikelihood") ?? ""));
+  const [values, ofNoise] = [columns.get("logLikelihood"), find("nulllogl", "lognl")];
+  if (!values || isRatio || !(noise || ofNoise)) return;
+  columns.set(
+    "logLikelihood",
+    values.map((value, row) => value - (ofNoise?.[row] ?? noise ?? 0)),
+  );
 }
 
-const massesIn = (columns: Named): Record<string, Float64Array> | undefined =>
-  MASS_SPELLINGS.map((names) => picked(columns, names)).find(Boolean);
-
-/** Undefined where the values are out of range, as those of another problem with the same names may be. */
-function ifPhysical<T>(convert: () => T): T | undefined {
-  try {
-    return convert();
-  } catch (error) {
-    if (error instanceof ChirpwaveError && error.code !== "NOT_INITIALIZED") return undefined;
-    throw error;
-  }
-}
-
-type Finder = (...names: string[]) => Float64Array | undefined;
-
-/** The aligned spins and the inclination, from the sizes and the angles that other codes sample. */
-function fromAngles(find: Finder): [string, Float64Array | undefined][] {
-  const spins = [1, 2].map((body): [string, Float64Array | undefined] => {
-    const size = find(`a_${body}`, `spin${body}_a`, `spin${body}`, `a${body}`);
-    const cosine =
-      find(`cos_tilt_${body}`, `costilt${body}`) ??
-      find(`tilt_${body}`, `spin${body}_polar`, `tilt${body}`)?.map(Math.cos);
-    return [`s${body}_z`, cosine && size?.map((own, row) => own * (cosine[row] as number))];
-  });
-  return [
-    ...spins,
-    ["iota", find("cos_theta_jn", "costheta_jn")?.map(Math.acos)],
-    ["dec", find("sin_dec")?.map(Math.asin)],
-  ];
-}
-
-/** PyCBC's bodies come in either order. What we do not know of each body cannot be swapped, and is dropped. */
-function putHeavierFirst(columns: Named): void {
-  const given = massesIn(columns);
-  const masses = given && ifPhysical(() => convertMasses(given));
-  const isSwapped = (row: number): boolean => (masses?.m_2[row] ?? 0) > (masses?.m_1[row] ?? 0);
-  if (!masses?.m_1.some((_, row) => isSwapped(row))) return;
-  columns.set("m_1", masses.m_1).set("m_2", masses.m_2);
-  const before = new Map(columns);
-  const partnerOf = (name: string): string =>
-    name.replace(/[12]/, (body) => (body === "1" ? "2" : "1"));
-  const isOfOneBody = (name: string): boolean =>
-    /^[a-z].*[12]/.test(name) && before.has(partnerOf(name));
-  for (const name of [
-    ...[...before.keys()].filter(isOfOneBody),
-    ...OF_EACH_BODY.flat(),
-    "q",
-    "delta_lambda_tilde",
-  ])
-    columns.delete(name);
-  for (const name of OF_EACH_BODY.flat()) {
-    const [own, other] = [before.get(name), before.get(partnerOf(name))];
-    if (own && other)
-      columns.set(
-        name,
-        own.map((value, row) => (isSwapped(row) ? (other[row] as number) : value)),
-      );
-  }
-  const phase = before.get("phase_c")?.map((own, row) => own + (isSwapped(row) ? Math.PI : 0));
-  if (phase) columns.set("phase_c", modulo(phase, 2 * Math.PI));
-}
-
-/** The columns that we know under our names, and then the rest under their own. */
-export function translated(given: ReadonlyMap<string, Float64Array>): Named {
-  const spellings = new Map([...given.keys()].reverse().map((name) => [plainName(name), name]));
-  const spelled = (names: readonly string[]): string | undefined =>
-    names.map((name) => spellings.get(plainName(name))).find(Boolean);
-  const ours = new Map<string, string>();
-  for (const [name, others] of FOREIGN_NAMES) {
-    const found = given.has(name) ? name : spelled([name, ...others]);
-    if (found !== undefined) ours.set(found, name);
-  }
-  const columns: Named = new Map([...given].map(([name, own]) => [ours.get(name) ?? name, own]));
-  for (const [name, column] of fromAngles((...names) => given.get(spelled(names) ?? ""))) {
-    if (column && !columns.has(name)) columns.set(name, column);
-  }
-  const isForeign = [...ours].some(([theirs, name]) => plainName(theirs) !== plainName(name));
-  if (!isForeign) return columns;
-  const [q, psi] = [columns.get("q"), columns.get("psi")];
-  // PyCBC's q is m_1 / m_2.
-  if (q && spelled(["mchirp", "mass1"]) && spelled(["q"]))
-    columns.set(
-      "q",
-      q.map((own) => 1 / own),
+/** Adds what follows from the ratio of the masses and from the redshift. */
+function addDerived(columns: Named): void {
+  const picked = (...names: string[]): Record<string, Float64Array> | undefined => {
+    const found = ["q", ...names].flatMap((name) =>
+      columns.has(name) ? [[name, columns.get(name)]] : [],
     );
-  if (psi) columns.set("psi", modulo(psi, Math.PI));
-  putHeavierFirst(columns);
-  return columns;
+    return found.length > names.length ? Object.fromEntries(found) : undefined;
+  };
+  const spins = picked("s1_z", "s2_z");
+  const effective = spins && !columns.has("chi_eff") && ifPhysical(() => chiEff(spins));
+  if (effective) columns.set("chi_eff", effective);
+  const given = picked("lambda_1", "lambda_2") ?? picked("lambda_tilde", "delta_lambda_tilde");
+  const tides = given && ifPhysical(() => convertTides(given));
+  for (const [name, values] of Object.entries(tides ?? {}))
+    columns.set(name, given?.[name] ?? reconciled(columns.get(name), values));
+  const redshift = columns.get("redshift");
+  const distance =
+    redshift && !columns.has("d_L") && ifPhysical(() => distanceFromRedshift(redshift));
+  if (distance && columns.has("M_c")) columns.set("d_L", distance);
 }
 
-/** With what follows from them, where the file does not have it. */
-export function completed(columns: Named): Named {
-  const given = massesIn(columns);
-  const whole = given?.M ? ifPhysical(() => convertMasses(given)) : undefined;
-  const masses = whole ? { m_1: whole.m_1, m_2: whole.m_2 } : given;
-  const derived = BESIDE_MASSES.flatMap((names) => {
-    const beside = picked(columns, names);
-    return Object.entries(
-      (beside && ifPhysical(() => deriveParameters({ ...masses, ...beside }))) ?? {},
-    );
-  });
-  const all = new Map(columns);
-  for (const [name, column] of derived) if (!all.has(name)) all.set(name, column);
-  return all;
+/** The columns that we know under our names, with what follows from them, and the rest under their own. */
+export function translated(
+  table: PosteriorTable,
+  conventions: Conventions,
+  label: string,
+): { columns: Named; triggerTime: number | undefined } {
+  const { placeOf = (row) => `sample ${row + 1}` } = table;
+  const given = withoutGaps(table.columns, label, placeOf);
+  const origins = originsIn(given);
+  const ourNames = new Map([...origins].map(([ours, theirs]) => [theirs, ours]));
+  const renamed: Named = new Map(
+    [...given].map(([name, own]) => [ourNames.get(name) ?? name, own]),
+  );
+  addSampled(renamed, origins, table.noiseLogLikelihood);
+  addSpins(renamed);
+  const file = new Evidence(renamed, origins, label, placeOf);
+  requireSpinsAgree(file);
+  const hints = { given: conventions.massRatio, ofFormat: table.massRatio };
+  const columns = heavierFirst(withMasses(file, hints, conventions.massFrame));
+  addDerived(columns);
+  const psi = columns.get("psi");
+  const isForeign = [...given.keys()].some((name) => isKnownName(name) && !FOREIGN_NAMES.has(name));
+  if (psi && isForeign) columns.set("psi", modulo(psi, Math.PI));
+  const triggerTime = retime(columns, triggerOf(file, table.triggerTime), conventions.triggerTime);
+  return { columns: inFileOrder(columns, given), triggerTime };
+}
+
+/** The file's own columns stay in their order, and what was derived follows them. */
+function inFileOrder(columns: Named, given: Named): Named {
+  const places = new Map(
+    [...given.keys()].map((name, place) => [ourNameOf(name), place] as const).reverse(),
+  );
+  const placeOf = (name: string): number => places.get(name) ?? given.size;
+  return new Map([...columns].sort(([a], [b]) => placeOf(a) - placeOf(b)));
 }

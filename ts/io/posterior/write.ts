@@ -8,7 +8,7 @@ import { printable } from "../faults.js";
 import { writeFile } from "../source.js";
 import { encodeRows } from "../text/write.js";
 import { formatOf, type WriteOptions } from "../write.js";
-import { bilbyResult } from "./bilby.js";
+import { bilbyResult, floatText, PythonFloat } from "./bilby.js";
 import { POSTERIOR_FORMAT } from "./json.js";
 
 const FORMATS = ["csv", "json", "bilby"] as const;
@@ -25,6 +25,20 @@ export interface StoredPosterior {
   readonly prior?: Priors | undefined;
   /** The true parameters of an injection. */
   readonly simulated?: Params | false | undefined;
+  /** What was analysed, as a result of `sample` records it. bilby's format keeps it where bilby looks. */
+  readonly analysis?:
+    | {
+        readonly model?: string;
+        readonly detectors?: readonly string[];
+        readonly triggerTime?: number;
+        readonly startTime?: number;
+        readonly duration?: number;
+        readonly samplingFrequency?: number;
+        readonly fRef?: number;
+        readonly fMin?: number;
+        readonly fMax?: Readonly<Record<string, number>>;
+      }
+    | undefined;
 }
 
 /** A name can neither break its row nor become a formula of a spreadsheet. */
@@ -43,15 +57,22 @@ function* csvOf(samples: Readonly<Record<string, Float64Array>>): Generator<Uint
 }
 
 /** Indented, but with each column on one line, and in a chunk of its own. */
-function* jsonOf(content: object): Generator<Uint8Array> {
-  const [mark, columns] = [`column ${Math.random()}`, [] as Float64Array[]];
-  const held = (_: string, value: unknown): unknown =>
-    value instanceof Float64Array && columns.push(value) ? mark : value;
-  const parts = JSON.stringify(content, held, 2).split(`"${mark}"`);
+function* jsonOf(
+  content: object,
+  printed: (value: number) => string = String,
+): Generator<Uint8Array> {
+  const [mark, held] = [`column ${Math.random()}`, [] as (Float64Array | PythonFloat)[]];
+  const hold = (_: string, value: unknown): unknown =>
+    (value instanceof Float64Array || value instanceof PythonFloat) && held.push(value)
+      ? mark
+      : value;
+  const textOf = (value: Float64Array | PythonFloat): string =>
+    value instanceof PythonFloat
+      ? floatText(value.value)
+      : `[${Array.from(value, printed).join(",")}]`;
+  const parts = JSON.stringify(content, hold, 2).split(`"${mark}"`);
   for (const [index, part] of parts.entries())
-    yield new TextEncoder().encode(
-      part + (columns[index] ? `[${columns[index].join(",")}]` : "\n"),
-    );
+    yield new TextEncoder().encode(part + (held[index] ? textOf(held[index]) : "\n"));
 }
 
 /** The bytes of a file, in chunks. CSV has the samples alone, under one row of names. */
@@ -71,7 +92,7 @@ export function encodePosterior(
     else record(`prior.${name}`, own);
   }
   if (oneOf("format", format, FORMATS) === "csv") return csvOf(samples);
-  if (format === "bilby") return jsonOf(bilbyResult(posterior, samples));
+  if (format === "bilby") return jsonOf(bilbyResult(posterior, samples), floatText);
   // The format's own keys come first, and stand whatever else has their names.
   return jsonOf({ ...POSTERIOR_FORMAT, ...facts, ...(POSTERIOR_FORMAT as object), samples });
 }

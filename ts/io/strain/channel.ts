@@ -24,7 +24,14 @@ export interface StrainFile {
   /** The format, in words. */
   readonly format: string;
   readonly channels: readonly Channel[];
+  /** Whether a heading or a comment says that a table is against time. */
+  readonly namesTime?: boolean;
 }
+
+/** What people call the rate, the step and the start when they save them beside an array. */
+export const RATE_NAMES = ["fs", "sample_rate", "sampling_rate", "sampling_frequency", "srate"];
+export const STEP_NAMES = ["dt", "delta_t"];
+export const START_NAMES = ["start_time", "gps_start", "GPSstart", "t_start", "t0", "epoch"];
 
 /** The detector of a channel such as "H1:LDAS-STRAIN", or "". */
 export function detectorOfChannel(channel: string): string {

@@ -9,6 +9,8 @@ import { joined, type Piece } from "./join.js";
 import { MOST_MASK_SECONDS, spansOfMask } from "./quality.js";
 
 const MOST_VECTORS = 2 ** 18;
+/** The seconds are unsigned by the format, but LALSuite writes negative ones. This is the year 2082. */
+const LEAST_NEGATIVE = 3 * 2 ** 30;
 /** FrProcData's types "unknown" and "time series". */
 const SERIES_TYPES = [0, 1];
 
@@ -57,7 +59,9 @@ function framesOf(file: FrameFile): Frame[] {
     const frame = frames.at(-1);
     if (kind === "FrameH") {
       fields.text();
-      const start = fields.skip(12).unsigned(4) + 1e-9 * fields.unsigned(4);
+      const seconds = fields.skip(12).unsigned(4);
+      const start =
+        (seconds < LEAST_NEGATIVE ? seconds : seconds - 2 ** 32) + 1e-9 * fields.unsigned(4);
       frames.push({ start, series: [], vectors: new Map() });
     } else if (kind === "FrVect") {
       frame?.vectors.set(instance, vectorOf(file, fields));

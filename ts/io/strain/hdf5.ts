@@ -1,5 +1,6 @@
 /** Strain in HDF5, as GWOSC, gwpy and PyCBC lay it out. */
 
+import { isFrequencyHeading, isTimeHeading } from "../columns.js";
 import { invalidFile, quoted } from "../faults.js";
 import {
   datasetsOf,
@@ -11,7 +12,15 @@ import {
   textOf,
   valuesOf,
 } from "../hdf5.js";
-import { type Channel, detectorOfChannel, type FlaggedSpan, type StrainFile } from "./channel.js";
+import {
+  type Channel,
+  detectorOfChannel,
+  type FlaggedSpan,
+  RATE_NAMES,
+  START_NAMES,
+  STEP_NAMES,
+  type StrainFile,
+} from "./channel.js";
 import { MOST_MASK_SECONDS, spansOfMask } from "./quality.js";
 
 /** The attributes in which each writer keeps the start and the step. */
@@ -48,6 +57,21 @@ function flaggedSpans(datasets: Datasets, startTime: number): FlaggedSpan[] {
     const names = valuesOf(datasets.get(namesPath)).map(String);
     return spansOfMask(mask, names, numberOf(dataset.attrs.Xstart) ?? startTime);
   });
+}
+
+/** The times of an array that someone saved by hand: in its attributes, the file's, or datasets of one number. */
+function timesBeside(
+  dataset: H5.Dataset,
+  file: H5.File,
+  datasets: Datasets,
+): Pick<Channel, "startTime" | "deltaT"> {
+  const [own, shared] = [dataset.attrs, file.attrs];
+  const firstOf = (names: readonly string[]): number | undefined =>
+    [...names.map((name) => own[name]), ...names.map((name) => shared[name] ?? datasets.get(name))]
+      .map(numberOf)
+      .find((value) => value !== undefined);
+  const rate = firstOf(RATE_NAMES);
+  return { startTime: firstOf(START_NAMES), deltaT: firstOf(STEP_NAMES) ?? (rate && 1 / rate) };
 }
 
 function channelOf(path: string, dataset: H5.Dataset, datasets: Datasets, label: string): Channel {
@@ -92,12 +116,26 @@ export function hdf5Strain(file: H5.File, label: string): StrainFile {
   );
   const layout = LAYOUTS.find(({ step }) => series.some(([, { attrs }]) => step in attrs));
   const timed = series.filter(([, { attrs }]) => LAYOUTS.some(({ step }) => step in attrs));
-  // A bare array is strain only if nothing else can be.
-  const chosen = layout || series.length > 1 ? timed : series;
-  return {
-    format: layout?.format ?? "HDF5",
-    channels: chosen.map(([path, dataset]) => channelOf(path, dataset, datasets, label)),
-  };
+  const format = layout?.format ?? "HDF5";
+  if (layout)
+    return {
+      format,
+      channels: timed.map(([path, dataset]) => channelOf(path, dataset, datasets, label)),
+    };
+  const bare = series
+    .filter(
+      ([path, { shape }]) =>
+        !(shape?.[0] === 1 && [...RATE_NAMES, ...STEP_NAMES, ...START_NAMES].includes(path)),
+    )
+    .map(([path, dataset]): Channel => {
+      const channel = channelOf(path, dataset, datasets, label);
+      const { startTime, deltaT } = timesBeside(dataset, file, datasets);
+      return { ...channel, startTime: channel.startTime ?? startTime, deltaT };
+    });
+  // An array with no rate is strain only if nothing else can be.
+  const isSeries = ({ channel, deltaT }: Channel): boolean =>
+    deltaT !== undefined && !isTimeHeading(channel) && !isFrequencyHeading(channel);
+  return { format, channels: bare.length === 1 ? bare : bare.filter(isSeries) };
 }
 
 /** One series with the attributes that gwpy's `read` looks for. */

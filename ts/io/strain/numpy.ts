@@ -1,16 +1,16 @@
 /** Strain in NumPy's files: Jim's archive, or arrays with or without one of times. */
 
-import { type Column, readColumn, unitScale } from "../columns.js";
+import { type Column, isTimeHeading, readColumn, unitScale } from "../columns.js";
 import { invalidFile, quoted } from "../faults.js";
 import { type NpyArray, numpyColumns, openNpz } from "../npy.js";
 import type { Input } from "../source.js";
-import type { Channel, StrainFile } from "./channel.js";
+import { type Channel, RATE_NAMES, START_NAMES, STEP_NAMES, type StrainFile } from "./channel.js";
 import { rolesOf } from "./columns.js";
 import { TimeAxis } from "./time-axis.js";
 
 type Arrays = ReadonlyMap<string, () => Promise<NpyArray>>;
 
-/** The scalars that Jim saves beside `td`. */
+/** The scalars that Jim saves beside `td`, or that people save beside their own arrays. */
 async function statedIn(
   arrays: Arrays,
   label: string,
@@ -20,10 +20,15 @@ async function statedIn(
     if (!array || array.size === 1) return (await array?.numbers())?.[0];
     throw invalidFile(`${quoted(key)} in ${label} has ${array.size} values.`, "Save one number.");
   };
+  const firstOf = async (keys: readonly string[]): Promise<number | undefined> => {
+    for (const key of keys) if ((await arrays.get(key)?.())?.size === 1) return scalar(key);
+    return undefined;
+  };
+  const rate = await firstOf(RATE_NAMES);
   return {
     detector: (await (await arrays.get("name")?.())?.text()) ?? "",
-    startTime: await scalar("start_time"),
-    deltaT: await scalar("dt"),
+    startTime: (await scalar("start_time")) ?? (await firstOf(START_NAMES)),
+    deltaT: (await scalar("dt")) ?? (await firstOf(STEP_NAMES)) ?? (rate && 1 / rate),
   };
 }
 
@@ -59,5 +64,5 @@ export async function numpyStrain(input: Input): Promise<StrainFile> {
     const { length } = column;
     return [{ ...stated, ...timing, channel, detector: stated.detector || detector, length, read }];
   });
-  return { format, channels };
+  return { format, channels, namesTime: !times || isTimeHeading(times.name) };
 }

@@ -103,11 +103,20 @@ function chosenChannel(
   throw new ChirpwaveError("INVALID_ARGUMENT", { problem, remedy, value: channel });
 }
 
-/** The times in a name like H-H1_LOSC_4_V2-1126259446-32.txt, if they make the rate a power of two. */
-export function timesInName(fileName: string, length: number): Partial<TimeGrid> {
-  const [, start, duration] = /-(\d{9,10})-(\d+)(\.[a-z\d]+)+$/i.exec(fileName) ?? [];
+/**
+ * The times in a name like H-H1_LOSC_4_V2-1126259446-32.txt, whose start may have a fraction. They
+ * count if they make the rate the file's own, which is `step`, or else a power of two.
+ */
+export function timesInName(
+  fileName: string,
+  length: number,
+  step: number | undefined,
+): Partial<TimeGrid> {
+  const [, start, duration] =
+    /-(\d{9,10}(?:\.\d+)?)-(\d+(?:\.\d+)?)(\.[a-z][a-z\d]*)+$/i.exec(fileName) ?? [];
   const deltaT = Number(duration) / length;
-  return Number.isInteger(Math.log2(deltaT)) ? { startTime: Number(start), deltaT } : {};
+  const fits = Number.isInteger(Math.log2(deltaT)) || Math.abs(deltaT / (step ?? NaN) - 1) < 1e-9;
+  return fits ? { startTime: Number(start), deltaT } : {};
 }
 
 function gridOf(
@@ -118,7 +127,7 @@ function gridOf(
   const { length } = channel;
   if (length === 0) throw invalidFile(`${label} has no samples.`, "Give a file of strain.");
   const given = options.samplingFrequency === undefined ? undefined : 1 / options.samplingFrequency;
-  const named = timesInName(fileName, length);
+  const named = timesInName(fileName, length, channel.deltaT ?? given);
   const deltaT = channel.deltaT ?? given ?? named.deltaT;
   if (deltaT === undefined) {
     throw ambiguousFile(

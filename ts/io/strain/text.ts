@@ -1,7 +1,7 @@
 /** Strain as text: GWOSC's files, and tables with or without a column of times. */
 
 import { withinLimit } from "../../arguments.js";
-import { detectorIn, unitScale } from "../columns.js";
+import { detectorIn, isTimeHeading, unitScale } from "../columns.js";
 import { corrupt, cutOff } from "../faults.js";
 import { MOST_SAMPLES } from "../limits.js";
 import { NumberList } from "../numbers.js";
@@ -125,5 +125,6 @@ export async function textStrain(input: Input): Promise<StrainFile> {
       kept?.[at]?.values.slice(first, first + count) ??
       readAgain({ table, label, length }, columns[at] as number, [first, count]),
   }));
-  return { format: isGwosc ? "GWOSC text" : "text table", channels };
+  const namesTime = headings.some(isTimeHeading) || stated.deltaT !== undefined;
+  return { format: isGwosc ? "GWOSC text" : "text table", channels, namesTime };
 }

@@ -6,14 +6,44 @@ export type Delimiter = " " | "\t" | ";" | "," | "|";
 export const isComment = (line: string): boolean =>
   /^[\s\ufeff]*"?(#(?![A-Z/0]+[!?]|N\/A)|[%!]|\/\/)/.test(line);
 
+export const withoutCommentMark = (line: string): string =>
+  line.replace(/^[\s\ufeff]*("?)(?:[#%!]+|\/\/) */, "$1");
+
 /** Whether a quoted cell goes on in the next line. */
-export function hasOpenQuote(line: string): boolean {
+function hasOpenQuote(line: string): boolean {
   if (!line.includes('"') || line.split('"').length % 2 === 1) return false;
   const bare = line.replaceAll('""', "");
-  return /(^|[,;\t|])$/.test(bare.slice(0, bare.lastIndexOf('"')).slice(-1));
+  return /(^|[,;\t|]) *$/.test(bare.slice(0, bare.lastIndexOf('"')).slice(-8));
 }
 
-function splitQuoted(line: string, delimiter: Delimiter): string[] {
+/** Joins the lines of a quoted cell that has line breaks in it. */
+export class Joiner {
+  #held: string[] = [];
+
+  /** `separator` takes the place of each break. After `mostLines`, the quote is taken for a stray one. */
+  constructor(
+    private readonly separator: string,
+    private readonly mostLines: number,
+  ) {}
+
+  /** The whole line, or undefined while it goes on. */
+  take(line: string): string | undefined {
+    if (!this.isOpen && (!hasOpenQuote(line) || /^\s*[#%!]/.test(line))) return line;
+    this.#held.push(line);
+    const mayEnd = line.includes('"') || this.#held.length > this.mostLines;
+    const joined = mayEnd ? this.#held.join(this.separator) : undefined;
+    if (joined === undefined || (hasOpenQuote(joined) && this.#held.length <= this.mostLines))
+      return undefined;
+    this.#held = [];
+    return joined;
+  }
+
+  get isOpen(): boolean {
+    return this.#held.length > 0;
+  }
+}
+
+function splitQuoted(line: string, delimiter: Delimiter, isLiteral: boolean): string[] {
   const isBreak = (letter: string): boolean =>
     delimiter === " " ? /\s/.test(letter) : letter === delimiter;
   const cells: string[] = [];
@@ -27,7 +57,10 @@ function splitQuoted(line: string, delimiter: Delimiter): string[] {
     } else if (isBreak(letter)) {
       if (delimiter !== " " || cell || wasQuoted) cells.push(cell.trim());
       [cell, isFresh, wasQuoted] = ["", true, false];
-    } else if (isFresh && (letter === '"' || (letter === "'" && line.includes("'", at + 1)))) {
+    } else if (
+      isFresh &&
+      (letter === '"' || (letter === "'" && !isLiteral && line.includes("'", at + 1)))
+    ) {
       [quote, isFresh, wasQuoted] = [letter, false, true];
     } else {
       cell += letter;
@@ -37,12 +70,19 @@ function splitQuoted(line: string, delimiter: Delimiter): string[] {
   return [...cells, cell.trim()];
 }
 
-/** The trimmed, unquoted cells, without a comment that follows them. */
-export function splitCells(line: string, delimiter: Delimiter): string[] {
+/**
+ * The trimmed, unquoted cells, without a comment that follows them. In a table that has names and
+ * paths, `isLiteral` makes # and the apostrophe ordinary letters.
+ */
+export function splitCells(
+  line: string,
+  delimiter: Delimiter,
+  { isLiteral = false } = {},
+): string[] {
   if (line.includes('"') || line.includes("'")) {
-    return splitQuoted(delimiter === " " ? line.trim() : line, delimiter);
+    return splitQuoted(delimiter === " " ? line.trim() : line, delimiter, isLiteral);
   }
-  const remark = line.includes("#") ? line.search(/\s#(?![A-Z/0]+[!?]|N\/A)/) : -1;
+  const remark = !isLiteral && line.includes("#") ? line.search(/\s#(?![A-Z/0]+[!?]|N\/A)/) : -1;
   const bare = remark < 0 ? line : line.slice(0, remark);
   if (delimiter === " ") return bare.trim().split(/\s+/);
   return bare.split(delimiter).map((cell) => cell.trim());
@@ -53,6 +93,9 @@ const DECIMAL = /^([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:[edq]([+-]?\d+)|([+-]\d{3
 /** Thousands, where the cell itself shows which mark is which: 1,024.5, 1.024,5, 1 024. */
 const GROUPED =
   /^[+-]?\d{1,3}(?:([ '’\u00a0\u202f])\d{3}(?:\1\d{3})*(?:[.,]\d+)?|([.,])\d{3}(?:(?:\2\d{3})+|(?:\2\d{3})*(?!\2)[.,]\d+))$/;
+
+/** Such as 1,234, which is a thousand in some countries and about one in others. */
+export const MAYBE_THOUSANDS = /^[+\-\u2212]?[1-9]\d{0,2}[.,]\d{3}$/;
 
 export interface Reading {
   readonly value: number;

@@ -1,12 +1,15 @@
 /** Tells how a table is laid out from its first lines. */
 
 import { isFrequencyHeading, isTimeHeading } from "../columns.js";
-import { type Delimiter, isComment, readingOf, splitCells } from "./cells.js";
-
-export interface Line {
-  readonly text: string;
-  readonly number: number;
-}
+import { type Delimiter, isComment, splitCells, withoutCommentMark } from "./cells.js";
+import {
+  DELIMITERS,
+  dialectOf,
+  type Fit,
+  isNumber,
+  type Line,
+  withoutTrailingBlanks,
+} from "./dialect.js";
 
 export interface Layout {
   readonly delimiter: Delimiter;
@@ -20,74 +23,10 @@ export interface Layout {
   readonly preamble: readonly string[];
 }
 
-/** Of two that fit equally well, the earlier is taken. */
-const DELIMITERS: readonly Delimiter[] = [" ", "\t", ";", "|", ","];
-
 /** How many lines above the rows their headings may be. */
 const HEADING_REACH = 8;
 /** Such a number in a line makes it a row of strain or noise, whatever else is in it. */
 const MEASUREMENT = /\d[.,]\d{3,30}[ed]-\d\d/i;
-
-const isNumber = (cell: string | undefined): boolean => readingOf(cell ?? "") !== undefined;
-
-export function withoutTrailingBlanks(cells: readonly string[]): readonly string[] {
-  return cells.slice(0, cells.findLastIndex(Boolean) + 1);
-}
-
-interface Fit {
-  readonly delimiter: Delimiter;
-  /** The lines that have the commonest count of cells, each weighed by its share of numbers. */
-  readonly score: number;
-  readonly rows: readonly (readonly string[])[];
-  /** The most cells in a line of numbers, with the empty ones at its end. */
-  readonly room: number;
-}
-
-function fitOf(lines: readonly Line[], delimiter: Delimiter): Fit {
-  const byWidth = new Map<number, { score: number; rows: (readonly string[])[] }>();
-  let room = 0;
-  for (const { text } of lines) {
-    const all = splitCells(text, delimiter);
-    const cells = withoutTrailingBlanks(all);
-    const numbers = cells.filter(isNumber).length;
-    if (numbers === 0) continue;
-    room = Math.max(room, all.length);
-    const group = byWidth.get(cells.length) ?? { score: 0, rows: [] };
-    group.score += numbers / cells.filter(Boolean).length;
-    group.rows.push(cells);
-    byWidth.set(cells.length, group);
-  }
-  const [best] = [...byWidth.values()].sort((a, b) => b.score - a.score);
-  return { delimiter, score: 0, rows: [], room, ...best };
-}
-
-/** "3,5e-21" is one number with a decimal comma, unless the part before the comma is an axis. */
-function isAxisBeforeComma({ rows }: Fit): boolean {
-  const values = rows.map(([cell]) => Number(cell));
-  const steps = values.slice(1).map((value, row) => value - (values[row] as number));
-  return steps.some(Boolean) && (steps.every((s) => s >= 0) || steps.every((s) => s <= 0));
-}
-
-function bestFit(lines: readonly Line[], leastColumns: number, hasTabbedTitle: boolean): Fit {
-  const declared = lines
-    .map(({ text }) => /^"?sep=([\t;|, ])/i.exec(text.trimStart())?.[1])
-    .find(Boolean);
-  const fits = (declared ? [declared as Delimiter] : DELIMITERS).map((d) => fitOf(lines, d));
-  const width = (fit: Fit): number => fit.rows[0]?.length ?? 0;
-  const isTable = (fit: Fit): boolean => width(fit) >= leastColumns;
-  const ranked = (fits.some(isTable) ? fits.filter(isTable) : fits).sort(
-    (a, b) => b.score - a.score,
-  );
-  const best = ranked[0] as Fit;
-  // Only tabs show which of the headings an empty column belongs to.
-  const tabs = ranked.find(({ delimiter }) => delimiter === "\t");
-  if (hasTabbedTitle && tabs && width(tabs) >= width(best) && tabs.score >= best.score - 0.5)
-    return tabs;
-  const comma = ranked.find(({ delimiter }) => delimiter === ",");
-  const single = ranked.find((fit) => width(fit) === 1);
-  if (!comma || !single || width(comma) !== 2 || single.score < best.score - 1) return best;
-  return comma.score >= best.score - 1 && isAxisBeforeComma(comma) ? comma : single;
-}
 
 /** The headings in a line, if it has one for each column however it is split. */
 function headingsIn(
@@ -95,7 +34,7 @@ function headingsIn(
   { delimiter, room }: Fit,
   width: number,
 ): readonly string[] | undefined {
-  const bare = text.replace(/^[\s\ufeff]*("?)(?:[#%!]+|\/\/) */, "$1");
+  const bare = withoutCommentMark(text);
   const ways = [
     ...[delimiter, ...DELIMITERS.slice(1)].filter((d) => d !== " ").map((d) => splitCells(bare, d)),
     splitCells(bare, " "),
@@ -130,10 +69,7 @@ function headingsOf(above: readonly Line[], fit: Fit, width: number): readonly s
 /** The layout of a table with `leastColumns` or more, or undefined if no line has a number. */
 export function layoutOf(sample: readonly Line[], leastColumns: number): Layout | undefined {
   const lines = sample.filter(({ text }) => !isComment(text));
-  const hasTabbedTitle = sample.some(
-    ({ text }) => text.includes("\t") && !/^\s*"?[-+.\d]/.test(text),
-  );
-  const fit = bestFit(lines, leastColumns, hasTabbedTitle);
+  const fit = dialectOf(sample, { leastColumns });
   const width = fit.rows[0]?.length ?? 0;
   const holdsNumbers = (column: number): boolean => {
     const cells = fit.rows.map((row) => row[column]).filter(Boolean);

@@ -7,35 +7,18 @@ import { withinLimit } from "../../arguments.js";
 import { ambiguousFile, corruptLine, cutOff, invalidFile, quoted } from "../faults.js";
 import { MOST_COLUMNS } from "../limits.js";
 import type { Input } from "../source.js";
-import { hasOpenQuote, isComment, readingOf, splitCells } from "./cells.js";
-import { type Layout, type Line, layoutOf, withoutTrailingBlanks } from "./layout.js";
+import { isComment, Joiner, MAYBE_THOUSANDS, readingOf, splitCells } from "./cells.js";
+import { type Line, withoutTrailingBlanks } from "./dialect.js";
+import { type Layout, layoutOf } from "./layout.js";
 import { linesOf } from "./lines.js";
 
 const SAMPLED_LINES = 300;
-const MOST_PREAMBLE_LINES = 10_000;
 const MOST_LINES_IN_A_ROW = 20;
-const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+const MOST_PREAMBLE_LINES = 10_000;
 
-/** Joins the lines of a quoted cell that has line breaks in it. */
-class Joiner {
-  #held: string[] = [];
-
-  /** The whole line, or undefined while it goes on. */
-  take(line: string): string | undefined {
-    if (this.#held.length === 0 && (!hasOpenQuote(line) || /^\s*[#%!]/.test(line))) return line;
-    const joined = [...this.#held, line].join(" ");
-    const goesOn = hasOpenQuote(joined) && this.#held.length < MOST_LINES_IN_A_ROW;
-    this.#held = goesOn ? [...this.#held, line] : [];
-    return goesOn ? undefined : joined;
-  }
-
-  get isOpen(): boolean {
-    return this.#held.length > 0;
-  }
-}
-
-async function sampleOf(input: Input): Promise<Line[]> {
-  const [sample, joiner] = [[] as Line[], new Joiner()];
+/** The first lines that are not empty, with enough rows to tell a layout from. */
+export async function sampleOf(input: Input): Promise<Line[]> {
+  const [sample, joiner] = [[] as Line[], new Joiner(" ", MOST_LINES_IN_A_ROW)];
   let [rows, size] = [0, 0];
   for await (const { lines, first } of linesOf(input)) {
     for (const [index, line] of lines.entries()) {
@@ -52,12 +35,18 @@ async function sampleOf(input: Input): Promise<Line[]> {
 
 export class Table {
   readonly layout: Layout;
+  /** The cells of the rows from which the layout was told. */
+  readonly firstRows: readonly (readonly string[])[];
   readonly #input: Input;
   /** For each column, the decimal mark of the first number that had one. */
   readonly #marks: (string | undefined)[] = [];
 
   /** A table that is expected to have `leastColumns`, which settles what a comma is. */
-  static async open(input: Input, leastColumns: number): Promise<Table> {
+  static async open(
+    input: Input,
+    leastColumns: number,
+    mostColumns = MOST_COLUMNS,
+  ): Promise<Table> {
     const sample = await sampleOf(input);
     if (/^\s*<(!doctype|html|\?xml)/i.test(sample[0]?.text ?? "")) {
       const problem = `${input.label} is a web page or XML, not data.`;
@@ -72,13 +61,16 @@ export class Table {
       );
     }
     const what = `The number of columns in ${input.label}`;
-    withinLimit(what, layout.headings.length, MOST_COLUMNS, "Save each series as a column.");
-    return new Table(input, layout);
+    withinLimit(what, layout.headings.length, mostColumns, "Save each series as a column.");
+    return new Table(input, layout, sample);
   }
 
-  private constructor(input: Input, layout: Layout) {
+  private constructor(input: Input, layout: Layout, sample: readonly Line[]) {
     this.#input = input;
     this.layout = layout;
+    this.firstRows = sample
+      .filter(({ text, number }) => number >= layout.firstRow && !isComment(text))
+      .map(({ text }) => splitCells(text, layout.delimiter));
   }
 
   /** The number in one cell of the row in `line`. An empty cell is NaN. */
@@ -107,7 +99,7 @@ export class Table {
 
   /** Shows each row to `visit`. Comments, empty rows and text below the last row are passed over. */
   async forEachRow(visit: (cells: readonly string[], line: number) => void): Promise<void> {
-    const joiner = new Joiner();
+    const joiner = new Joiner(" ", MOST_LINES_IN_A_ROW);
     let [previous, last]: (readonly string[])[] = [];
     let note: Line | undefined;
     const take = (raw: string, line: number, unterminated: boolean): void => {

@@ -1,0 +1,31 @@
+/** An injection's parameters in the terms of its posterior, so that each can be compared with its column. */
+
+import { deriveParameters } from "../../conversions/derived.js";
+import type { Params } from "../../types.js";
+import { heavierFirst } from "./bodies.js";
+import { ifPhysical } from "./evidence.js";
+import { modulo } from "./table.js";
+
+const PERIODS = { ra: 2 * Math.PI, phase_c: 2 * Math.PI, psi: Math.PI };
+
+/** With every spelling, body 1 the heavier if it is in the samples, and angles in the samples' turn. */
+export function truthOf(
+  simulated: Params,
+  samples: Readonly<Record<string, Float64Array>>,
+): Record<string, number> {
+  const derived = ifPhysical(() => deriveParameters(simulated)) ?? simulated;
+  const given = new Map(
+    Object.entries(derived).map(([name, value]) => [name, Float64Array.of(value)]),
+  );
+  const { q, m_1, m_2 } = samples;
+  const isSorted = q
+    ? q.every((value) => value <= 1)
+    : m_1?.every((mass, row) => mass >= (m_2?.[row] ?? 0));
+  const truth = isSorted ? heavierFirst(given) : given;
+  for (const [name, period] of Object.entries(PERIODS)) {
+    const angle = truth.get(name);
+    if (angle && samples[name]?.every((value) => value >= 0 && value <= period))
+      truth.set(name, modulo(angle, period));
+  }
+  return Object.fromEntries([...truth].map(([name, [value]]) => [name, value as number]));
+}
