@@ -294,6 +294,7 @@ describe("our result for bilby", () => {
       mass_ratio: 0.5,
       mass_1: 40,
       chi_2: 0.25,
+      spin_2z: 0.25,
       luminosity_distance: 1400,
       psi: 4 - Math.PI,
       geocent_time: 1e9,

@@ -160,6 +160,8 @@ const FILES = {
   "values of a posterior's file": async (most) => cw.readPosterior(await hollowPosterior(most + 1)),
   "columns of a table": (most) =>
     cw.Data.fromFile(file("wide.txt", `${"1 ".repeat(most + 1)}\n`.repeat(30))),
+  "columns of a table of samples": (most) =>
+    cw.readPosterior(file("samples.txt", `${"1 ".repeat(most + 1)}\n`.repeat(30))),
   "characters in a line": (most) => cw.Data.fromFile(file("line.txt", "1".repeat(most + 1))),
   "samples missing between joined files": (most) =>
     cw.Data.fromFile([0, most + 5].map((startTime) => dataOf(4, { startTime }).toNpz())),

@@ -128,8 +128,11 @@ export async function withHdf5<T>(input: Input, use: (file: H5.File) => Promise<
   node.stream_ops = {
     ...node.stream_ops,
     read(_stream, heap, to, length, from) {
-      const part = bytes.read(Math.min(from, bytes.size), length);
-      heap.set(isEndlessHeap(bytes, from, part) ? new Uint8Array(part.length) : part, to);
+      const count = Math.max(0, Math.min(length, bytes.size - from));
+      const part = new Uint8Array(heap.buffer, heap.byteOffset + to, count);
+      if (bytes.readInto) bytes.readInto(part, from);
+      else part.set(bytes.read(Math.min(from, bytes.size), count));
+      if (isEndlessHeap(bytes, from, part)) part.fill(0);
       lastOffset = from;
       return part.length;
     },

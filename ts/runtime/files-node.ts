@@ -35,17 +35,21 @@ const pathOf = (location: string | URL): string =>
 
 function bytesOnDisk(descriptor: number): Bytes {
   const { size } = fstatSync(descriptor);
+  const readInto = (target: Uint8Array, offset: number): void => {
+    for (let filled = 0; filled < target.length; ) {
+      const count = readSync(descriptor, target, filled, target.length - filled, offset + filled);
+      if (count === 0) throw new Error("it shrank while it was being read");
+      filled += count;
+    }
+  };
   return {
     size,
     read(offset, length) {
       const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
-      for (let filled = 0; filled < bytes.length; ) {
-        const count = readSync(descriptor, bytes, filled, bytes.length - filled, offset + filled);
-        if (count === 0) throw new Error("it shrank while it was being read");
-        filled += count;
-      }
+      readInto(bytes, offset);
       return bytes;
     },
+    readInto,
     close: () => closeSync(descriptor),
   };
 }

@@ -10,6 +10,8 @@ export interface Bytes {
   readonly size: number;
   /** Fewer than `length` only at the end. The result must not be written to. */
   read(offset: number, length: number): Uint8Array;
+  /** Fills `target`, which must end within the content, where that saves making a copy. */
+  readInto?(target: Uint8Array, offset: number): void;
   close(): void;
 }
 

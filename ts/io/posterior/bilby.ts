@@ -84,8 +84,20 @@ function likelihoodOf({ analysis }: StoredPosterior): object {
     },
     sampling_frequency: float(samplingFrequency),
     duration: float(duration),
+    // PESummary takes the band from these.
+    f_low: float(fMin),
+    f_final: float(Math.max(...Object.values(fMax ?? {}))),
+    delta_f: float(1 / (duration ?? NaN)),
     start_time: float(startTime),
   };
+}
+
+/** PESummary renames the samples' chi_1 to spin_1z, and looks for the injection's under that name. */
+function withSpinComponents(truth: Record<string, number>): Record<string, number> {
+  const components = [1, 2].flatMap((body) =>
+    `s${body}_z` in truth ? [[`spin_${body}z`, truth[`s${body}_z`]]] : [],
+  );
+  return { ...truth, ...Object.fromEntries(components) };
 }
 
 export function bilbyResult(
@@ -128,7 +140,10 @@ export function bilbyResult(
     constraint_parameter_keys: keys((own) => own instanceof Constraint),
     priors: prior && renamed(prior, (own, name) => bilbyPrior(nameOf(name), own, offsetOf(name))),
     injection_parameters: simulated
-      ? renamed(truthOf(simulated, samples), (own, name) => new PythonFloat(own + offsetOf(name)))
+      ? renamed(
+          withSpinComponents(truthOf(simulated, samples)),
+          (own, name) => new PythonFloat(own + offsetOf(name)),
+        )
       : null,
     use_ratio: true,
     log_bayes_factor: lnBayesFactor,

@@ -142,7 +142,7 @@ export class FrameFinder {
     } else if (!isNamed(source) && !names(detector, "detector")) {
       throw this.#file.contradiction(sameMass(what, inDetector, inSource));
     } else {
-      const atLeast = combined([inDetector, inSource], Math.max);
+      const atLeast = combined([inDetector, inSource], (a, b) => Math.max(a, b));
       this.#file.require(
         sameMass(`${what} in the detector's frame, at the least,`, inDetector, atLeast),
       );

@@ -41,7 +41,7 @@ export function estimateOf(name: string, column: Float64Array): Estimate {
   return { names: [name], at, errorAt: (row) => rounding(at(row)) };
 }
 
-/** A function of estimates. Each adds the change that its own error makes. */
+/** A function of one to three estimates. Each adds the change that its own error makes. */
 export function combined(
   parts: readonly Estimate[],
   formula: (...values: number[]) => number,
@@ -58,7 +58,9 @@ export function combined(
     return changes.reduce((sum, change) => sum + change, 0);
   };
   const names = [...new Set(parts.flatMap((part) => part.names))];
-  return { names, at: (row) => formula(...valuesAt(row)), errorAt };
+  // Every row of a file is evaluated several times, so this makes no list.
+  const [a, b = a, c = a] = parts as [Estimate, Estimate?, Estimate?];
+  return { names, at: (row) => formula(a.at(row), b.at(row), c.at(row)), errorAt };
 }
 
 export interface Tolerance {
@@ -87,8 +89,4 @@ export function mostPrecise(estimates: readonly Estimate[], length: number): Est
   const errorOf = ({ at, errorAt }: Estimate): number =>
     rows.reduce((worst, row) => Math.max(worst, errorAt(row) / Math.abs(at(row))), 1e-12);
   return estimates.toSorted((a, b) => errorOf(a) - errorOf(b))[0];
-}
-
-export function valuesOf({ at }: Estimate, length: number): Float64Array {
-  return new Float64Array(length).map((_, row) => at(row));
 }

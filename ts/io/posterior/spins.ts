@@ -30,17 +30,20 @@ function spinOf(body: number, columns: Named, find: Lookup): Spin {
     ),
   );
   const z = columns.get(`s${body}_z`);
+  const [knownSize, knownTilt] = [angle(`a_${body}`), angle(`tilt_${body}`)];
+  const knownAzimuth = find(`spin${body}_azimuthal`, `phi_${body}`);
+  if (z && knownSize && knownTilt && (knownAzimuth || columns.has("phi_12")))
+    return { size: knownSize, tilt: knownTilt, azimuth: knownAzimuth, aligned: z };
   const inPlane = x && y && x.map((value, row) => Math.hypot(value, y[row] as number));
   const cosine = find(`cos_tilt_${body}`, `costilt${body}`);
   const size =
-    angle(`a_${body}`) ?? (z && inPlane?.map((value, row) => Math.hypot(value, z[row] as number)));
+    knownSize ?? (z && inPlane?.map((value, row) => Math.hypot(value, z[row] as number)));
   const tilt =
-    angle(`tilt_${body}`) ??
+    knownTilt ??
     cosine?.map(angleOf) ??
     (z && inPlane?.map((value, row) => Math.atan2(value, z[row] as number)));
   const azimuth =
-    find(`spin${body}_azimuthal`, `phi_${body}`) ??
-    (x && y?.map((value, row) => Math.atan2(value, x[row] as number)));
+    knownAzimuth ?? (x && y?.map((value, row) => Math.atan2(value, x[row] as number)));
   // LALInference gives an aligned spin as a size that has a sign, and no tilt.
   if (!tilt)
     return { size: undefined, tilt, azimuth, aligned: size?.some((a) => a < 0) ? size : undefined };
@@ -68,7 +71,7 @@ export function addSpins(columns: Named): void {
   const isSigned = [first, second].some(({ tilt, aligned }) => aligned && !tilt);
   for (const body of isSigned ? [1, 2] : [])
     add(`s${body}_z`, find(`a_${body}`, ...(SPIN_ANGLES.get(`a_${body}`) ?? [])));
-  const from = first.azimuth;
+  const from = columns.has("phi_12") ? undefined : first.azimuth;
   const between = from && second.azimuth?.map((to, row) => to - (from[row] as number));
   add("phi_12", find("phi12") ?? (between && modulo(between, 2 * Math.PI)));
   add("phi_jl", find("phijl"));

@@ -103,7 +103,10 @@ function addDerived(columns: Named): void {
   const given = picked("lambda_1", "lambda_2") ?? picked("lambda_tilde", "delta_lambda_tilde");
   const tides = given && ifPhysical(() => convertTides(given));
   for (const [name, values] of Object.entries(tides ?? {}))
-    columns.set(name, given?.[name] ?? reconciled(columns.get(name), values));
+    columns.set(
+      name,
+      given?.[name] ?? reconciled(columns.get(name), (row) => values[row] as number, values.length),
+    );
   const redshift = columns.get("redshift");
   const distance =
     redshift && !columns.has("d_L") && ifPhysical(() => distanceFromRedshift(redshift));
