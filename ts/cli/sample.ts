@@ -80,7 +80,7 @@ export function sampleCommand(): Command {
     )
     .option("--overwrite", "replace the results that are already there")
     .option(
-      "--compare <FILE[#ANALYSIS]>",
+      "--compare <FILE[#TABLE]>",
       "another posterior to lay over this one in the report",
       collected,
     )
