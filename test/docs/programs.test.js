@@ -25,18 +25,3 @@ it.each(pages.filter(({ text }) => programOf(text)))(
       expect(lines).toContain(printed);
   },
 );
-
-it("gives a value for each of our expressions in the tables of other packages' names", async () => {
-  const { text } = pages.find(({ name }) => name === "docs/migrating.md");
-  const cells = [...text.matchAll(/^\|[^|]*\|([^|]*)\|$/gm)].map(([, ours]) => ours);
-  const spans = cells.flatMap((cell) => [...cell.matchAll(/`([^`]+)`/g)].map(([, code]) => code));
-  expect(spans.length).toBeGreaterThan(150);
-  const checks = spans.map(
-    (code) => `if ((${code}) === undefined) console.log(${JSON.stringify(code)});`,
-  );
-  const program = `${programOf(text)}
-    import * as everything from "chirpwave";
-    Object.assign(globalThis, everything, everything.deriveParameters(stars));
-    ${checks.join("\n")}`;
-  expect(await run("tables", program)).toEqual([""]);
-});

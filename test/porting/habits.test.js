@@ -147,3 +147,24 @@ it("data, noise, detectors and models print as one line", () => {
     "IMRPhenomT of the modes (2,2) with tRef -1 s",
   );
 });
+
+describe("what the manual lists as different stays so:", () => {
+  it("modes: null is every mode", () => {
+    expect(new cw.IMRPhenomTHM({ modes: null }).modes).toHaveLength(10);
+  });
+
+  it("a waveform ignores psi", () => {
+    const strainAt = (psi) => new cw.IMRPhenomTHM().evaluate([-0.1, 0], { ...source, psi });
+    expect(strainAt(0.7)).toEqual(strainAt(0));
+  });
+
+  it("time is marginalised over tcRange, so twice the range halves the likelihood", () => {
+    const over = (half) =>
+      likelihoodOf({ marginalizeTime: true, tcRange: [-half, half] }).evaluate(source);
+    expectWithin(over(0.1) - over(0.2), Math.LN2, 1e-6);
+  });
+
+  it("a band past the Nyquist frequency is refused", () => {
+    expectError(() => likelihoodOf({ fMax: 1024 }), "OUT_OF_RANGE", "512");
+  });
+});
