@@ -128,6 +128,15 @@ describe("an event's files", () => {
     expect(detectors.map(({ psd }) => Math.round(1e46 * psd.values[0]))).toEqual([1, 3]);
   });
 
+  it("take it by --psd, once its label is added as the message says", async () => {
+    const inputs = strain().map(({ source }, at) => saved(`strain-${at}.npz`, source));
+    const { stderr } = await chirpwave("fit", ...inputs, "--gps", gps, "--psd", RELEASE);
+    const [, label] = /End the path with # and .*"([^"]+)"\.$/m.exec(stderr);
+    const settings = settingsOf({ inputs, gps: String(gps), psd: [`${RELEASE}#${label}`] });
+    const { detectors } = await readEvent(eventInputs(settings));
+    expect(detectors.map(({ psd }) => Math.round(1e46 * psd.values[0]))).toEqual([1, 3]);
+  });
+
   it.each([
     [() => utf8(table(envelope)), "a calibration envelope, not a noise curve"],
     [() => fixture("posteriors/bilby.hdf5"), "a posterior that holds no noise curves"],
@@ -188,6 +197,20 @@ describe("the start of strain", () => {
     ["an archive's scalars", () => npz({ strain: [1, 2], fs: 100, t0: START })],
   ])("is found, with the rate, in %s", async (_, content) => {
     expect(await Data.fromFile(content())).toMatchObject({ startTime: START, deltaT: 0.01 });
+  });
+
+  it("is refused in milliseconds, until the heading says so", async () => {
+    const rows = table(
+      [0, 1, 2, 3].map((at) => [1e12 + 250 * at, (-1) ** at * 1e-21]),
+      ",",
+    );
+    await expectRejection(
+      Data.fromFile(utf8(`time,strain\n${rows}`)),
+      "INVALID_FILE",
+      '"time (ms)"',
+    );
+    const data = await Data.fromFile(utf8(`time (ms),strain\n${rows}`));
+    expect([data.startTime, data.deltaT]).toEqual([1e9, 0.25]);
   });
 
   it("comes from --start-time only for the files that have none", async () => {

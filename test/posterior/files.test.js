@@ -133,6 +133,15 @@ it.each([
   ["an empty first cell", bytes("M_c,q\n,0.5\n30.2,0.6\n30.3,0.7\n"), /",0.5" above its samples/],
   ["a row of units", bytes("M_c,d_L\nMsun,Gpc\n30.2,0.6\n30.3,0.7\n"), /"Msun,Gpc" above/],
   ["units in cells", bytes("M_c,d_L\n30.2,1 Gpc\n30.3,2 Gpc\n"), /text in its column "d_L"/],
+  [
+    "times in milliseconds",
+    bytes("M_c,q,geocent_time\n30.1,0.5,1126259462400\n30.2,0.6,1126259462401\n"),
+    /"geocent_time" of 1126259462400 in line 2, which is too large for GPS seconds/,
+  ],
+  ["LALInference's time so", bytes("mc q time\n30.1 0.5 1126259462400\n"), /"time" .* GPS seconds/],
+  ["angles in degrees", bytes("M_c,q,dec\n30.1,0.5,1.5\n30.2,0.6,-45.5\n"), /line 3.* degrees/],
+  ["masses in kilograms", bytes("mass1 mass2\n7.2e31 5.8e31\n"), /"mass1" .* kilograms/],
+  ["distances in metres", bytes("mc q distance\n30.1 0.5 1.2e25\n"), /"distance" .* metres/],
   ["weights", bytes("M_c,weights\n30.1,0.5\n30.2,0.1\n"), /equal weights/],
   ["chains", fixture("chains.hdf"), /burn-in/],
   [
@@ -144,6 +153,11 @@ it.each([
 ])("refuses a file with %s", (_, source, words) =>
   expectRejection(readPosterior(source), "INVALID_FILE", words),
 );
+
+it("takes any size from samples that have no masses, and an angle that is wrapped elsewhere", async () => {
+  expect((await readPosterior(bytes("x ra\n1.5 120.5\n"))).samples.ra[0]).toBe(120.5);
+  expect((await readPosterior(bytes("mc q ra\n30.1 0.5 7.5\n"))).samples.ra[0]).toBe(7.5);
+});
 
 describeShared("published posteriors", () => {
   // The medians are NumPy's, from the files' own columns.

@@ -10,3 +10,5 @@ export const MOST_ROWS = 2 ** 23 + 1;
 export const MOST_COLUMNS = 256;
 /** Of a line of text. */
 export const MOST_LINE_LENGTH = 2 ** 16;
+/** Of a GPS time in seconds: the year 2296. Any time of an observation in milliseconds is past it. */
+export const MOST_GPS = 1e10;

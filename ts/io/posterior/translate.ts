@@ -19,6 +19,7 @@ import {
 import { addSpins, requireSpinsAgree } from "./spins.js";
 import { type MassRatio, modulo, type Named, type PosteriorTable } from "./table.js";
 import { retime, triggerOf } from "./times.js";
+import { requireOurUnits } from "./units.js";
 
 export interface Conventions {
   readonly massRatio?: MassRatio | undefined;
@@ -129,6 +130,7 @@ export function translated(
   addSampled(renamed, origins, table.noiseLogLikelihood);
   addSpins(renamed);
   const file = new Evidence(renamed, origins, label, placeOf);
+  requireOurUnits(file);
   requireSpinsAgree(file);
   const hints = { given: conventions.massRatio, ofFormat: table.massRatio };
   const columns = heavierFirst(withMasses(file, hints, conventions.massFrame));

@@ -2,8 +2,8 @@
 
 import { withinLimit } from "../../arguments.js";
 import { detectorIn, isTimeHeading, unitScale } from "../columns.js";
-import { corrupt, cutOff } from "../faults.js";
-import { MOST_SAMPLES } from "../limits.js";
+import { corrupt, cutOff, invalidFile } from "../faults.js";
+import { MOST_GPS, MOST_SAMPLES } from "../limits.js";
 import { NumberList } from "../numbers.js";
 import type { Input } from "../source.js";
 import { requireFewLines } from "../text/lines.js";
@@ -89,6 +89,11 @@ async function survey(
 function timingOf(stated: Timing, { axis, length }: Survey, label: string): Timing {
   if (!axis || (length === 1 && stated.deltaT)) return stated;
   const { startTime, deltaT, tolerance } = axis.grid(label, "line");
+  if (stated.startTime === undefined && startTime > MOST_GPS)
+    throw invalidFile(
+      `The times in ${label} start at ${startTime}, which is too large for GPS seconds.`,
+      'Give their unit in the heading, as in "time (ms)" or "time (ns)".',
+    );
   const agrees = (value: number | undefined, found: number, error: number): number =>
     value !== undefined && Math.abs(value - found) <= error ? value : found;
   return {
