@@ -216,6 +216,7 @@ describe("with 16 s of a simulated signal", () => {
 
   it.each([
     ["zeros for a gap", ["silent_H1.npz"], ["SHORTENED_SEGMENT"]],
+    ["zeros shortly before it", ["late_silence_H1.npz"], ["ZEROED_DATA"]],
     ["NaN for a gap", ["early_gap_H1.npz"], ["SHORTENED_SEGMENT"]],
     ["an end 0.3 s after the merger", ["ending_H1.npz"], []],
     ["a partner at another rate and offset", ["event_H1_data.npz", "offset_L1.npz"], []],
@@ -249,11 +250,6 @@ describe("with 16 s of a simulated signal", () => {
     ["a missing file", () => [at("absent_H1.hdf5"), ...QUICK], /absent_H1/],
     ["an empty file", () => [at("empty_H1.hdf5"), ...QUICK], /empty/],
     ["a file of no known detector", () => [at("unnamed.npz"), ...QUICK], /H1=/],
-    [
-      "zeros in the stretch in use",
-      () => [at("late_silence_H1.npz"), ...QUICK],
-      /zero from GPS 1126259460/,
-    ],
     ["an empty config file", () => ["--config", at("empty_H1.hdf5")], /is empty/],
     ["no time", () => files, /--gps/],
     ["a time that is no number", () => [...files, "--gps", "1126259462,4"], /--gps/],

@@ -153,3 +153,40 @@ it("never lets an error shrink unflagged as a degeneracy is approached", () => {
       expect(errors(q)[name], `${name} at ${q}`).toBeGreaterThan(0.9 * errors(0.99)[name]);
   }
 });
+
+describe("the Fisher matrix keeps what is well measured while other parameters degenerate", () => {
+  const detectors = ["H1", "L1", "V1"].map((name) => Detector.preset(name, { psd: PSD }));
+  const source = {
+    M_c: 25,
+    q: 0.7,
+    s1_z: 0.1,
+    s2_z: 0,
+    d_L: 1500,
+    phase_c: 1,
+    ra: 1.7,
+    dec: -1.1,
+    psi: 0.5,
+    t_c: 0,
+  };
+  const errorsAt = (changes) =>
+    fisherMatrix(
+      { detectors, waveform: new IMRPhenomD(), triggerTime: 1187008882, fMin: 20, fMax: 1024 },
+      { ...source, ...changes },
+    ).errors;
+
+  it.each([0.01, 0.02, 0.05, 0.1])("near face-on, at iota %s", (iota) => {
+    const { ra, dec } = errorsAt({ iota });
+    expectWithin(ra, 0.0195, 2e-4);
+    expectWithin(dec, 0.0356, 4e-4);
+  });
+
+  it("near face-off", () => {
+    const [near, far] = [0.01, 0.15].map((angle) => errorsAt({ iota: Math.PI - angle }));
+    for (const name of ["ra", "dec", "M_c"]) expectWithin(near[name] / far[name], 1, 0.01);
+  });
+
+  it("near equal masses and spins", () => {
+    const [near, far] = [0.9999, 0.99].map((q) => errorsAt({ q, s2_z: 0.1, iota: 0.8 }));
+    for (const name of ["ra", "dec", "iota"]) expectWithin(near[name] / far[name], 1, 0.02);
+  });
+});

@@ -1,8 +1,10 @@
 /** A result in words. */
 
 import { type CredibleInterval, deriveParameters, gpsToUtc } from "../index.js";
+import { CLEAR_EVIDENCE } from "../inference/edges.js";
 import { QUANTITIES } from "../posterior/quantities.js";
 import { shownArea } from "../posterior/sky.js";
+import { checksInWords } from "./checks/summary.js";
 import type { FitResult } from "./fit.js";
 import type { AnalysisRecord } from "./result.js";
 import { requireResult } from "./result.js";
@@ -17,11 +19,11 @@ export interface ResultText {
   readonly table: readonly (readonly string[])[];
   /** Sentences on what was found. */
   readonly findings: readonly string[];
+  /** Sentences on what the checks measured, one entry for each detector. Their faults are the result's warnings. */
+  readonly checks: readonly string[];
 }
 
 const SIMULATED = "This is a simulated signal in simulated noise.";
-/** Gaussian noise gives a Bayes factor above B at most once in B times: here, in 150. */
-const LEAST_EVIDENCE = 5;
 
 function headline(record: AnalysisRecord): string {
   const { model, detectors, duration, triggerTime, fMin, fMax } = record;
@@ -63,7 +65,7 @@ function evidence(result: SampleResult): string[] {
     : ", fewer than were asked for: do not rely on this result";
   return [
     `ln B = ${lnBayesFactor.toFixed(2)} ± ${error}, for a signal of this prior against Gaussian noise.`,
-    ...(lnBayesFactor < LEAST_EVIDENCE
+    ...(lnBayesFactor < CLEAR_EVIDENCE
       ? ["That is no clear sign of a signal, so the posterior may describe noise."]
       : []),
     ...(skyArea > 0
@@ -83,6 +85,29 @@ function intervals({ summary }: SampleResult): [Column, ...Column[]] {
   ];
 }
 
+/** The chirp mass of two neutron stars lies below this, in solar masses. */
+const HEAVIEST_NEUTRON_STARS = 2;
+/** Real noise is not Gaussian, and gives fits of up to about this SNR. */
+const LOUD_SNR = 9.5;
+
+/** Where nothing loud was found, or only at the light end of the prior, the source may be lighter than all that was tried. */
+function unsearched(result: FitResult | SampleResult): string[] {
+  const { prior } = result.analysis;
+  const least = (name: string): number => {
+    const entry = prior[name];
+    return typeof entry === "number" ? entry : (entry?.min ?? 0);
+  };
+  const ofBodies = Math.min(least("m_1"), least("m_2")) / 2 ** 0.2;
+  const lightest = Math.max(least("M_c"), ofBodies, least("M") / 4);
+  const found = isSampled(result) ? result.summary.M_c?.lower : result.parameters.M_c;
+  const best = isSampled(result) ? result.summary.logLikelihood?.upper : result.logLikelihood;
+  const isLoud = (best ?? 0) > LOUD_SNR ** 2 / 2 && (found ?? 0) > 1.02 * lightest;
+  if (lightest < HEAVIEST_NEUTRON_STARS || isLoud || typeof prior.M_c === "number") return [];
+  return [
+    `Neutron stars were not searched for: the prior has no chirp mass below ${Number(lightest.toPrecision(3))}. For them, choose a model with tides, such as IMRPhenomD_NRTidalv2, and a narrow prior of M_c.`,
+  ];
+}
+
 /** What the command line prints of a result. */
 export function describeResult(result: FitResult | SampleResult): ResultText {
   const { simulated, analysis } = requireResult(result);
@@ -94,6 +119,7 @@ export function describeResult(result: FitResult | SampleResult): ResultText {
     title: `${kind} of ${analysis.event ?? `GPS ${analysis.triggerTime}`}`,
     subject: [...(simulated ? [SIMULATED] : []), headline(analysis)],
     table: tableOf([...columns, ...truth]),
-    findings,
+    findings: [...findings, ...unsearched(result)],
+    checks: checksInWords(result),
   };
 }

@@ -11,7 +11,7 @@ import type { Analysis } from "./prepare.js";
 export interface InputHashes {
   /** Of the local files that were read, as `sha256sum` gives it, after unpacking any gzip. */
   readonly files: readonly { readonly name: string; readonly sha256: string }[];
-  /** Of each segment before its window, and of each PSD's frequencies and then values, as little-endian doubles. */
+  /** Of each segment as it was analysed, before its window, and of each PSD's frequencies and then values, as little-endian doubles. */
   readonly detectors: Readonly<Record<string, { readonly strain: string; readonly psd: string }>>;
 }
 
@@ -30,10 +30,10 @@ const hashOfNumbers = (...arrays: (Float64Array | undefined)[]): Promise<string>
 
 const isLocal = (source: Source): boolean => !/^(https?|data):/i.test(nameOf(source));
 
-export async function hashInputs(
-  { event, likelihoodOptions }: Analysis,
+export async function hashFiles(
+  { event }: Analysis,
   { signal }: TaskOptions,
-): Promise<InputHashes> {
+): Promise<InputHashes["files"]> {
   const files = [];
   for (const source of new Set(event.sources?.filter(isLocal))) {
     const hashed = withInput(source, { signal }, async (input) => ({
@@ -42,6 +42,12 @@ export async function hashInputs(
     }));
     files.push(await hashed);
   }
+  return files;
+}
+
+export async function hashDetectors({
+  likelihoodOptions,
+}: Analysis): Promise<InputHashes["detectors"]> {
   const detectors = likelihoodOptions.detectors.map(async ({ name, data, psd }) => [
     name,
     {
@@ -49,5 +55,5 @@ export async function hashInputs(
       psd: await hashOfNumbers(psd?.frequencies, psd?.values),
     },
   ]);
-  return { files, detectors: Object.fromEntries(await Promise.all(detectors)) };
+  return Object.fromEntries(await Promise.all(detectors));
 }

@@ -5,6 +5,8 @@
  */
 
 export type { CredibleBand } from "./band.js";
+export type { RemovedSpan } from "./checks/holes.js";
+export type { DetectorCheck } from "./checks/residual.js";
 export type { NoiseInput } from "./curves.js";
 export { describeResult, type ResultText } from "./describe.js";
 export { type EventData, type EventInputs, readEvent } from "./event.js";
@@ -14,6 +16,7 @@ export type { InputHashes } from "./hashes.js";
 export { analysisModels } from "./models.js";
 export { type Analysis, prepareAnalysis } from "./prepare.js";
 export type { PriorChanges } from "./prior.js";
+export { analysisWaveform } from "./reference.js";
 export type { AnalysisRecord } from "./result.js";
 export { type SampleResult, sample } from "./sample.js";
 export { type AnalysisSettings, analysisDuration, analysisPrior } from "./settings.js";

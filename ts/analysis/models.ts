@@ -10,22 +10,22 @@ import {
   waveformPresets,
 } from "../index.js";
 
-type Model = FrequencyDomainModel | IMRPhenomTHM;
+export type Model = FrequencyDomainModel | IMRPhenomTHM;
+
+const MODELS: Readonly<
+  Record<string, new (options?: { readonly fRef?: number | undefined }) => Model>
+> = Object.freeze({ ...waveformPresets, IMRPhenomT, IMRPhenomTHM });
 
 /** The classes, by the names that an analysis's `model` takes. */
-export const analysisModels: Readonly<Record<string, new () => Model>> = Object.freeze({
-  ...waveformPresets,
-  IMRPhenomT,
-  IMRPhenomTHM,
-});
+export const analysisModels: Readonly<Record<string, new () => Model>> = MODELS;
 
-export function modelNamed(name: string): Model {
+export function modelNamed(name: string, fRef?: number): Model {
   const names = Object.keys(analysisModels);
   const known = names.find(
     (own) => typeof name === "string" && own.toLowerCase() === name.toLowerCase(),
   );
-  const Chosen = analysisModels[known ?? ""];
-  if (Chosen) return new Chosen();
+  const Chosen = MODELS[known ?? ""];
+  if (Chosen) return new Chosen({ fRef });
   throw new ChirpwaveError("INVALID_ARGUMENT", {
     problem: `There is no model ${shown(name)}.`,
     remedy: `Choose one of ${names.join(", ")}.`,

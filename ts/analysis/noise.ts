@@ -1,80 +1,74 @@
 /** Estimating a detector's noise from its own strain. */
 
 import { mistake } from "../arguments.js";
-import { ChirpwaveError, type Data, type PowerSpectrum, type Warning } from "../index.js";
-import { betweenGaps, FULL_ROLL_OFF, silences } from "./segment.js";
+import { welch } from "../data/welch.js";
+import { type Data, PowerSpectrum, type Span, type Warning } from "../index.js";
+import { betweenGaps, FULL_ROLL_OFF } from "./segment.js";
 
 /** A PSD is estimated from at most this many seconds, in segments of `PSD_SEGMENT`. */
 export const PSD_STRETCH = 256;
 const PSD_SEGMENT = 4;
+/** Welch's segments are halved, down to `SHORTEST_SEGMENT` seconds, until this many miss all glitches and gates. */
+const [LEAST_SEGMENTS, SHORTEST_SEGMENT] = [5, 0.5];
 
-/** The median of Welch's segments, over the stretch about `segment` that has no gap. */
-export function estimatePsd(
-  name: string,
+/** Up to `seconds` of the strain about `segment`, that has no NaN and none of `gaps`. */
+export function stretchAbout(
   whole: Data,
   segment: Data,
-  rollOff: number,
-  warnings: Warning[],
-): PowerSpectrum {
-  const [core, silent] = [{ start: segment.startTime, end: segment.endTime }, silences(whole)];
-  const inside = silent.find(({ start, end }) => start < core.end && end > core.start);
-  if (inside) {
-    const problem = `${name}'s data are exactly zero from GPS ${inside.start} to ${inside.end}, which is no noise to estimate a PSD from.`;
-    throw new ChirpwaveError("INVALID_DATA", {
-      problem,
-      remedy: "Give a duration that avoids that span, or a noise curve.",
-      value: inside,
-    });
-  }
-  const margin = Math.max(0, PSD_STRETCH - segment.duration) / 2;
+  gaps: readonly Span[],
+  seconds = PSD_STRETCH,
+): Data {
+  const core = { start: segment.startTime, end: segment.endTime };
+  const margin = Math.max(0, seconds - segment.duration) / 2;
   const wanted = {
     start: Math.max(whole.startTime, core.start - margin),
     end: Math.min(whole.endTime, core.end + margin),
   };
-  const { start, end } = betweenGaps(wanted, core, [...whole.gaps, ...silent]);
-  const seconds = +(end - start).toPrecision(3);
-  if (seconds < 4)
-    throw mistake(
-      `${seconds} s of ${name}'s data are too few to estimate its noise.`,
-      "Give a noise curve, or a longer file.",
-    );
-  const message = `${name}'s noise was estimated from only ${seconds} s, so SNRs are rough. Give a longer file, or a noise curve.`;
-  if (seconds < 16) warnings.push({ code: "ROUGH_PSD", message });
-  const segmentDuration = Math.min(
-    PSD_SEGMENT,
-    2 ** Math.floor(Math.log2(Math.min(segment.duration, (end - start) / 4))),
-  );
-  // A quick roll-off lets lines and low frequencies leak, and the PSD must then have the same leakage.
-  const window =
-    rollOff < FULL_ROLL_OFF ? { rollOff: Math.min(rollOff, segmentDuration / 2) } : "hann";
-  return whole.crop(start, end).toPsd({ segmentDuration, overlap: 0.5, window, average: "median" });
+  const { start, end } = betweenGaps(wanted, core, [...whole.gaps, ...gaps]);
+  return whole.crop(start, end);
 }
 
-/** No detector is far quieter at the edges of its band than in the middle, or as loud as whitened data. */
-export function conditioningWarnings(
+const secondsOf = (stretch: Data): number => +stretch.duration.toPrecision(3);
+
+export function roughPsdWarnings(name: string, stretch: Data): Warning[] {
+  const message = `${name}'s noise was estimated from only ${secondsOf(stretch)} s, so SNRs are rough. Give a longer file, or a noise curve.`;
+  return secondsOf(stretch) < 16 ? [{ code: "ROUGH_PSD", message }] : [];
+}
+
+function tooLittle(problem: string): Error {
+  return mistake(problem, "Give a noise curve, or a longer file.");
+}
+
+/** The median of those of Welch's segments that miss the spans in `avoided`. `rollOff` is that of the analysed segment. */
+export function estimatePsd(
   name: string,
-  psd: PowerSpectrum,
-  fMin: number,
-  fMax: number,
-): Warning[] {
-  const inBand = psd.values.filter(
-    (_, bin) =>
-      (psd.frequencies[bin] as number) >= fMin && (psd.frequencies[bin] as number) <= fMax,
+  stretch: Data,
+  { duration, rollOff }: { readonly duration: number; readonly rollOff: number },
+  avoided: readonly Span[] = [],
+): PowerSpectrum {
+  if (secondsOf(stretch) < 4)
+    throw tooLittle(`${secondsOf(stretch)} s of ${name}'s data are too few to estimate its noise.`);
+  const isClear = (start: number, seconds: number): boolean =>
+    !avoided.some(
+      (span) =>
+        span.start < stretch.startTime + start + seconds && stretch.startTime + start < span.end,
+    );
+  const countClear = (seconds: number): number =>
+    Array.from({ length: Math.floor((2 * stretch.duration) / seconds) - 1 }).filter((_, index) =>
+      isClear((index * seconds) / 2, seconds),
+    ).length;
+  let seconds = Math.min(
+    PSD_SEGMENT,
+    2 ** Math.floor(Math.log2(Math.min(duration, stretch.duration / 4))),
   );
-  const [typical = 0, edge] = [
-    inBand.toSorted()[Math.floor(0.9 * inBand.length)],
-    Math.min(inBand[0] ?? 0, inBand.at(-1) ?? 0),
-  ];
-  const remedy = "Give the strain as it was recorded";
-  if (typical > 1e-30)
-    return [
-      {
-        code: "CONDITIONED_DATA",
-        message: `${name}'s data look whitened or rescaled, so the fit means little. ${remedy}.`,
-      },
-    ];
-  const message = `${name}'s data look filtered inside the band of the fit, which spoils it. ${remedy}, or keep fMin and fMax within the filter's band.`;
-  return edge < 1e-4 * (psd.interpolate([Math.sqrt(fMin * fMax)]).values[0] as number)
-    ? [{ code: "CONDITIONED_DATA", message }]
-    : [];
+  while (countClear(seconds) < LEAST_SEGMENTS && seconds > SHORTEST_SEGMENT) seconds /= 2;
+  if (countClear(seconds) < LEAST_SEGMENTS)
+    throw tooLittle(`Glitches and gates leave too little of ${name}'s data to estimate its noise.`);
+  // A quick roll-off lets lines and low frequencies leak, and the PSD must then have the same leakage.
+  const window = rollOff < FULL_ROLL_OFF ? { rollOff: Math.min(rollOff, seconds / 2) } : "hann";
+  const options = { segmentDuration: seconds, overlap: 0.5, window, average: "median" } as const;
+  const estimate = welch(stretch.finiteSamples(), stretch.deltaT, options, (start) =>
+    isClear(start, seconds),
+  );
+  return new PowerSpectrum({ ...estimate, name: stretch.name });
 }

@@ -2,19 +2,15 @@
 
 import { finite, invalid, record } from "../arguments.js";
 import { detectorsOf } from "../detectors/detector.js";
-import type { Data, Detector, Priors, Warning, Waveform } from "../index.js";
+import type { Detector, Priors, Warning, Waveform } from "../index.js";
+import type { RemovedSpan } from "./checks/holes.js";
+import { conditioned, type Screening } from "./conditioning.js";
 import type { EventData } from "./event.js";
-import { hasTides, modelNamed } from "./models.js";
-import { conditioningWarnings, estimatePsd } from "./noise.js";
-import { qualityWarnings } from "./quality.js";
-import { rollOffOf, segmentsOf } from "./segment.js";
-import {
-  type AnalysisSettings,
-  analysisDuration,
-  analysisPrior,
-  DEFAULT_F_MIN,
-  DEFAULT_MODEL,
-} from "./settings.js";
+import { hasTides } from "./models.js";
+import { analysisWaveform } from "./reference.js";
+import type { AnalysisRecord } from "./result.js";
+import { type AnalysisSettings, analysisPrior } from "./settings.js";
+import { unchecked } from "./unchecked.js";
 
 /** An event and its settings, with every default decided. It owns no wasm memory. */
 export interface Analysis {
@@ -31,60 +27,31 @@ export interface Analysis {
     readonly fMax: Readonly<Record<string, number>>;
   };
   readonly prior: Priors;
+  /** The glitches, zeros and gates that were inpainted. */
+  readonly removed?: readonly RemovedSpan[];
+  /** @internal */
+  readonly screening?: Screening;
   /** On the data. A result repeats them. */
   readonly warnings: readonly Warning[];
 }
 
-/** Above this share of the sample rate, anti-aliasing filters have eaten into the data. */
-const CLEAN_SHARE = 0.4;
-
-function dataOf({ name, data }: Detector): Data {
-  if (data) return data;
-  throw invalid(`The data of ${name}`, data, "each detector its strain");
-}
-
-function prepared(detector: Detector, segment: Data, gps: number, warnings: Warning[]): Detector {
-  const rollOff = rollOffOf(segment, gps);
-  const data = segment.withTukeyWindow({ rollOff });
-  warnings.push(...qualityWarnings(data));
-  return detector.with({
-    data,
-    psd: detector.psd ?? estimatePsd(detector.name, dataOf(detector), data, rollOff, warnings),
-  });
-}
-
-/** A curve that ends early is followed, unless it would leave out the merger of most binaries. */
-function defaultFMax({ data, psd }: Detector, withTides: boolean): number {
-  const wanted = Math.min(
-    withTides ? 2048 : 1024,
-    Math.floor(CLEAN_SHARE * (data?.samplingFrequency ?? 0)),
-  );
-  const covered = psd?.frequencies.at(-1) ?? 0;
-  return covered >= 500 ? Math.min(wanted, covered) : wanted;
-}
-
-/** Chooses the segment, its window, the band and the prior, and estimates each PSD that is not given. */
+/**
+ * Chooses the segment, its window, the band and the prior, and estimates each PSD that is not given.
+ * It checks the data against their noise model, and removes glitches.
+ */
 export function prepareAnalysis(event: EventData, settings: AnalysisSettings = {}): Analysis {
   const given = detectorsOf(record("event", event).detectors);
   const [gps, prior] = [finite("gps", event.gps), analysisPrior(settings)];
-  for (const detector of given) dataOf(detector);
-  const waveform = modelNamed(settings.model ?? DEFAULT_MODEL);
-  const warnings: Warning[] = [];
-  const isAsked = settings.duration !== undefined;
-  const segments = segmentsOf(given, gps, analysisDuration(settings), isAsked, warnings);
-  const detectors = given.map((own, index) =>
-    prepared(own, segments[index] as Data, gps, warnings),
+  for (const { name, data } of given)
+    if (!data) throw invalid(`The data of ${name}`, data, "each detector its strain");
+  const waveform = analysisWaveform(settings);
+  const request = { gps, settings, withTides: hasTides(waveform) };
+  const { detectors, fMin, fMax, ...found } = (settings.defaults ? unchecked : conditioned)(
+    given,
+    request,
   );
-  const fMin = settings.fMin ?? DEFAULT_F_MIN;
-  const fMax = Object.fromEntries(
-    detectors.map((own) => [own.name, settings.fMax ?? defaultFMax(own, hasTides(waveform))]),
-  );
-  for (const { name, psd } of detectors.filter((_, index) => !given[index]?.psd)) {
-    const top = Math.min(fMax[name] as number, psd?.frequencies.at(-1) ?? 0);
-    if (psd && fMin < top) warnings.push(...conditioningWarnings(name, psd, fMin, top));
-  }
   const likelihoodOptions = { detectors, waveform, triggerTime: gps, fMin, fMax };
-  return { event, settings, model: waveform.name, likelihoodOptions, prior, warnings };
+  return { event, settings, model: waveform.name, likelihoodOptions, prior, ...found };
 }
 
 export function requireAnalysis(analysis: Analysis): Analysis {
@@ -94,4 +61,24 @@ export function requireAnalysis(analysis: Analysis): Analysis {
 
 export function withFMin(analysis: Analysis, fMin: number): Analysis {
   return { ...analysis, likelihoodOptions: { ...analysis.likelihoodOptions, fMin } };
+}
+
+/** The analysis as version 0.1.0 would have prepared it. What a user has changed since is kept, where the two agree. */
+export function asFirstReleased(analysis: Analysis): Analysis {
+  const settings = { ...analysis.settings, defaults: "0.1.0" } as const;
+  if (analysis.settings.defaults) return analysis;
+  const isSame =
+    !analysis.screening?.hasChanged &&
+    analysisWaveform(settings).fRef === analysisWaveform(analysis.settings).fRef;
+  return isSame
+    ? { ...analysis, settings }
+    : { ...prepareAnalysis(analysis.event, settings), prior: analysis.prior };
+}
+
+/** The analysis that a result came from, which may have another band, or be that of an old checkpoint. */
+export function asRecorded(
+  analysis: Analysis,
+  { fMin, removed, defaults }: AnalysisRecord,
+): Analysis {
+  return withFMin(defaults || !removed ? asFirstReleased(analysis) : analysis, fMin);
 }

@@ -101,8 +101,15 @@ function dataPlots({ views, result }: Report): string[] {
   const { triggerTime: epoch, fMin, fMax } = result.analysis;
   const [{ span, passband }] = views as [DetectorView];
   const signal = isSampled(result) ? "the credible band of the signal" : "the best fit";
-  const scans = views.map(({ name, scan }) =>
-    scan ? plotQScan(scan, { epoch, theme }) : tagged("p", `${name} has too little data for one.`),
+  const scans = views.map(({ name, scan, removed }) =>
+    scan
+      ? plotQScan(scan, { epoch, theme, removed })
+      : tagged("p", `${name} has too little data for one.`),
+  );
+  const recorded = views.flatMap(({ name, removedScans, removed }) =>
+    removedScans.map((scan) =>
+      plotQScan(scan, { epoch, theme, removed, title: `${name}, as recorded` }),
+    ),
   );
   const strains = views.map(({ strain, span: own, template, band }) =>
     plotStrain(strain, { ...own, ...(band ? { band } : { template }), epoch, theme, height: 260 }),
@@ -126,6 +133,13 @@ function dataPlots({ views, result }: Report): string[] {
       "The Q-transform of the data alone. A merger shows as a track that sweeps upwards.",
       ...scans,
     ),
+    ...(recorded.length > 0
+      ? section(
+          "What was removed",
+          "The same before glitches and gates were inpainted.",
+          ...recorded,
+        )
+      : []),
     ...section(
       "Matched filter",
       "The signal-to-noise ratio of the best fit, moved in time.",
@@ -162,7 +176,7 @@ function provenance(result: Report["result"]): string[] {
     : [];
   return section(
     "Settings",
-    `chirpwave ${result.chirpwaveVersion}, with seed ${result.seed}.`,
+    `chirpwave ${result.chirpwaveVersion}, with seed ${result.seed} and a reference frequency of ${result.analysis.fRef ?? 20} Hz.`,
     tableOf([["parameter", "prior"], ...priors], ' class="facts"'),
     files.length > 0 ? tableOf([["file", "SHA-256"], ...files], ' class="facts"') : "",
   );
@@ -170,7 +184,7 @@ function provenance(result: Report["result"]): string[] {
 
 export function reportPage(report: Report): string {
   const { result, views, sounds, compare } = report;
-  const { title, subject, findings, table } = describeResult(result);
+  const { title, subject, findings, checks, table } = describeResult(result);
   const players = views.map(({ name }, index) => {
     const sound = base64(sounds[index] as Uint8Array);
     return `<p>${escapeMarkup(name)} <audio controls src="data:audio/wav;base64,${sound}"></audio></p>`;
@@ -187,6 +201,9 @@ export function reportPage(report: Report): string {
     tagged("h1", title),
     ...[subject, findings].map((sentences) => tagged("p", sentences.join(" "))),
     ...result.warnings.map(({ message }) => `<p class="warning">${escapeMarkup(message)}</p>`),
+    ...(checks.length > 0
+      ? [tagged("h2", "Checks"), ...checks.map((text) => tagged("p", text))]
+      : []),
     ...(isSampled(result) ? posteriorPlots(result, compare) : []),
     ...section("Parameters", meaning, tableOf(table.map((cells) => cells.map(typesetUnit)))),
     ...dataPlots(report),

@@ -1,21 +1,13 @@
 /** Which stretch of the data is analysed, and under what window. */
 
-import {
-  ChirpwaveError,
-  type Data,
-  type Detector,
-  IMRPhenomD,
-  type Params,
-  type Span,
-  type Warning,
-} from "../index.js";
+import { shownSpan } from "../grid.js";
+import { ChirpwaveError, type Data, type Detector, type Span, type Warning } from "../index.js";
+import { constantSpans } from "./checks/zeros.js";
 
 /** The seconds of a segment that follow the trigger. */
 export const AFTER = 2;
 /** A segment that was not asked for is shortened to avoid a gap, if this much is left before the trigger. */
 const LEAST_BEFORE = 6;
-/** Real noise is never exactly zero for this many seconds. */
-const SILENCE = 0.05;
 /** Real noise is so steep at low frequencies that the window should rise this slowly, in seconds. */
 export const FULL_ROLL_OFF = 1;
 
@@ -37,15 +29,13 @@ export function sharedSpan(held: readonly (Span & { readonly name: string })[], 
   });
 }
 
-/** The runs of zeros with which some files fill the time that a detector was off. */
-export function silences({ td, startTime, deltaT }: Data): Span[] {
-  const spans: Span[] = [];
-  for (let first = td.indexOf(0), end = 0; first >= 0; first = td.indexOf(0, end)) {
-    for (end = first; td[end] === 0; ) end++;
-    if ((end - first) * deltaT >= SILENCE)
-      spans.push({ start: startTime + first * deltaT, end: startTime + end * deltaT });
-  }
-  return spans;
+/** The same for detectors with their strain. */
+export function sharedSpanOf(detectors: readonly Detector[], gps: number): Span {
+  const held = detectors.map(({ name, data }) => {
+    const { startTime, endTime } = data as Data;
+    return { name, start: startTime, end: endTime };
+  });
+  return sharedSpan(held, gps);
 }
 
 /** The part of `whole` about `core` that has none of the gaps that lie outside `core`. */
@@ -69,38 +59,41 @@ function placed(within: Span, gps: number, duration: number): Span {
   return { start, end: start + duration };
 }
 
+/** Spans without data, besides those of NaN. */
+interface Missing {
+  /** They are avoided as NaN is: if no duration was asked for, and enough is left before the trigger. */
+  readonly gaps?: readonly Span[];
+  /** They are always avoided. */
+  readonly outages?: readonly Span[];
+}
+
 /** Each detector's segment, all of one duration. `isAsked` if the user gave that duration. */
 export function segmentsOf(
   detectors: readonly Detector[],
   gps: number,
-  duration: number,
-  isAsked: boolean,
+  { duration, isAsked }: { readonly duration: number; readonly isAsked: boolean },
+  { gaps = [], outages = [] }: Missing,
   warnings: Warning[],
 ): Data[] {
-  const all = detectors.map((own) => own.data as Data);
-  const common = sharedSpan(
-    all.map(({ startTime, endTime }, index) => ({
-      name: detectors[index]?.name ?? "",
-      start: startTime,
-      end: endTime,
-    })),
-    gps,
+  const [all, common] = [detectors.map((own) => own.data as Data), sharedSpanOf(detectors, gps)];
+  const avoided = isAsked ? [] : [...all.flatMap((data) => data.gaps), ...gaps];
+  const clean = betweenGaps(
+    betweenGaps(common, { start: gps, end: gps }, outages),
+    { start: gps - LEAST_BEFORE, end: gps + AFTER },
+    avoided,
   );
-  // With a given PSD, silence is how a signal without noise looks.
-  const gaps = all.flatMap((data, index) => [
-    ...data.gaps,
-    ...(detectors[index]?.psd ? [] : silences(data)),
-  ]);
-  const clean = isAsked
-    ? common
-    : betweenGaps(common, { start: gps - LEAST_BEFORE, end: gps + AFTER }, gaps);
   const isWhole = clean.end - clean.start === common.end - common.start;
   if (isWhole && all.every((own) => own.duration <= duration && own.duration === all[0]?.duration))
     return all;
   // Whole seconds hold a whole number of samples at every rate.
   const seconds = Math.min(duration, Math.floor(clean.end - clean.start) || duration);
   if (!isWhole && seconds < Math.min(duration, common.end - common.start)) {
-    const message = `Only ${seconds} s are analysed, since the data have a gap outside GPS ${clean.start} to ${clean.end}.`;
+    const isCut = (data: Data): boolean =>
+      [...data.gaps, ...constantSpans(data)].some(
+        ({ start, end }) => end === clean.start || start === clean.end,
+      );
+    const lacking = detectors.filter(({ data }) => isCut(data as Data)).map(({ name }) => name);
+    const message = `Only ${seconds} s are analysed, since the data of ${lacking.join(" and ")} are missing or zero outside ${shownSpan(clean)}. For more, give strain without that gap.`;
     warnings.push({ code: "SHORTENED_SEGMENT", message });
   }
   const { start, end } = placed(clean, gps, seconds);
@@ -111,19 +104,4 @@ export function segmentsOf(
 export function rollOffOf(segment: Data, gps: number): number {
   const usual = segment.duration >= 8 ? FULL_ROLL_OFF : Math.min(0.4, segment.duration / 10);
   return Math.min(usual, Math.max(0.05, segment.endTime - gps - 0.2));
-}
-
-/** `fMin`, or as much more, up to 100 Hz, as makes the signal begin a second into the segment. */
-export function fittingFMin(
-  {
-    detectors,
-    triggerTime,
-    fMin,
-  }: { detectors: readonly Detector[]; triggerTime: number; fMin: number },
-  binary: Params,
-): number {
-  const room = triggerTime - (detectors[0]?.data?.startTime ?? 0) - 1;
-  let frequency = fMin;
-  while (frequency < 100 && new IMRPhenomD().chirpTime(frequency, binary) > room) frequency += 0.5;
-  return frequency;
 }

@@ -1,7 +1,8 @@
 /** What a user may choose about an analysis, and the defaults that follow without any data. */
 
-import { invalid, knownOptions, positive } from "../arguments.js";
-import { IMRPhenomD, type Priors } from "../index.js";
+import { invalid, knownOptions, mistake, oneOf, positive } from "../arguments.js";
+import { IMRPhenomD, type Priors, type Span } from "../index.js";
+import { listedGates } from "./gates.js";
 import { hasTides, modelNamed } from "./models.js";
 import { binaryAt, type PriorChanges, priorOf } from "./prior.js";
 import { AFTER } from "./segment.js";
@@ -17,18 +18,41 @@ export interface AnalysisSettings {
   readonly fMax?: number | undefined;
   /** The length of the segment, in seconds. */
   readonly duration?: number | undefined;
+  /** The frequency at which `phase_c` is the orbital phase, in Hz. */
+  readonly fRef?: number | undefined;
+  /**
+   * Spans of GPS time to remove, by detector, besides the glitches that are found. With false,
+   * nothing is removed.
+   */
+  readonly gate?: boolean | Readonly<Record<string, Span | readonly Span[]>> | undefined;
+  /**
+   * "0.1.0" repeats the band and the conditioning of that version, whose checks change nothing. Its
+   * checkpoints and campaigns go on so without being told.
+   */
+  readonly defaults?: "0.1.0" | undefined;
 }
 
 export const DEFAULT_MODEL = "IMRPhenomD";
 export const DEFAULT_F_MIN = 20;
 /** A shorter default segment would need a quick roll-off, which costs SNR in real noise. */
 const LEAST_DURATION = 8;
+const NUMBERS = ["fMin", "fMax", "duration", "fRef"] as const;
 
 function checkSettings(settings: AnalysisSettings): void {
-  knownOptions("An analysis", settings, ["model", "prior", "fMin", "fMax", "duration"]);
-  for (const name of ["fMin", "fMax", "duration"] as const) {
+  knownOptions("An analysis", settings, ["model", "prior", ...NUMBERS, "gate", "defaults"]);
+  for (const name of NUMBERS) {
     if (settings[name] !== undefined) positive(name, settings[name]);
   }
+  const hasGates = Object.keys(listedGates(settings)).length > 0;
+  if (
+    settings.defaults !== undefined &&
+    oneOf("defaults", settings.defaults, ["0.1.0"]) &&
+    hasGates
+  )
+    throw mistake(
+      "A run with the defaults of 0.1.0 can have no gates.",
+      "Start a new run, without those defaults.",
+    );
   const { fMin = DEFAULT_F_MIN, fMax = Infinity } = settings;
   if (fMax <= fMin) throw invalid("fMax", fMax, `a frequency above fMin, which is ${fMin} Hz`);
 }

@@ -20,7 +20,7 @@ import {
 import { rowOf, type Samples } from "../posterior/samples.js";
 import { type CredibleBand, credibleBand } from "./band.js";
 import type { FitResult } from "./fit.js";
-import { type Analysis, requireAnalysis, withFMin } from "./prepare.js";
+import { type Analysis, asRecorded, requireAnalysis } from "./prepare.js";
 import { requireResult } from "./result.js";
 import { isSampled, type SampleResult } from "./sample.js";
 
@@ -42,6 +42,10 @@ export interface DetectorView {
   readonly snr: SnrSeries | undefined;
   /** Undefined if the segment is too short, or its band too narrow, for one. */
   readonly scan: QScan | undefined;
+  /** The spans that were inpainted, which `plotQScan` marks. */
+  readonly removed: readonly Span[];
+  /** Of the data as they were recorded, about each of the first three of those spans. */
+  readonly removedScans: readonly QScan[];
   /** `strain` about the merger, at a rate that browsers play. */
   readonly sound: Data;
 }
@@ -51,6 +55,7 @@ const SHOWN_BAND = [30, 350] as const;
 /** The seconds shown before the merger: the signal's own from 35 Hz, within these limits. */
 const [LEAST_LEAD, MOST_LEAD] = [0.3, 1.2];
 const SCAN_SECONDS = 16;
+const [MOST_REMOVED_SCANS, AROUND_REMOVED] = [3, 0.5];
 const [SOUND_BEFORE, SOUND_AFTER] = [3, 1];
 /** Browsers refuse to play a rate below 8000 Hz. */
 const SOUND_RATE = 16384;
@@ -118,6 +123,7 @@ function viewOf(
   const span = within(data, merger - lead, merger + lead / 3);
   const filters = [(own: Data) => whiten(own, noise), (own: Data) => bandpass(own, ...passband)];
   const centred = signal && timeShift(signal.fd, data.frequencies, data.startTime - merger);
+  const removed = (analysis.removed ?? []).filter((own) => own.detector === name);
   return {
     name,
     psd: new PowerSpectrum({ frequencies: psd.frequencies, values: psd.values, name }),
@@ -128,6 +134,12 @@ function viewOf(
     span,
     snr: centred && matchedFilter(data, centred, noise),
     scan: scanOf(white, span, [fMin, noise.fMax]),
+    removed,
+    removedScans: removed.slice(0, MOST_REMOVED_SCANS).flatMap((own) => {
+      const shown = within(data, own.start - AROUND_REMOVED, own.end + AROUND_REMOVED);
+      const recorded = analysis.screening?.detectors[name]?.recorded;
+      return (recorded && scanOf(whiten(recorded, noise), shown, [fMin, noise.fMax])) ?? [];
+    }),
     sound: soundOf(strain, merger),
   };
 }
@@ -138,7 +150,7 @@ export function analysisViews(
   result?: FitResult | SampleResult,
 ): DetectorView[] {
   requireAnalysis(analysis);
-  const used = result ? withFMin(analysis, requireResult(result).analysis.fMin) : analysis;
+  const used = result ? asRecorded(analysis, requireResult(result).analysis) : analysis;
   const samples = result && isSampled(result) ? result.samples : undefined;
   const best = samples
     ? rowOf(samples, indexOfLargest(samples.logLikelihood as Float64Array))

@@ -23,6 +23,9 @@ export const CONFIG_KEYS = [
   "f-min",
   "f-max",
   "duration",
+  "f-ref",
+  "gate",
+  "no-gate",
   "effective-samples",
   "max-calls",
   "workers",
@@ -98,6 +101,17 @@ export function withKnownKeys(owner: string, table: unknown, known: readonly str
   return found;
 }
 
+/** Spans as they are typed, from such text, or from a table with one pair of times or several for each detector. */
+function gatesOf(value: unknown): string[] {
+  if (value === true) return [];
+  if (Array.isArray(value) || typeof value !== "object" || value === null)
+    return [value].flat().map(String);
+  return Object.entries(value).flatMap(([name, spans]) => {
+    const isPair = Array.isArray(spans) && spans.every((own) => typeof own === "number");
+    return (isPair ? [spans] : [spans].flat()).map((span) => `${name}=${[span].flat().join(":")}`);
+  });
+}
+
 /** A config file's settings in the form of flags. Its paths are relative to itself. */
 export function flagsOfConfig(config: Table, path: string): Flags {
   const located = (text: string): string => {
@@ -116,6 +130,11 @@ export function flagsOfConfig(config: Table, path: string): Flags {
         listed(value).map((own) => (isEventName(own, dirname(path)) ? own : located(own))),
       ];
     if (["psd", "asd"].includes(flag)) return [flag, listed(value).map(located)];
+    if (flag === "gate") return value === false ? ["noGate", true] : [flag, gatesOf(value)];
+    if (flag === "no-gate") {
+      if (typeof value === "boolean") return ["noGate", value || config.gate === false];
+      throw mistake(`no-gate is ${JSON.stringify(value)}.`, "Give true or false, without quotes.");
+    }
     if (flag === "out") return [flag, resolve(dirname(path), String(value))];
     return [
       flag.replace(/-(.)/, (_, letter: string) => letter.toUpperCase()),

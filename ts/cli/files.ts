@@ -83,10 +83,14 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
 
 /** The options that messages name, as they are typed. */
 export const asFlags = (message: string): string =>
-  message.replace(
-    /\b(fMin|fMax|maxCalls)\b/g,
-    (name) => `--${name.replace(/[A-Z]/, (own) => `-${own.toLowerCase()}`)}`,
-  );
+  message
+    .replace(
+      /\b(fMin|fMax|fRef|maxCalls)\b/g,
+      (name) => `--${name.replace(/[A-Z]/, (own) => `-${own.toLowerCase()}`)}`,
+    )
+    .replace(/(?<=\b(?:correct|Check|as) )gps\b/g, "--gps")
+    .replace(/\bthe gate (?=\w+=)/g, "--gate ")
+    .replace("set gate to false", "add --no-gate");
 
 export async function inCommandWords<T>(reading: Promise<T>): Promise<T> {
   try {

@@ -15,10 +15,12 @@ import { attended, note, table, warn } from "./terminal.js";
 
 /** The table or the JSON goes to standard output, and the warnings to standard error. */
 export function printResult(result: FitResult | SampleResult, json: boolean): void {
-  const { subject, table: rows, findings } = describeResult(result);
-  const lines = [...subject, "", table(rows, [3, 4, 5, 6]), "", ...findings];
+  const { subject, table: rows, findings, checks } = describeResult(result);
+  const lines = [...subject, "", table(rows, [3, 4, 5, 6]), "", ...checks, "", ...findings];
   const printed = { ...result, samples: undefined };
   if (json && result.simulated) note(subject.join(" "));
+  const unsearched = findings.find((finding) => finding.startsWith("Neutron stars"));
+  if (json && unsearched) note(unsearched);
   process.stdout.write(`${json ? JSON.stringify(printed, null, 2) : lines.join("\n")}\n`);
   warn(result.warnings.map((own) => ({ ...own, message: asFlags(own.message) })));
 }

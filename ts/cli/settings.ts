@@ -1,7 +1,8 @@
 /** The settings of an analysis, from flags and from a TOML file. Flags win. */
 
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { type AnalysisSettings, analysisModels } from "../analysis/index.js";
+import type { Span } from "../index.js";
 import { flagsOfConfig, readToml } from "./config.js";
 import {
   collected,
@@ -26,6 +27,12 @@ export interface Settings {
   readonly fMin: number | undefined;
   readonly fMax: number | undefined;
   readonly duration: number | undefined;
+  readonly fRef?: number | undefined;
+  /** Each as typed: DETECTOR=START:END. */
+  readonly gate?: readonly string[] | undefined;
+  readonly noGate?: true | undefined;
+  /** Set for the tasks of a campaign that version 0.1.0 began. */
+  readonly defaults?: AnalysisSettings["defaults"];
   /** These two count only for `sample`. */
   readonly effectiveSamples: number | undefined;
   readonly maxCalls: number | undefined;
@@ -33,6 +40,13 @@ export interface Settings {
   readonly seed: number;
   readonly out: string | undefined;
   readonly json: boolean;
+}
+
+/** A flag of its own. Commander would take it for the negation of --gate, and the later of the two would win. */
+function noGateOption(): Option {
+  const option = new Option("--no-gate", "remove nothing, not even loud glitches");
+  option.negate = false;
+  return option;
 }
 
 /** Adds the arguments that `fit` and `sample` share. */
@@ -57,11 +71,32 @@ export function withAnalysisOptions(command: Command): Command {
       "highest frequency (default: 1024, or 2048 with tides, if the data allow)",
     )
     .option("--duration <s>", "length of the segment (default: what the lightest binary needs)")
+    .option("--f-ref <Hz>", "reference frequency (default: 20, or less if the model needs it)")
+    .option(
+      "--gate <L1=START:END>",
+      "a span of GPS time to remove, besides loud glitches",
+      collected,
+    )
+    .addOption(noGateOption())
     .option("--prior <NAME=MIN:MAX>", "a parameter's range, or NAME=VALUE to fix it", collected)
     .option("--config <file>", "a TOML file of these settings")
     .option("--workers <n>", "worker threads (default: one a core, up to 8)")
     .option("--seed <n>", "seed of the random numbers (default: 0)")
     .option("--json", "print one JSON object");
+}
+
+/** Either flag on the command line sets aside the other in a config file. */
+function gateSettings(flags: Flags, base: Flags): Pick<Settings, "gate" | "noGate"> {
+  const spansOf = ({ gate = [] }: Flags): string[] => gate as string[];
+  for (const own of [base, flags]) {
+    if (own.noGate && spansOf(own).length > 0)
+      throw mistake(
+        "--gate names a span, and --no-gate says to remove nothing.",
+        "Give one of them.",
+      );
+  }
+  const noGate = flags.noGate ?? (spansOf(flags).length === 0 && base.noGate);
+  return noGate ? { noGate: true } : { gate: [...spansOf(base), ...spansOf(flags)] };
 }
 
 /** Checks flags. `base` holds those of a config file. */
@@ -91,6 +126,8 @@ export function settingsOf(flags: Flags, base: Flags = {}): Settings {
     fMin: optional(all.fMin, (value) => positiveOf("--f-min", value)),
     fMax: optional(all.fMax, (value) => positiveOf("--f-max", value)),
     duration: optional(all.duration, (value) => positiveOf("--duration", value)),
+    fRef: optional(all.fRef, (value) => positiveOf("--f-ref", value)),
+    ...gateSettings(flags, base),
     effectiveSamples: optional(all.effectiveSamples, (value) =>
       wholeOf("--effective-samples", value, 10, 200_000),
     ),
@@ -120,13 +157,29 @@ function parseRange(text: string): [string, [number, number]] {
   return [name, [bound(first), bound(second ?? first)]];
 }
 
+function parseGates(typed: readonly string[]): Record<string, Span[]> {
+  const gates: Record<string, Span[]> = {};
+  for (const text of typed) {
+    const { detector, path: span } = splitDetector(text.trim());
+    const ends = span.split(":");
+    if (detector === undefined || ends.length !== 2) {
+      const remedy =
+        "Write DETECTOR=START:END with GPS times, such as L1=1187008881.3:1187008881.5.";
+      throw mistake(`--gate ${JSON.stringify(text)} is not understood.`, remedy);
+    }
+    const [start, end] = ends.map((own) => numberOf(`A time of --gate ${detector}`, own)) as [
+      number,
+      number,
+    ];
+    gates[detector] = [...(gates[detector] ?? []), { start, end }];
+  }
+  return gates;
+}
+
 /** The settings that `chirpwave/analysis` takes. */
-export function analysisSettings({
-  model,
-  prior,
-  fMin,
-  fMax,
-  duration,
-}: Settings): AnalysisSettings {
-  return { model, prior: Object.fromEntries(prior.map(parseRange)), fMin, fMax, duration };
+export function analysisSettings(settings: Settings): AnalysisSettings {
+  const { model, fMin, fMax, duration, fRef, defaults } = settings;
+  const prior = Object.fromEntries(settings.prior.map(parseRange));
+  const gate = settings.noGate ? false : parseGates(settings.gate ?? []);
+  return { model, prior, fMin, fMax, duration, fRef, gate, defaults };
 }

@@ -2,7 +2,7 @@
 
 import { finite, invalid, knownOptions, oneOf, positive, withinLimit } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
-import { transformFrequencies } from "../grid.js";
+import { evenGrid, transformFrequencies } from "../grid.js";
 import { borrowing } from "../runtime/ownership.js";
 import { wasm } from "../runtime/wasm.js";
 import { type WelchWindow, welchWindow } from "./windows.js";
@@ -46,10 +46,12 @@ function segmentLength(segmentDuration: number, samples: number, deltaT: number)
   });
 }
 
+/** A segment is left out unless `isUsed` holds for its start, in seconds from the first sample. */
 export function welch(
   td: Float64Array,
   deltaT: number,
   options: WelchOptions,
+  isUsed: (start: number) => boolean = () => true,
 ): { frequencies: Float64Array; values: Float64Array } {
   const {
     segmentDuration = Math.min(4, td.length * deltaT),
@@ -72,15 +74,16 @@ export function welch(
   const what = "The number of samples in all segments";
   withinLimit(what, segments * padded, MOST_TRANSFORMED_SAMPLES, "Use less overlap.");
   wasm().checkTransformLength(padded);
+  const starts = evenGrid(segments, hop).filter((at) => isUsed(at * deltaT));
   const settings = {
-    segments,
+    segments: starts.length,
     length: padded,
     byMedian,
     detrend: oneOf("detrend", detrend, DETRENDS),
   };
   const estimator = new (wasm().Welch)(welchWindow(window, length, deltaT), settings);
   const values = borrowing(estimator, () => {
-    for (let at = 0; at < segments * hop; at += hop) estimator.add(td.subarray(at, at + length));
+    for (const at of starts) estimator.add(td.subarray(at, at + length));
     return estimator.density(deltaT);
   });
   return { frequencies: transformFrequencies(padded, deltaT), values };

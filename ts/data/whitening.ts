@@ -41,7 +41,8 @@ function lowestFrequency({
   return power > 0 && power < Infinity ? Math.min(second, 1) : second;
 }
 
-function withBand<T>(
+/** @internal */
+export function withBand<T>(
   data: Data,
   options: WhiteningOptions,
   use: (band: Wasm.NoisyBand, first: number, end: number) => T,

@@ -4,28 +4,9 @@ import { NetworkLikelihood } from "../likelihood/likelihood.js";
 import { marginalisedNames } from "../likelihood/options.js";
 import { unusedWarnings } from "../likelihood/warnings.js";
 import type { Params, Warning } from "../types.js";
+import { domainWarnings, fitEdgeWarnings } from "./edges.js";
 import type { Problem } from "./problem.js";
 import type { SearchResult } from "./search.js";
-import type { SpaceRecipe } from "./space.js";
-
-const EXTREME_SPINS = [-1, -0.99, -0.98, 0.98, 0.99, 1];
-/** Bounds that nature sets. A fit that lies on one is no sign of a narrow prior. */
-const NATURAL_BOUNDS: Readonly<Record<string, readonly number[]>> = {
-  q: [1],
-  eta: [0.25],
-  iota: [0, Math.PI],
-  zenith: [0, Math.PI],
-  dec: [-Math.PI / 2, Math.PI / 2],
-  s1_z: EXTREME_SPINS,
-  s2_z: EXTREME_SPINS,
-  lambda_1: [0],
-  lambda_2: [0],
-  lambda_tilde: [0],
-};
-
-export function isNaturalBound(name: string, bound: number): boolean {
-  return NATURAL_BOUNDS[name]?.includes(bound) ?? false;
-}
 
 export const INCOMPLETE_SEARCH: Warning = {
   code: "INCOMPLETE_SEARCH",
@@ -37,44 +18,44 @@ export const INCOMPLETE_SEARCH: Warning = {
 const MISMATCHED_LEVEL = 2;
 
 /** The power of the noise that the fit leaves, where the signal lies, over what the PSDs say. */
-function noiseLevel(likelihood: NetworkLikelihood, parameters: Params): number {
+function noiseLevels(
+  likelihood: NetworkLikelihood,
+  parameters: Params,
+): { network: number; detectors: number[] } {
   const sums = likelihood.engine.sums(parameters);
-  const levels = sums.map(({ variance, norm }, index) => {
+  const detectors = sums.map(({ variance }, index) => {
     const window = likelihood.detectors[index]?.data?.window ?? Float64Array.of(1);
-    return (
-      (norm * variance * window.length) / window.reduce((sum, weight) => sum + weight * weight, 0)
-    );
+    return (variance * window.length) / window.reduce((sum, weight) => sum + weight * weight, 0);
   });
-  return levels.reduce((a, b) => a + b) / sums.reduce((sum, { norm }) => sum + norm, 0) || 1;
+  const weighted = sums.reduce(
+    (sum, { norm }, index) => sum + norm * (detectors[index] as number),
+    0,
+  );
+  return { network: weighted / sums.reduce((sum, { norm }) => sum + norm, 0) || 1, detectors };
 }
 
-function edgeWarnings({ axes }: SpaceRecipe, parameters: Params): Warning[] {
-  return axes.flatMap(({ name, prior: { min, max }, periodic }) => {
-    const value = parameters[name] as number;
-    const isNear = (edge: number): boolean =>
-      Math.abs(value - edge) <= 2e-3 * Math.min(max - min, Math.abs(edge) || Infinity);
-    const edge = periodic
-      ? undefined
-      : [min, max].find((own) => isNear(own) && !isNaturalBound(name, own));
-    const message = `The best ${name} lies on the edge of its prior, at ${edge}, so the likelihood may be greater beyond it.`;
-    return edge === undefined ? [] : [{ code: "ON_PRIOR_EDGE", message }];
-  });
-}
-
-/** A prior's names that a built-in model does not read. */
-export function priorWarnings({ engine, space }: Problem): Warning[] {
+/** A prior's names that a built-in model does not read, and its parts that the model does not cover. */
+export function priorWarnings(problem: Problem): Warning[] {
+  const { engine, space } = problem;
   const names = space.recipe.axes
     .map(({ name }) => name)
     .filter((name) => name !== "zenith" && name !== "azimuth");
-  return engine ? unusedWarnings(engine.design, names, "The prior") : [];
+  return engine
+    ? [...unusedWarnings(engine.design, names, "The prior"), ...domainWarnings(problem)]
+    : [];
 }
 
 export function noiseWarnings(
   likelihood: NetworkLikelihood,
   parameters: Params,
 ): { level: number; warnings: Warning[] } {
-  const level = noiseLevel(likelihood, parameters);
-  const message = `What the fit leaves has ${level.toPrecision(2)} times the power that the PSD predicts, so ln L and the SNR are too high. The PSD does not describe these data, or they hold a glitch.`;
+  const { network: level, detectors } = noiseLevels(likelihood, parameters);
+  const loud = detectors.flatMap((own, index) =>
+    own > MISMATCHED_LEVEL
+      ? [`${own.toPrecision(2)} times in ${likelihood.detectorNames[index]}`]
+      : [],
+  );
+  const message = `What the fit leaves has more power than the PSD predicts, ${loud.join(" and ")}, so ln L and the SNR are too high. The PSD does not describe these data, or they hold a glitch. The functions of chirpwave/analysis tell which.`;
   return { level, warnings: level > MISMATCHED_LEVEL ? [{ code: "NOISE_MISMATCH", message }] : [] };
 }
 
@@ -88,7 +69,7 @@ export function appraise(
   const ours = likelihood instanceof NetworkLikelihood ? likelihood : undefined;
   const warnings = [
     ...(ours?.warnings(parameters) ?? []),
-    ...edgeWarnings(space.recipe, parameters),
+    ...fitEdgeWarnings(space.recipe, parameters),
   ];
   if (!ours || !engine || !found) return { noiseThreshold: undefined, warnings };
   warnings.push(...priorWarnings(problem), ...(found.isComplete ? [] : [INCOMPLETE_SEARCH]));

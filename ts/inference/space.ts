@@ -12,17 +12,12 @@ import {
 import { eulerRotation, raDecToZenithAzimuth } from "../conversions/angles.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
 import { siderealTime } from "../detectors/time.js";
+import { PERIODS } from "../posterior/samples.js";
 import { borrowing, type Freeable } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import { maskOf, vocabulary } from "../waveforms/rows.js";
 import { Constraint, MOST_DRAWS, Prior, type Priors, priorError, type Shape } from "./priors.js";
 
-const PERIODS: Readonly<Record<string, number>> = {
-  ra: 2 * Math.PI,
-  azimuth: 2 * Math.PI,
-  phase_c: 2 * Math.PI,
-  psi: Math.PI,
-};
 /** The angles about a baseline, and the slots that hold them until they are turned to the sky. */
 const FRAME_SLOTS: Readonly<Record<string, string>> = { zenith: "dec", azimuth: "ra" };
 const MOST_PARAMETERS = 256;
@@ -98,7 +93,7 @@ export function describeSpace(priors: Priors, sky: SkyFrame = {}): SpaceRecipe {
         name,
         slot,
         prior: entry.shape,
-        periodic: entry.periodic || spansPeriods(entry, PERIODS[name]),
+        periodic: entry.periodic || spansPeriods(entry, PERIODS.get(name)),
       });
     } else if (entry instanceof Prior) entry.quantile(0.5);
   }

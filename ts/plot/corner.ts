@@ -2,7 +2,15 @@
 
 import { finite, integer, invalid, knownOptions, record, text } from "../arguments.js";
 import { QUANTITIES, typesetUnit } from "../posterior/quantities.js";
-import { finiteColumnsOf, INTERVAL, quantilesOf, thinned, varies } from "../posterior/samples.js";
+import {
+  finiteColumnsOf,
+  INTERVAL,
+  PERIODS,
+  quantilesOf,
+  thinned,
+  unwrapped,
+  varies,
+} from "../posterior/samples.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params } from "../types.js";
 import { drawRegions, REGIONS } from "./contours.js";
@@ -78,18 +86,35 @@ function intervalOf(column: Float64Array): string {
   return `${middle?.replace("-", "−")} +${above} −${below}`;
 }
 
+/** Moves angles onto the turn of the circle on which `column` is in one piece, as `whole`. */
+function turnedLike(
+  name: string,
+  column: Float64Array,
+  whole: Float64Array,
+): (angle: number) => number {
+  const period = PERIODS.get(name);
+  if (!period || whole.every((value, row) => value === column[row])) return (angle) => angle;
+  const [least, most] = quantilesOf(whole, [0, 1]);
+  return (angle) => angle - period * Math.round((angle - (least + most) / 2) / period);
+}
+
 function parameterOf(
   name: string,
   layers: readonly Layer[],
   options: CornerPlotOptions,
 ): Parameter {
-  const columns = layers.map(({ samples }) =>
+  const recorded = layers.map(({ samples }) =>
     Object.hasOwn(samples, name) ? finiteColumnsOf(samples, [name])[name] : undefined,
   );
+  const chosen = record("ranges", options.ranges ?? {})[name];
+  const first = recorded[0] as Float64Array;
+  const whole = unwrapped(name, first);
+  const turned = chosen ? (angle: number) => angle : turnedLike(name, first, whole);
+  const columns = recorded.map((column) => column?.map(turned));
   const given = record("truth", options.truth ?? {})[name];
-  const truth = given === undefined ? undefined : finite(`truth.${name}`, given);
+  const truth = given === undefined ? undefined : turned(finite(`truth.${name}`, given));
   const range =
-    record("ranges", options.ranges ?? {})[name] ??
+    chosen ??
     rangeOf(
       columns.filter((own) => own !== undefined),
       truth,
@@ -100,7 +125,7 @@ function parameterOf(
   const places = columns.map(
     (own) => own && thinned(own, MOST_SAMPLES).map((value) => (value - range[0]) / width),
   );
-  return { name, range, places, truth, interval: intervalOf(columns[0] as Float64Array) };
+  return { name, range, places, truth, interval: intervalOf(whole) };
 }
 
 /** As markup. */

@@ -1,8 +1,9 @@
 /** The picture of a Q-transform. */
 
 import { interpolateViridis } from "d3-scale-chromatic";
-import { finiteValues, invalid, knownOptions, positive } from "../arguments.js";
+import { finite, finiteValues, invalid, items, knownOptions, positive } from "../arguments.js";
 import type { QScan } from "../data/q-transform.js";
+import type { Span } from "../types.js";
 import { Figure, scaleOf } from "./figure.js";
 import { element, label } from "./markup.js";
 import { pngUrl } from "./png.js";
@@ -11,10 +12,13 @@ import { TIME_OPTIONS, type TimePlotOptions, timeAxis } from "./time.js";
 export interface QScanPlotOptions extends TimePlotOptions {
   /** The energy of the brightest colour. By default the peak's, but no less than 25. */
   readonly maximum?: number | undefined;
+  /** Spans of GPS time to mark as removed, such as those of an analysis's glitches. */
+  readonly removed?: readonly Span[] | undefined;
 }
 
 /** Noise alone stays below this, and so stays dark. */
 const LEAST_MAXIMUM = 25;
+const MOST_MARKS = 1024;
 const BAR = { gap: 14, width: 14, room: 66 };
 const STRETCHED = { preserveAspectRatio: "none" };
 
@@ -36,9 +40,22 @@ function colourBar({ box }: Figure, maximum: number): string {
   ].join("");
 }
 
+/** Two dashed lines with a veil between them, in white, which shows on every colour of the scale. */
+function removedMark({ x, box }: Figure, start: number, end: number): string {
+  const [left, right] = [Math.max(box.x - 2, x(start)), Math.min(box.x + box.width + 2, x(end))];
+  if (!(right > left)) return "";
+  const area = { x: left, y: box.y - 2, width: right - left, height: box.height + 4 };
+  const outline = { stroke: "#fff", "stroke-dasharray": "5 4", fill: "#fff", "fill-opacity": 0.15 };
+  const place = `translate(${Math.max(box.x, left) + 14} ${box.y + 8}) rotate(-90)`;
+  return (
+    element("rect", { ...area, ...outline }) +
+    label({ transform: place, "text-anchor": "end", fill: "#fff" }, "removed")
+  );
+}
+
 /** Energy against time and frequency, as an SVG document. */
 export function plotQScan(scan: QScan, options: QScanPlotOptions = {}): string {
-  knownOptions("plotQScan", options, [...TIME_OPTIONS, "maximum"]);
+  knownOptions("plotQScan", options, [...TIME_OPTIONS, "maximum", "removed"]);
   if (
     ![scan?.energy, scan?.times, scan?.frequencies].every((own) => own instanceof Float64Array) ||
     !scan.peak
@@ -78,5 +95,17 @@ export function plotQScan(scan: QScan, options: QScanPlotOptions = {}): string {
     href,
     ...STRETCHED,
   });
-  return figure.render(image, colourBar(figure, maximum));
+  const marks = items<Span>(
+    "removed",
+    options.removed ?? [],
+    "an array of { start, end }",
+    MOST_MARKS,
+  ).map((own) =>
+    removedMark(
+      figure,
+      finite("A span's start", own?.start) - time.epoch,
+      finite("A span's end", own.end) - time.epoch,
+    ),
+  );
+  return figure.render(image + marks.join(""), colourBar(figure, maximum));
 }

@@ -69,10 +69,27 @@ export function quantilesOf<const P extends readonly number[]>(
 
 export const INTERVAL = [0.05, 0.5, 0.95] as const;
 
-/** The median and the central 90% of each column, interpolated as NumPy's `quantile` does. */
+/** The angles whose range has no ends, with their periods. */
+export const PERIODS: ReadonlyMap<string, number> = new Map([
+  ["ra", 2 * Math.PI],
+  ["azimuth", 2 * Math.PI],
+  ["phase_c", 2 * Math.PI],
+  ["psi", Math.PI],
+]);
+
+/** The column in one piece, if it is of an angle that lies across the ends of its range. */
+export function unwrapped(name: string, column: Float64Array): Float64Array {
+  const period = PERIODS.get(name);
+  return period ? wasm().unwrappedAngles(column, period) : column;
+}
+
+/**
+ * The median and the central 90% of each column, interpolated as NumPy's `quantile` does. The
+ * interval of an angle lies on the circle, so it may begin below 0 or end above the period.
+ */
 export function summarizeSamples(samples: Samples): Record<string, CredibleInterval> {
   const entries = Object.entries(finiteColumnsOf(samples)).map(([name, column]) => {
-    const [lower, median, upper] = quantilesOf(column, INTERVAL);
+    const [lower, median, upper] = quantilesOf(unwrapped(name, column), INTERVAL);
     return [name, { lower, median, upper }];
   });
   return Object.fromEntries(entries);

@@ -16,7 +16,10 @@ pub struct Band {
 }
 
 impl Band {
-    fn placed(&self, bins: impl Iterator<Item = Complex>) -> impl Iterator<Item = Complex> {
+    pub(crate) fn placed(
+        &self,
+        bins: impl Iterator<Item = Complex>,
+    ) -> impl Iterator<Item = Complex> {
         repeat_n(Complex::zero(), self.first).chain(bins)
     }
 
@@ -25,6 +28,12 @@ impl Band {
         let gains = Lanes::map(&self.psd, |power| (power.recip() * (2.0 * self.delta_t)).sqrt());
         let bins = self.bins.iter().zip(gains).map(|(bin, gain)| bin.scale(gain));
         spectrum::inverse(self.placed(bins), self.length, self.delta_t)
+    }
+
+    /// (d|d), which is the squared SNR of a signal without noise.
+    pub fn squared_norm(&self) -> f64 {
+        let sum: f64 = self.bins.iter().zip(&self.psd).map(|(d, psd)| d.norm_sqr() / psd).sum();
+        4.0 * sum / (self.length as f64 * self.delta_t)
     }
 
     /// The complex SNR for each delay of the template, and the template's own SNR

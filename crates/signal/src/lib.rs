@@ -1,8 +1,11 @@
 //! Windows, spectra, time scales and detector geometry.
 
+pub mod checks;
 pub mod conditioning;
 pub mod cosmology;
+pub mod detrending;
 pub mod filter;
+mod inpainting;
 pub mod interpolation;
 pub mod noise;
 pub mod q_transform;

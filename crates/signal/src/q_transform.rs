@@ -9,7 +9,7 @@ use serde::Deserialize;
 use std::f64::consts::{SQRT_2, TAU};
 
 /// The bisquare window reaches f sqrt(11) / Q to either side.
-const REACH: f64 = 3.3166247903554;
+pub(crate) const REACH: f64 = 3.3166247903554;
 /// The share of a sine-Gaussian's energy that the nearest tile may miss.
 const MISMATCH: f64 = 0.2;
 /// How much finer than the tiles the picture's rows are sampled.
@@ -36,12 +36,12 @@ pub struct Scan {
 }
 
 /// `count` values in geometric progression, at the middles of equal parts of the range.
-fn geometric([low, high]: [f64; 2], count: usize) -> impl Iterator<Item = f64> {
+pub(crate) fn geometric([low, high]: [f64; 2], count: usize) -> impl Iterator<Item = f64> {
     (0..count).map(move |i| low * (high / low).powf((i as f64 + 0.5) / count as f64))
 }
 
 /// How many tiles cover a length, measured by the metric of mismatch.
-fn tiles_over(length: f64) -> usize {
+pub(crate) fn tiles_over(length: f64) -> usize {
     ((length / (2.0 * (MISMATCH / 3.0).sqrt())).ceil() as usize).max(1)
 }
 

@@ -9,5 +9,5 @@ mod quantile;
 mod sky;
 
 pub use histogram::Histogram;
-pub use quantile::quantile;
+pub use quantile::{quantile, unwrapped};
 pub use sky::SkyDensity;

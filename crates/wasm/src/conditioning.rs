@@ -38,7 +38,7 @@ pub fn gate(mut samples: Vec<f64>, starts: &[f64], ends: &[f64], taper: f64) -> 
 
 /// Part of a Fourier series with its noise.
 #[wasm_bindgen]
-pub struct NoisyBand(Band);
+pub struct NoisyBand(pub(crate) Band);
 
 #[wasm_bindgen]
 impl NoisyBand {

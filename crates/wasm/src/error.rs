@@ -1,6 +1,7 @@
 //! Rust's errors as JavaScript's, so that a binding throws a `ChirpwaveError` by using `?`.
 
 use chirpwave_math::{Error, ErrorCode};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 
@@ -28,4 +29,9 @@ pub fn from_js<T: DeserializeOwned>(settings: JsValue) -> Thrown<T> {
         let problem = format!("The settings cannot be read ({cause}).");
         Error::new(ErrorCode::InvalidArgument, problem, "Check their names and types.").into()
     })
+}
+
+/// A result as a plain JavaScript object.
+pub fn to_js(result: &impl Serialize) -> JsValue {
+    serde_wasm_bindgen::to_value(result).expect("results hold only numbers, text and lists")
 }

@@ -1,5 +1,6 @@
 //! The bindings that ts/ calls. They convert and forward; the physics is in the other crates.
 
+mod checks;
 mod conditioning;
 mod conversions;
 mod detectors;

@@ -13,6 +13,11 @@ pub fn quantiles(mut rows: Vec<f64>, length: usize, probabilities: &[f64]) -> Ve
     found
 }
 
+#[wasm_bindgen(js_name = unwrappedAngles)]
+pub fn unwrapped_angles(angles: &[f64], period: f64) -> Vec<f64> {
+    statistics::unwrapped(angles, period)
+}
+
 /// The density in each cell of the unit square, and then the level of each probability.
 #[wasm_bindgen(js_name = smoothedHistogram)]
 pub fn smoothed_histogram(

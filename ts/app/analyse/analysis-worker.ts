@@ -90,13 +90,15 @@ function dataOf(
 ): NonNullable<Update["data"]> {
   const { triggerTime: epoch, fMin, fMax } = analysis.likelihoodOptions;
   const views = analysisViews(analysis, result);
-  const detectors = views.map(({ name, scan, strain, template, band, span, sound }, index) => {
-    const series = { strain: plain(strain, span), template: template && plain(template, span) };
-    const ends = band && { lower: plain(band.lower), upper: plain(band.upper) };
-    const pictures: Picture[] = [{ kind: "strain", ...series, band: ends, index, epoch }];
-    if (scan) pictures.unshift({ kind: "scan", scan, index, epoch });
-    return { name, pictures, sound: { samples: sound.td, rate: sound.samplingFrequency } };
-  });
+  const detectors = views.map(
+    ({ name, scan, strain, template, band, span, sound, removed }, index) => {
+      const series = { strain: plain(strain, span), template: template && plain(template, span) };
+      const ends = band && { lower: plain(band.lower), upper: plain(band.upper) };
+      const pictures: Picture[] = [{ kind: "strain", ...series, band: ends, index, epoch }];
+      if (scan) pictures.unshift({ kind: "scan", scan, removed, index, epoch });
+      return { name, pictures, sound: { samples: sound.td, rate: sound.samplingFrequency } };
+    },
+  );
   const spectra = views.map(({ psd: { name, frequencies, values } }) => ({
     name,
     frequencies,
@@ -151,10 +153,17 @@ async function read({ inputs, settings }: Request, tell: Tell): Promise<Analysis
 
 async function analyse(request: Request, tell: Tell): Promise<void> {
   const analysis = await read(request, tell);
-  const heard: Warning[] = [...(analysis.event.warnings ?? []), ...analysis.warnings];
+  let heard: Warning[] = [...(analysis.event.warnings ?? []), ...analysis.warnings];
   const warnings = (): string[] => [...new Set(heard.map(({ message }) => message))];
   const conclude = async (step: Step, result: FitResult | SampleResult): Promise<void> => {
-    heard.push(...result.warnings);
+    // A result says again, and more exactly, what was said of the same fault before.
+    const isRepeated = ({ code }: Warning): boolean =>
+      code === "NOISE_MISMATCH" || result.warnings.some((own) => own.code === code);
+    heard = [
+      ...(analysis.event.warnings ?? []),
+      ...heard.filter((own) => !isRepeated(own)),
+      ...result.warnings,
+    ];
     const outcome = {
       step,
       text: describeResult(result),

@@ -45,7 +45,12 @@ function draw(picture: Picture, width: number): string {
       return plotSpectrum(curves, { ...figure, height: 280, fMin, fMax });
     }
     case "scan":
-      return plotQScan(picture.scan, { ...figure, height: 250, epoch: picture.epoch });
+      return plotQScan(picture.scan, {
+        ...figure,
+        height: 250,
+        epoch: picture.epoch,
+        removed: picture.removed,
+      });
     case "strain":
       return drawStrain(picture, width);
     case "corner": {

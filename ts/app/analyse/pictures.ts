@@ -1,6 +1,6 @@
 /** What the analysis hands over to be drawn: plain data, which `postMessage` carries. */
 
-import type { DataInit, Params, PowerSpectrumInit, QScan, Samples } from "../../index.js";
+import type { DataInit, Params, PowerSpectrumInit, QScan, Samples, Span } from "../../index.js";
 
 interface OfDetector {
   /** Its place in the network, which decides its colour. */
@@ -16,7 +16,11 @@ export type Picture =
       readonly fMin: number;
       readonly fMax: number;
     }
-  | ({ readonly kind: "scan"; readonly scan: QScan } & OfDetector)
+  | ({
+      readonly kind: "scan";
+      readonly scan: QScan;
+      readonly removed: readonly Span[];
+    } & OfDetector)
   | ({
       readonly kind: "strain";
       readonly strain: DataInit;

@@ -80,7 +80,7 @@ export class Results {
       void frame.show(undefined);
     this.#frames.clear();
     for (const { href } of byId("summary").querySelectorAll("a")) URL.revokeObjectURL(href);
-    for (const id of ["fit-outcome", "posterior-outcome", "posterior-state"])
+    for (const id of ["fit-outcome", "posterior-outcome", "posterior-state", "checks"])
       byId(id).replaceChildren();
     showNotices(byId("warnings"), []);
   }
@@ -142,6 +142,10 @@ export class Results {
     for (const id of ["summary", "estimates"]) byId(id).hidden = false;
     byId("title").textContent = text.title;
     byId("subject").textContent = text.subject.join(" ");
+    byId("checks").replaceChildren(
+      html("h2", {}, "Checks"),
+      ...text.checks.map((own) => html("p", {}, own)),
+    );
     byId("table").replaceChildren(...tableOf(text.table));
     byId(`${step}-outcome`).replaceChildren(
       html("h2", {}, step === "fit" ? "Best fit" : "Posterior"),

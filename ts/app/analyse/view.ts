@@ -29,7 +29,8 @@ function settingsInForm(): Request["settings"] {
     throw new Error("The chirp mass has only one bound. Give both, or neither.");
   const prior =
     least !== undefined && most !== undefined ? { M_c: [least, most] as const } : undefined;
-  return { model: field("model").value, prior, fMin: numberIn("f-min") };
+  const gate = (field("gate") as HTMLInputElement).checked;
+  return { model: field("model").value, prior, fMin: numberIn("f-min"), gate };
 }
 
 function showProgress(step: Step | undefined, words: string, fraction: number): void {

@@ -1,6 +1,14 @@
 /** One task, from its data to its result and its row of the collected table. */
 
-import { type Analysis, fit, prepareAnalysis, readEvent, sample } from "../../analysis/index.js";
+import {
+  type Analysis,
+  type FitResult,
+  fit,
+  prepareAnalysis,
+  readEvent,
+  type SampleResult,
+  sample,
+} from "../../analysis/index.js";
 import {
   credibleLevels,
   deriveParameters,
@@ -17,7 +25,10 @@ import { isSampled, simulate } from "./injection.js";
 import type { Store, TaskResult } from "./store.js";
 import { type Setup, settingsFor, type Task } from "./tasks.js";
 
-type Outcome = Pick<TaskResult, "row" | "warnings" | "result"> & { readonly samples?: Uint8Array };
+interface Outcome extends Pick<TaskResult, "row" | "warnings"> {
+  readonly result: FitResult | Omit<SampleResult, "samples">;
+  readonly samples?: Uint8Array;
+}
 
 const prefixed = (prefix: string, values: Params): Params =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [prefix + name, value]));
@@ -39,7 +50,7 @@ export async function analysisOf(
 }
 
 /** The true parameters, and the optimal SNR that they have in the analysis. */
-function truthOf({ event: { simulated }, likelihoodOptions }: Analysis): Params {
+function truthOf({ likelihoodOptions }: Analysis, simulated: Params | false): Params {
   if (!simulated) return {};
   const likelihood = new TransientLikelihoodFD(likelihoodOptions);
   try {
@@ -65,11 +76,10 @@ async function sampled(
   options: SampleOptions,
   keepsSamples: boolean,
 ): Promise<Outcome> {
-  const { event, prior } = analysis;
   const { samples, ...result } = await sample(analysis, options);
   const { logLikelihood: _, ...summary } = result.summary;
-  const truth = Object.entries(event.simulated ? deriveParameters(event.simulated) : {}).filter(
-    ([name]) => isSampled(prior, name),
+  const truth = Object.entries(result.simulated ? deriveParameters(result.simulated) : {}).filter(
+    ([name]) => isSampled(analysis.prior, name),
   );
   const { lnBayesFactor, lnBayesFactorError, effectiveSamples, skyArea, warnings } = result;
   const intervals = Object.entries(summary).flatMap(([name, { lower, median, upper }]) => [
@@ -103,7 +113,6 @@ export async function analyse(
   signal: AbortSignal,
 ): Promise<Outcome> {
   const analysis = await analysisOf(setup, task, store, signal);
-  const truth = truthOf(analysis);
   const { seed, effectiveSamples, maxCalls } = settingsFor(setup, task);
   const outcome =
     setup.command === "fit"
@@ -113,13 +122,13 @@ export async function analyse(
           { seed, signal, effectiveSamples, maxCalls, checkpoint: store.checkpointOf(task) },
           setup.keepsSamples,
         );
-  const { gps, detectors, warnings = [] } = analysis.event;
+  const { gps, warnings = [] } = analysis.event;
   const row = {
     id: task.id,
     gps,
-    detectors: detectors.map(({ name }) => name).join(" "),
+    detectors: outcome.result.analysis.detectors.join(" "),
     ...outcome.row,
-    ...truth,
+    ...truthOf(analysis, outcome.result.simulated),
   };
   return { ...outcome, row, warnings: [...warnings, ...outcome.warnings] };
 }

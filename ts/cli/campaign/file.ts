@@ -7,6 +7,7 @@ import { settingsOf } from "../settings.js";
 import { type Flags, mistake, plainName, wholeOf } from "../values.js";
 import { drawnPrior } from "./injection.js";
 import { SLURM_KEYS, type SlurmOptions, slurmOptionsOf } from "./slurm/options.js";
+import { Store } from "./store.js";
 import { MOST_TASKS, type Setup } from "./tasks.js";
 
 export const EXECUTORS = ["local", "slurm"] as const;
@@ -111,9 +112,11 @@ export async function readCampaign(file: string, flags: Flags): Promise<Campaign
       choiceOf("keep-samples", String(config["keep-samples"] ?? true), ["true", "false"]) ===
       "true",
   };
+  const out = outOf(config, file);
+  const earlier = new Store(out).readPlan();
   return {
-    out: outOf(config, file),
-    setup,
+    out,
+    setup: { ...setup, checksData: earlier ? earlier.setup.checksData : true },
     source,
     executor: choiceOf("The executor", flags.executor ?? config.executor ?? "local", EXECUTORS),
     workers,

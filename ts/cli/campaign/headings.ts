@@ -8,10 +8,12 @@ export const PARAMETERS = [
   ...["ra", "dec", "psi", "t_c", "lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"],
   ...["s1_x", "s1_y", "s2_x", "s2_y", "eccentricity"],
 ];
-export const NUMBERS = ["gps", "fMin", "fMax", "duration"] as const;
+export const NUMBERS = ["gps", "fMin", "fMax", "duration", "fRef"] as const;
 export const CATALOGUE = ["chirp_mass", "chirp_mass_source", "redshift"];
 export const DETECTORS: readonly string[] = Detector.presetNames;
-const OTHERS = ["id", "name", "shortName", "event", "version", "model", "prior", "strain"];
+const OTHERS = ["id", "name", "shortName", "event", "version", "model", "prior", "strain", "gate"];
+/** They meant nothing in 0.1.0, and go on meaning nothing in a campaign that it began. */
+export const LATER_COLUMNS = ["fRef", "gate"];
 
 /** Our name of each column, by its plain form. */
 const COLUMNS = new Map(
@@ -37,7 +39,7 @@ const UNITS: readonly (readonly [string, RegExp, readonly string[]])[] = [
   ["Mpc", /^mpc$/, ["d_L"]],
   ["radians", /^rad(ians?)?$/, ["iota", "phase_c", "ra", "dec", "psi"]],
   ["seconds", /^(s|sec|seconds?)$/, ["t_c", "gps", "duration"]],
-  ["Hz", /^hz$/, ["fMin", "fMax"]],
+  ["Hz", /^hz$/, ["fMin", "fMax", "fRef"]],
 ];
 const NO_UNIT = ["no unit", /^(|1|none|dimensionless|unitless)$/] as const;
 

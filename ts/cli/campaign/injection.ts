@@ -2,8 +2,8 @@
 
 import {
   analysisDuration,
-  analysisModels,
   analysisPrior,
+  analysisWaveform,
   type EventData,
 } from "../../analysis/index.js";
 import {
@@ -13,7 +13,6 @@ import {
   PowerSpectrum,
   type Priors,
   samplePrior,
-  type Waveform,
 } from "../../index.js";
 import { analysisSettings, type Settings } from "../settings.js";
 import { mistake } from "../values.js";
@@ -26,14 +25,6 @@ export const DEFAULT_GPS = 1126259462;
 const MASSES = ["m_1", "m_2", "M_c", "q", "eta", "M"];
 /** Parameters that can be spelled in several ways, and so are given together or drawn together. */
 const FAMILIES = [MASSES, ["lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"]];
-
-/** The name must have been checked. */
-export function modelOf({ model }: Settings): Waveform {
-  const [, Model] =
-    Object.entries(analysisModels).find(([name]) => name.toLowerCase() === model.toLowerCase()) ??
-    [];
-  return new (Model as new () => Waveform)();
-}
 
 /** The commands' own prior is so wide that nearly nothing drawn from it could be seen. */
 export function drawnPrior(settings: Settings): string[] {
@@ -84,7 +75,7 @@ export async function simulate(setup: Setup, task: Task): Promise<EventData> {
   const samplingFrequency = Math.max(4096, 2 ** Math.ceil(Math.log2(2.5 * (settings.fMax ?? 1))));
   const startTime = Math.round(16 * (gps + Math.min(2, duration / 2) - duration)) / 16;
   const seed = seedOf(setup.settings.seed, task.id, "noise");
-  const detectors: Detector[] = [];
+  const [waveform, detectors] = [analysisWaveform(chosen), [] as Detector[]];
   for (const name of names) {
     const psd = (await curveOf(settings, name)) ?? PowerSpectrum.advancedLigo();
     const noise = psd.simulateData({ duration, samplingFrequency, startTime, seed, name });
@@ -93,7 +84,7 @@ export async function simulate(setup: Setup, task: Task): Promise<EventData> {
         ? new Data({ td: new Float64Array(noise.length), deltaT: noise.deltaT, startTime, name })
         : noise;
     const injection = {
-      waveform: modelOf(settings),
+      waveform,
       parameters,
       triggerTime: gps,
       fMin: 0.8 * (settings.fMin ?? 20),

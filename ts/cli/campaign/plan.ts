@@ -1,6 +1,6 @@
 /** From a campaign's file to its checked tasks, and whether they agree with a folder that is in use. */
 
-import { analysisDuration, analysisPrior } from "../../analysis/index.js";
+import { analysisDuration, analysisPrior, analysisWaveform } from "../../analysis/index.js";
 import {
   ChirpwaveError,
   Detector,
@@ -14,7 +14,7 @@ import { analysisSettings, type Settings } from "../settings.js";
 import { mistake } from "../values.js";
 import type { Campaign } from "./file.js";
 import { Fingerprints } from "./fingerprints.js";
-import { DEFAULT_GPS, missingFrom, modelOf } from "./injection.js";
+import { DEFAULT_GPS, missingFrom } from "./injection.js";
 import type { Plan, Store } from "./store.js";
 import { BadRows, type Row, TaskTable } from "./table.js";
 import { counted, keyOf, type Setup, settingsFor, stemOf, type Task } from "./tasks.js";
@@ -38,7 +38,7 @@ function checked(settings: Settings): Checked {
   const draws = Object.entries(samplePrior(prior, 1, { seed: 0 }));
   return {
     prior,
-    model: modelOf(settings),
+    model: analysisWaveform(analysisSettings(settings)),
     point: Object.fromEntries(draws.map(([name, [value]]) => [name, value as number])),
   };
 }
@@ -77,8 +77,8 @@ class RowCheck {
         "Remove one, or add a column id that tells them apart.",
       );
     this.#lines.set(row.id.toLowerCase(), row.line);
-    const { model, prior: ranges, fMin, fMax, duration } = row.settings ?? {};
-    const variety = JSON.stringify([model, ranges, fMin, fMax, duration]);
+    const { model, prior: ranges, fMin, fMax, duration, fRef, gate } = row.settings ?? {};
+    const variety = JSON.stringify([model, ranges, fMin, fMax, duration, fRef, gate]);
     const known =
       this.#checked.get(variety) ?? checked(settingsFor(this.setup, { ...row, key: "" }));
     this.#checked.set(variety, known);
@@ -149,8 +149,11 @@ function tasksOfTable(
 }
 
 export function planOf({ setup, source }: Campaign): NewPlan {
-  checked(setup.settings);
-  const [fingerprints, { settings, keepsSamples: _, ...others }] = [new Fingerprints(), setup];
+  checked(settingsFor(setup, { id: "", key: "" }));
+  const [fingerprints, { settings, keepsSamples: _, checksData: __, ...others }] = [
+    new Fingerprints(),
+    setup,
+  ];
   const identity = { ...others, ...fingerprints.of(settings) };
   if (typeof source === "string")
     return { setup, identity, ...tasksOfTable(source, setup, fingerprints) };

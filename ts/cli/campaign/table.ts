@@ -6,7 +6,7 @@ import { isEventName } from "../files.js";
 import type { Settings } from "../settings.js";
 import { mistake, positiveOf } from "../values.js";
 import { readSheet } from "./csv.js";
-import { CATALOGUE, DETECTORS, headingOf, NUMBERS, PARAMETERS } from "./headings.js";
+import { CATALOGUE, DETECTORS, headingOf, LATER_COLUMNS, NUMBERS, PARAMETERS } from "./headings.js";
 import { counted, MOST_TASKS, type Setup, type Task } from "./tasks.js";
 
 /** A task before it is checked. */
@@ -84,7 +84,10 @@ export class TaskTable {
       [...PARAMETERS, ...NUMBERS].includes(headingOf(cell)?.name ?? "");
     this.#sheet = readSheet(path, { isHeading, isNumeric }, EXPECTED);
     const { header, rows } = this.#sheet;
-    this.#columns = columnsOf(header, path);
+    const columns = [...columnsOf(header, path)];
+    this.#columns = new Map(
+      columns.filter(([name]) => setup.checksData || !LATER_COLUMNS.includes(name)),
+    );
     if (rows.length === 0 || rows.length > MOST_TASKS)
       throw mistake(
         `${path} has ${counted(rows.length, "row")} under its header.`,
@@ -96,7 +99,10 @@ export class TaskTable {
     this.lines = rows;
     this.ignored = header.cells.filter((cell) => {
       const name = headingOf(cell)?.name;
-      return cell && (!name || (this.holdsInjections ? CATALOGUE : PARAMETERS).includes(name));
+      return (
+        cell &&
+        (!name || !has(name) || (this.holdsInjections ? CATALOGUE : PARAMETERS).includes(name))
+      );
     });
   }
 
@@ -168,6 +174,10 @@ export class TaskTable {
       prior: cell("prior")
         .replace(/\s*([=:])\s*/g, "$1")
         .split(/[\s;]+|,\s*(?=[A-Za-z])/)
+        .filter(Boolean),
+      gate: cell("gate")
+        .replace(/\s*([=:])\s*/g, "$1")
+        .split(/[\s;,]+/)
         .filter(Boolean),
     }).filter(([, list]) => list.length > 0);
     return Object.fromEntries([

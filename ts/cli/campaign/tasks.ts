@@ -13,6 +13,8 @@ export interface Setup {
   readonly noise: "gaussian" | "zero";
   /** Whether posteriors are written out, or only summarised. */
   readonly keepsSamples: boolean;
+  /** Missing where version 0.1.0 began the campaign, whose band and conditioning it then keeps. */
+  readonly checksData?: boolean | undefined;
 }
 
 export interface Task {
@@ -59,13 +61,19 @@ export function stemOf(key: string): string {
   return key.slice(0, key.indexOf("."));
 }
 
-/** A row's ranges come after the campaign's, and so win. Its noise curves replace them all. */
-export function settingsFor({ settings }: Setup, { id, settings: own = {} }: Task): Settings {
+/** A row's ranges and gates come after the campaign's, and so win. Its noise curves replace them all. */
+export function settingsFor(
+  { settings, checksData }: Setup,
+  { id, settings: own = {} }: Task,
+): Settings {
   return {
     ...settings,
     ...own,
     ...((own.psd || own.asd) && { psd: own.psd ?? [], asd: own.asd ?? [] }),
     prior: [...settings.prior, ...(own.prior ?? [])],
+    gate: [...(settings.gate ?? []), ...(own.gate ?? [])],
+    noGate: own.gate ? undefined : settings.noGate,
+    defaults: checksData ? undefined : "0.1.0",
     seed: seedOf(settings.seed, id, "analysis"),
   };
 }

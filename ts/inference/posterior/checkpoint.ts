@@ -26,7 +26,11 @@ export interface Identity {
   readonly probes: readonly (number | null)[];
 }
 
+/** What an analysis has decided on its way to a run, which it needs to go on. Version 0.1.0 stored none. */
+export type Choices = Readonly<Record<string, number>>;
+
 export interface Snapshot {
+  readonly choices?: Choices | undefined;
   /** How many of the ways to make a target have been given up. */
   readonly attempt: number;
   readonly warnings: readonly Warning[];
@@ -34,7 +38,7 @@ export interface Snapshot {
   readonly sampler: Uint8Array;
 }
 
-interface Header extends Identity, Pick<Snapshot, "attempt" | "warnings"> {
+interface Header extends Identity, Pick<Snapshot, "attempt" | "warnings" | "choices"> {
   readonly format: string;
   readonly version: number;
   readonly tuning: (Omit<Tuning, "views"> & { readonly views: number }) | undefined;
@@ -91,12 +95,13 @@ export class Checkpoint {
     this.#identity = identity;
   }
 
-  save({ attempt, warnings, tuning, sampler }: Snapshot): Promise<void> {
+  save({ attempt, warnings, choices, tuning, sampler }: Snapshot): Promise<void> {
     const header: Header = {
       ...FORMAT,
       ...this.#identity,
       attempt,
       warnings,
+      choices,
       tuning: tuning && { ...tuning, views: tuning.views.length },
     };
     const line = new TextEncoder().encode(`${JSON.stringify(header)}\n`);
@@ -110,7 +115,7 @@ export class Checkpoint {
     return this.#store.write(bytes);
   }
 
-  async load(): Promise<Snapshot | undefined> {
+  async read(): Promise<{ header: Header; body: Uint8Array } | undefined> {
     const bytes: unknown = await this.#store.read();
     if (bytes === undefined || bytes === null) return undefined;
     if (!(bytes instanceof Uint8Array))
@@ -118,15 +123,20 @@ export class Checkpoint {
     // A temporary file is made empty.
     if (bytes.length === 0) return undefined;
     const start = bytes.indexOf(10) + 1;
-    const { attempt, warnings, tuning, ...identity } = this.#headerOf(bytes, start);
+    return { header: this.#headerOf(bytes, start), body: bytes.subarray(start, -4) };
+  }
+
+  async load(): Promise<Snapshot | undefined> {
+    const stored = await this.read();
+    if (!stored) return undefined;
+    const [{ attempt, warnings, tuning, ...identity }, { body }] = [stored.header, stored];
     this.#checkSame(identity);
-    const middle = start + (tuning?.views ?? 0);
-    const views = Uint8Array.from(bytes.subarray(start, middle));
+    const views = Uint8Array.from(body.subarray(0, tuning?.views ?? 0));
     return {
       attempt,
       warnings,
       tuning: tuning && { ...tuning, views },
-      sampler: bytes.subarray(middle, -4),
+      sampler: body.subarray(views.length),
     };
   }
 
@@ -165,4 +175,11 @@ export class Checkpoint {
       remedy: AGAIN,
     });
   }
+}
+
+/** Undefined if nothing is stored there yet. */
+export async function storedRun(
+  place: string | URL | CheckpointStore,
+): Promise<Pick<Snapshot, "choices"> | undefined> {
+  return (await new Checkpoint(place, { settings: {}, probes: [] }).read())?.header;
 }

@@ -5,10 +5,9 @@ import { ChirpwaveError } from "../../errors.js";
 import { NetworkLikelihood } from "../../likelihood/likelihood.js";
 import type { Warning } from "../../types.js";
 import { Batch } from "../../waveforms/rows.js";
-import { isNaturalBound, noiseWarnings, priorWarnings } from "../appraisal.js";
-import { Prior } from "../priors.js";
+import { noiseWarnings, priorWarnings } from "../appraisal.js";
+import { posteriorEdgeWarnings } from "../edges.js";
 import type { Problem } from "../problem.js";
-import { describeSpace } from "../space.js";
 import type { Harvest } from "./run.js";
 import type { Table, Target } from "./target.js";
 
@@ -69,26 +68,13 @@ export function withDerived(table: Table): Table {
   }
 }
 
-/** A posterior much narrower than its prior, and as dense at a bound as it is on average. */
-function edgeWarnings({ wholePrior, sky }: Problem, table: Table): Warning[] {
-  return describeSpace(wholePrior, sky).axes.flatMap(({ name, prior, periodic }) => {
-    const sorted = table[name]?.toSorted() ?? new Float64Array(0);
-    const at = (share: number): number => sorted[Math.floor(share * sorted.length)] as number;
-    const [width, own] = [at(0.99) - at(0.01), new Prior(prior)];
-    const isPiled = (edge: number, tenth: number): boolean =>
-      !isNaturalBound(name, edge) && Math.abs(tenth - edge) < 0.1 * width;
-    const isNarrow = !periodic && width < 0.5 * (own.quantile(0.99) - own.quantile(0.01));
-    const edge = [
-      isPiled(prior.min, at(0.1)) && prior.min,
-      isPiled(prior.max, at(0.9)) && prior.max,
-    ].find((bound) => bound !== false);
-    const message = `The posterior of ${name} is cut off by the edge of its prior, at ${edge}. Widen the prior if that bound is not meant.`;
-    return isNarrow && edge !== undefined ? [{ code: "ON_PRIOR_EDGE", message }] : [];
-  });
-}
-
 /** Those of the likelihood itself, at the sample of the median chirp mass and at the best one. */
-function dataWarnings(problem: Problem, table: Table, isExact: boolean): Warning[] {
+function dataWarnings(
+  problem: Problem,
+  table: Table,
+  isExact: boolean,
+  lnBayesFactor: number,
+): Warning[] {
   const { likelihood, engine } = problem;
   if (!(likelihood instanceof NetworkLikelihood)) return [];
   const [batch, values] = [new Batch(table, true), table.logLikelihood as Float64Array];
@@ -101,7 +87,7 @@ function dataWarnings(problem: Problem, table: Table, isExact: boolean): Warning
       .filter(({ code }) => !isExact || code !== "TOLERANCE_NOT_GUARANTEED"),
     ...priorWarnings(problem),
     ...(engine ? noiseWarnings(likelihood, best).warnings : []),
-    ...edgeWarnings(problem, table),
+    ...posteriorEdgeWarnings(problem, table, lnBayesFactor),
   ];
 }
 
@@ -122,13 +108,14 @@ export function posteriorOf(
   const { effectiveSamples, calls } = harvest;
   const samples = withDerived(harvest.table);
   const allowed = problem.space.allowedShare();
+  const lnBayesFactor = harvest.logEvidence - Math.log(allowed.share);
   const isEasy = harvest.isMixed && !harvest.isWalked && harvest.efficiency >= POOR_EFFICIENCY;
   const converged = effectiveSamples >= goal;
   const message = `Only ${Math.floor(effectiveSamples)} of ${goal} effective samples were reached in ${calls} calls of the likelihood, so the samples and the Bayes factor may be wrong. Raise maxCalls, or choose parameters in which the posterior is simpler.`;
   return {
     samples,
     effectiveSamples,
-    lnBayesFactor: harvest.logEvidence - Math.log(allowed.share),
+    lnBayesFactor,
     lnBayesFactorError: Math.hypot(harvest.logEvidenceError, allowed.relativeError),
     diagnostics: {
       converged,
@@ -146,7 +133,7 @@ export function posteriorOf(
       ...(converged ? [] : [{ code: "NOT_CONVERGED", message }]),
       ...(isEasy ? [] : [POORLY_MIXED]),
       ...earlier,
-      ...dataWarnings(problem, samples, target.tuning !== undefined),
+      ...dataWarnings(problem, samples, target.tuning !== undefined, lnBayesFactor),
     ],
   };
 }

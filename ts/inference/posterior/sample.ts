@@ -5,7 +5,7 @@ import { nativeModel } from "../../waveforms/source.js";
 import { Crew, RUN_OPTIONS, type RunOptions } from "../../workers/crew.js";
 import type { Priors } from "../priors.js";
 import { Problem } from "../problem.js";
-import { Checkpoint, type CheckpointStore, type Snapshot } from "./checkpoint.js";
+import { Checkpoint, type CheckpointStore, type Choices, type Snapshot } from "./checkpoint.js";
 import { DirectTarget } from "./direct.js";
 import { findHints } from "./hints.js";
 import { probe } from "./identity.js";
@@ -67,10 +67,27 @@ function waysOf(
  * Equally weighted samples of a posterior, and its Bayes factor. Give it the plain likelihood: it
  * chooses its own accelerations, and checks them against the exact one.
  */
-export async function samplePosterior(
+export function samplePosterior(
   likelihood: Likelihood,
   prior: Priors,
   options: SampleOptions = {},
+): Promise<Posterior> {
+  return sampleWithin(likelihood, prior, options, {});
+}
+
+/** @internal The place of a run in an analysis, which may make more than one. */
+export interface RunContext {
+  readonly choices?: Choices;
+  /** Whether the checkpoint holds an earlier run of the analysis, which this one replaces. */
+  readonly startsAfresh?: boolean;
+}
+
+/** @internal */
+export async function sampleWithin(
+  likelihood: Likelihood,
+  prior: Priors,
+  options: SampleOptions,
+  context: RunContext,
 ): Promise<Posterior> {
   const { onSamples } = knownOptions("samplePosterior", options, SAMPLE_OPTIONS);
   if (onSamples !== undefined && typeof onSamples !== "function")
@@ -84,7 +101,7 @@ export async function samplePosterior(
       MOST_DIMENSIONS,
       "Fix or marginalise some.",
     );
-    const posterior = await sample(problem, crew, options);
+    const posterior = await sample(problem, crew, options, context);
     crew.report("done", 1);
     return posterior;
   } finally {
@@ -93,7 +110,12 @@ export async function samplePosterior(
   }
 }
 
-async function sample(problem: Problem, crew: Crew, options: SampleOptions): Promise<Posterior> {
+async function sample(
+  problem: Problem,
+  crew: Crew,
+  options: SampleOptions,
+  { choices, startsAfresh }: RunContext,
+): Promise<Posterior> {
   const seed = seedOf(options.seed ?? 0);
   const goal = integer("effectiveSamples", options.effectiveSamples ?? 2000, 10, 200_000);
   const maxCalls = integer("maxCalls", options.maxCalls ?? 2e7, 1, Number.MAX_SAFE_INTEGER);
@@ -105,7 +127,7 @@ async function sample(problem: Problem, crew: Crew, options: SampleOptions): Pro
     options.checkpoint === undefined ? undefined : new Checkpoint(options.checkpoint, identity);
   const ways = waysOf(problem, sources, crew, seed);
   const [saving, showing] = [paced(SAVING), paced(SHOWING)];
-  let stored: Snapshot | undefined = await checkpoint?.load();
+  let stored: Snapshot | undefined = startsAfresh ? undefined : await checkpoint?.load();
   for (
     let attempt = Math.min(stored?.attempt ?? 0, ways.length - 1);
     ;
@@ -123,6 +145,7 @@ async function sample(problem: Problem, crew: Crew, options: SampleOptions): Pro
         const snapshot = (): Snapshot => ({
           attempt,
           warnings,
+          choices,
           tuning: target.tuning,
           sampler: own.store(),
         });

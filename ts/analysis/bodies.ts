@@ -1,0 +1,60 @@
+/** Body 1 is the heavier. A prior on `m_1` and `m_2` may hold each binary twice, once in either order. */
+
+import { deriveParameters, type Params, type Waveform } from "../index.js";
+import { conditionedModel } from "../waveforms/source.js";
+
+type Table = Record<string, Float64Array>;
+
+const PAIRS = [
+  ["m_1", "m_2"],
+  ["m_1_source", "m_2_source"],
+  ["s1_z", "s2_z"],
+  ["lambda_1", "lambda_2"],
+] as const;
+
+/**
+ * Samples with their derived columns, each of the same signal as before. Exchanging the bodies turns
+ * the orbit by half a turn, which changes the sign of the odd modes unless the phase turns with it.
+ */
+export function heavierFirst(samples: Table, waveform: Waveform): Table {
+  const { m_1, m_2 } = samples;
+  const isSwapped = (row: number): boolean => (m_1?.[row] as number) < (m_2?.[row] as number);
+  if (!m_1?.some((_, row) => isSwapped(row))) return samples;
+  const result = { ...samples };
+  const change = (name: string, next: (value: number, row: number) => number): void => {
+    const column = samples[name];
+    if (column)
+      result[name] = column.map((value, row) => (isSwapped(row) ? next(value, row) : value));
+  };
+  for (const [first, second] of PAIRS) {
+    change(first, (value, row) => samples[second]?.[row] ?? value);
+    change(second, (value, row) => samples[first]?.[row] ?? value);
+  }
+  change("q", (value) => 1 / value);
+  if (conditionedModel(waveform)?.hasHigherModes)
+    change("phase_c", (value) => (value + Math.PI) % (2 * Math.PI));
+  const { lambda_1, lambda_2 } = result;
+  if (lambda_1 && lambda_2) {
+    const tides: Table = deriveParameters({
+      m_1: result.m_1 as Float64Array,
+      m_2: result.m_2 as Float64Array,
+      lambda_1,
+      lambda_2,
+    });
+    for (const name of ["lambda_tilde", "delta_lambda_tilde"])
+      change(name, (value, row) => tides[name]?.[row] ?? value);
+  }
+  return result;
+}
+
+/** The same for one source, in the spelling that it has. */
+export function withHeavierFirst(source: Params, waveform: Waveform): Params {
+  const columns = Object.entries(deriveParameters(source)).map(([name, value]) => [
+    name,
+    Float64Array.of(value),
+  ]);
+  const ordered = heavierFirst(Object.fromEntries(columns), waveform);
+  return Object.fromEntries(
+    Object.keys(source).map((name) => [name, ordered[name]?.[0] as number]),
+  );
+}
