@@ -184,7 +184,9 @@ describe("filtered strain", () => {
       prior: { M_c: [15, 40] },
     });
     const { analysis, summary } = result;
-    expect(codesOf(result)).toEqual(["CONDITIONED_DATA", "CONDITIONED_DATA"]);
+    // A narrow band leaves the masses so loose that the posterior may reach the prior's edge.
+    const ofData = codesOf(result).filter((code) => code !== "ON_PRIOR_EDGE");
+    expect(ofData).toEqual(["CONDITIONED_DATA", "CONDITIONED_DATA"]);
     expect(messagesOf(result, "CONDITIONED_DATA")).toMatch(
       /^H1's .*pass filter.* Only \d+ to \d+ Hz is left.*\nL1's/,
     );

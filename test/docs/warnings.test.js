@@ -12,7 +12,8 @@ it("lists every warning code on one page, with a cause and a remedy", () => {
   const sources = readdirSync(join(ROOT, "ts"), { recursive: true }).filter((name) =>
     name.endsWith(".ts"),
   );
-  const errors = codesIn(read("ts/errors.ts"), /"([A-Z_]+)"/g);
+  const ofNode = ["EISDIR", "ERR_INVALID_URL"];
+  const errors = [...codesIn(read("ts/errors.ts"), /"([A-Z_]+)"/g), ...ofNode];
   const used = codesIn(sources.map((name) => read("ts", name)).join("\n"), /\bcode: "([A-Z_]+)"/g);
   const listed = codesIn(
     read("docs/warnings.md"),
