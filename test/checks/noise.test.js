@@ -3,8 +3,10 @@
 import {
   bandpass,
   Data,
+  Detector,
   gate,
   highpass,
+  IMRPhenomD,
   lowpass,
   PowerSpectrum,
   TransientLikelihoodFD,
@@ -60,6 +62,22 @@ describe("clean data", () => {
     expect([codesOf(result), result.analysis.duration]).toEqual([[], 8]);
     expectWithin(result.parameters.M_c, 25, 0.1);
   });
+
+  it.each([1, 2, 3])(
+    "may be %d s without noise, with the merger in the middle",
+    async (duration) => {
+      const [psd, deltaT] = [PowerSpectrum.advancedLigo(), 1 / 4096];
+      const startTime = GPS - duration / 2;
+      const injection = { waveform: new IMRPhenomD(), parameters: SOURCE, triggerTime: GPS };
+      const detectors = ["H1", "L1"].map((name) => {
+        const data = new Data({ td: new Float64Array(duration / deltaT), deltaT, startTime });
+        return Detector.preset(name, { data, psd }).inject(injection);
+      });
+      const result = await fitOf({ detectors, gps: GPS }, { duration, fMin: 35 });
+      expect([result.checks.H1.hasNoise, result.analysis.removed]).toEqual([false, []]);
+      expect(codesOf(result)).not.toContain("CONDITIONED_DATA");
+    },
+  );
 
   it("say in words what was measured", async () => {
     const result = await fitOf(eventWith());

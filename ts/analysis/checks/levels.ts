@@ -161,9 +161,14 @@ const NOISELESS = { ofPsd: 0.1, ofMean: 0.01 };
 export function isNoiseless(segment: Segment, zeros: readonly Span[], gps: number): boolean {
   const { startTime, endTime } = segment.data;
   const isPadded = zeros.some(({ start, end }) => start <= startTime || end >= endTime);
-  const densities = withWhitenedLevels(segment, [...zeros, about(gps, MERGER_REACH)], (levels) =>
-    bandLevels(levels, segment).map(({ density }) => density),
-  ).sort((a, b) => b - a);
+  const densitiesOutside = (avoided: readonly Span[]): number[] =>
+    withWhitenedLevels(segment, avoided, (levels) =>
+      bandLevels(levels, segment).map(({ density }) => density),
+    ).sort((a, b) => b - a);
+  // In short data every stretch may come near the merger. Those after it still hold no signal.
+  const beside = densitiesOutside([...zeros, about(gps, MERGER_REACH)]);
+  const isShort = beside.length === 0 && !isPadded;
+  const densities = isShort ? densitiesOutside([...zeros, { start: startTime, end: gps }]) : beside;
   // A signal fills its lowest band, and several if there is little data between the zeros.
   const typical = densities[isPadded ? densities.length >> 1 : 1] ?? densities[0];
   if (typical === undefined) return isPadded;
