@@ -36,7 +36,7 @@ const platform = (runtime, files) => ({
 });
 
 /** What a waveform needs is a file of its own, so that a user's bundler can drop the rest whole. */
-const codeSplitting = { groups: [{ name: "waveforms", test: /dist[\\/]waveforms[\\/]presets/ }] };
+const codeSplitting = { groups: [{ name: "waveforms", test: /dist[\\/]models[\\/]presets/ }] };
 
 /** Resolves with the files to write. A warning, such as of an unresolved import, is an error. */
 async function bundle(folder, options) {

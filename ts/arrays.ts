@@ -6,6 +6,9 @@ import type { ComplexArray } from "./types.js";
 /** Of the longest transform, 4096 s at 4096 Hz. */
 export const MOST_FREQUENCIES = 2 ** 23 + 1;
 
+/** The most values that one batch may return. */
+export const MOST_BATCH_VALUES = 2 ** 26;
+
 /** How many numbers the kernels take at once. */
 export const LANES = 8;
 

@@ -3,7 +3,7 @@ export { chiEff, convertMasses, convertTides, etaToQ, qToEta } from "./conversio
 export type { Converted, Like, Numeric } from "./conversions/columns.js";
 export * from "./conversions/cosmology.js";
 export { deriveParameters } from "./conversions/derived.js";
-export { Data, type DataInit, type FromFdOptions } from "./data/data.js";
+export { Data, type DataInit, type FromFdOptions, PowerSpectrum } from "./data/data.js";
 export {
   bandpass,
   type FilterOptions,
@@ -13,12 +13,7 @@ export {
   notch,
   resample,
 } from "./data/filters.js";
-export {
-  type Interpolation,
-  PowerSpectrum,
-  type PowerSpectrumInit,
-  type SimulationOptions,
-} from "./data/power-spectrum.js";
+export type { Interpolation, PowerSpectrumInit, SimulationOptions } from "./data/noise.js";
 export { type QScan, type QTransformOptions, qTransform } from "./data/q-transform.js";
 export type { WelchOptions } from "./data/welch.js";
 export { matchedFilter, type SnrSeries, type WhiteningOptions, whiten } from "./data/whitening.js";
@@ -35,10 +30,65 @@ export type { Injection } from "./detectors/injection.js";
 export type { DetectorName, Geometry } from "./detectors/sites.js";
 export { gpsToUtc, siderealTime, utcToGps } from "./detectors/time.js";
 export { ChirpwaveError, type ErrorCode } from "./errors.js";
+export * from "./inference/heterodyned.js";
+export { likelihoodPresets } from "./inference/likelihood-presets.js";
 export { type MaximizeOptions, type Maximum, maximizeLikelihood } from "./inference/maximize.js";
 export type { CheckpointStore } from "./inference/posterior/checkpoint.js";
 export type { Diagnostics, Posterior } from "./inference/posterior/result.js";
 export { type SampleOptions, samplePosterior } from "./inference/posterior/sample.js";
+export { samplePrior } from "./inference/space.js";
+export type { DownloadOptions } from "./io/cache.js";
+export { type ChannelInfo, type CurveInfo, describeFile, type FileInfo } from "./io/describe.js";
+export { type FileContent, type WriteFilesOptions, writeFiles } from "./io/folder.js";
+export type { GwoscOptions } from "./io/gwosc/archive.js";
+export { findEvent, type GwoscEvent } from "./io/gwosc/events.js";
+export type { AnalysisInfo, FileKind } from "./io/identify.js";
+export type { NoiseFileOptions, NoiseKind } from "./io/noise/choose.js";
+export {
+  type PosteriorFile,
+  type PosteriorFileOptions,
+  readPosterior,
+} from "./io/posterior/read.js";
+export type { StoredPosterior } from "./io/posterior/stored.js";
+export { encodePosterior, type PosteriorFormat, writePosterior } from "./io/posterior/write.js";
+export type { Source } from "./io/source.js";
+export type { FlaggedSpan } from "./io/strain/channel.js";
+export type { StrainFileOptions } from "./io/strain/read.js";
+export { decodeText } from "./io/text/decode.js";
+export { type ParsedTable, parseTable, type TableOptions, type TableRow } from "./io/text/sheet.js";
+export { encodeWaveform, type WaveformFormat, writeWaveform } from "./io/waveform.js";
+export type { DataFormat, PowerSpectrumFormat, WriteOptions } from "./io/write.js";
+export type { Gradient } from "./likelihood/engine.js";
+export * from "./likelihood/fisher.js";
+export { applyFixedParameters, type FixedParameters } from "./likelihood/fixed.js";
+export type { Likelihood, NetworkLikelihood, Snr } from "./likelihood/likelihood.js";
+export type { Band, BandEdge } from "./likelihood/network.js";
+export type { NetworkLikelihoodOptions, TransientLikelihoodOptions } from "./likelihood/options.js";
+export * from "./likelihood/products.js";
+export { TransientLikelihoodFD } from "./likelihood/transient.js";
+export { ZeroLikelihood } from "./likelihood/zero.js";
+export * from "./models/presets.js";
+export type { UserWaveform, Waveform } from "./models/source.js";
+export {
+  IMRPhenomT,
+  IMRPhenomTHM,
+  type OfMode,
+  type PhenomTHMOptions,
+  type PhenomTOptions,
+} from "./phenomt/model.js";
+export type { Mode } from "./phenomt/modes.js";
+export type { TimePlan } from "./phenomt/plan.js";
+export type { GridOptions } from "./phenomt/sampling.js";
+export type { RunOptions } from "./pool/crew.js";
+export { type Remote, WorkerPool } from "./pool/pool.js";
+export { type PPTest, ppTest } from "./posterior/calibration.js";
+export {
+  type CredibleInterval,
+  credibleLevels,
+  type Samples,
+  summarizeSamples,
+} from "./posterior/samples.js";
+export { skyArea } from "./posterior/sky.js";
 export {
   alignedSpin,
   type Constraint,
@@ -54,62 +104,7 @@ export {
   truncatedNormal,
   uniform,
   uniformComovingVolume,
-} from "./inference/priors.js";
-export { samplePrior } from "./inference/space.js";
-export type { DownloadOptions } from "./io/cache.js";
-export { type ChannelInfo, type CurveInfo, describeFile, type FileInfo } from "./io/describe.js";
-export { type FileContent, type WriteFilesOptions, writeFiles } from "./io/folder.js";
-export type { GwoscOptions } from "./io/gwosc/archive.js";
-export { findEvent, type GwoscEvent } from "./io/gwosc/events.js";
-export type { AnalysisInfo, FileKind } from "./io/identify.js";
-export type { NoiseFileOptions, NoiseKind } from "./io/noise/read.js";
-export {
-  type PosteriorFile,
-  type PosteriorFileOptions,
-  readPosterior,
-} from "./io/posterior/read.js";
-export {
-  encodePosterior,
-  type PosteriorFormat,
-  type StoredPosterior,
-  writePosterior,
-} from "./io/posterior/write.js";
-export type { Source } from "./io/source.js";
-export type { FlaggedSpan } from "./io/strain/channel.js";
-export type { StrainFileOptions } from "./io/strain/read.js";
-export { decodeText } from "./io/text/decode.js";
-export { type ParsedTable, parseTable, type TableOptions, type TableRow } from "./io/text/sheet.js";
-export { encodeWaveform, type WaveformFormat, writeWaveform } from "./io/waveform.js";
-export type { DataFormat, PowerSpectrumFormat, WriteOptions } from "./io/write.js";
-export type { Gradient } from "./likelihood/engine.js";
-export * from "./likelihood/fisher.js";
-export { applyFixedParameters, type FixedParameters } from "./likelihood/fixed.js";
-export * from "./likelihood/heterodyned.js";
-export type { Likelihood, NetworkLikelihood, Snr } from "./likelihood/likelihood.js";
-export type { Band, BandEdge } from "./likelihood/network.js";
-export type { NetworkLikelihoodOptions, TransientLikelihoodOptions } from "./likelihood/options.js";
-export { likelihoodPresets } from "./likelihood/presets.js";
-export * from "./likelihood/products.js";
-export { TransientLikelihoodFD } from "./likelihood/transient.js";
-export { ZeroLikelihood } from "./likelihood/zero.js";
-export {
-  IMRPhenomT,
-  IMRPhenomTHM,
-  type OfMode,
-  type PhenomTHMOptions,
-  type PhenomTOptions,
-} from "./phenomt/model.js";
-export type { Mode } from "./phenomt/modes.js";
-export type { TimePlan } from "./phenomt/plan.js";
-export type { GridOptions } from "./phenomt/sampling.js";
-export { type PPTest, ppTest } from "./posterior/calibration.js";
-export {
-  type CredibleInterval,
-  credibleLevels,
-  type Samples,
-  summarizeSamples,
-} from "./posterior/samples.js";
-export { skyArea } from "./posterior/sky.js";
+} from "./priors/priors.js";
 export { type InitOptions, init } from "./runtime/wasm.js";
 export type {
   Columns,
@@ -124,9 +119,7 @@ export type {
 export { rotatePolarizations } from "./waveforms/conditioning.js";
 export type { FrequencyDomainModel, ModelOptions } from "./waveforms/model.js";
 export type { AmplitudeAndPhase, PolarizationsBatch, WaveformPlan } from "./waveforms/plan.js";
-export * from "./waveforms/presets.js";
 export { timeShift } from "./waveforms/series.js";
-export type { UserWaveform, Waveform } from "./waveforms/source.js";
 export type { Spectrum, SpectrumOptions } from "./waveforms/spectrum.js";
 export type {
   SampledPolarizations,
@@ -135,5 +128,3 @@ export type {
   TimePolarizationsBatch,
   UniformGridOptions,
 } from "./waveforms/time-domain.js";
-export type { RunOptions } from "./workers/crew.js";
-export { type Remote, WorkerPool } from "./workers/pool.js";

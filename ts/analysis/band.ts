@@ -3,9 +3,9 @@
 import { Data } from "../data/data.js";
 import { evenGrid } from "../grid.js";
 import type { Detector, Span } from "../index.js";
+import { spectralSourceOf } from "../models/source.js";
 import { countOf, rowOf, type Samples } from "../posterior/samples.js";
 import { wasm } from "../runtime/wasm.js";
-import { spectralSourceOf } from "../waveforms/source.js";
 import type { Analysis } from "./prepare.js";
 
 export interface CredibleBand {

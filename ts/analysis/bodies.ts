@@ -1,7 +1,7 @@
 /** Body 1 is the heavier. A prior on `m_1` and `m_2` may hold each binary twice, once in either order. */
 
 import { deriveParameters, type Params, type Waveform } from "../index.js";
-import { conditionedModel } from "../waveforms/source.js";
+import { conditionedModel } from "../models/source.js";
 
 type Table = Record<string, Float64Array>;
 

@@ -41,7 +41,7 @@ import { gatesOf } from "./gates.js";
 import { estimatePsd, roughPsdWarnings, stretchAbout } from "./noise.js";
 import { qualityWarnings } from "./quality.js";
 import { AFTER, FULL_ROLL_OFF, rollOffOf, segmentsOf, sharedSpanOf } from "./segment.js";
-import { type AnalysisSettings, analysisDuration } from "./settings.js";
+import { analysisDuration, type Request } from "./settings.js";
 
 /** What the checks before a fit hand on to those after it. */
 export interface Screening {
@@ -66,13 +66,6 @@ export interface Conditioned {
   readonly removed: readonly RemovedSpan[];
   readonly screening: Screening;
   readonly warnings: readonly Warning[];
-}
-
-/** What is asked for. */
-export interface Request {
-  readonly gps: number;
-  readonly settings: AnalysisSettings;
-  readonly withTides: boolean;
 }
 
 /** A gate is tapered on both sides, by default for this many seconds. */

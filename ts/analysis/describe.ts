@@ -6,7 +6,7 @@ import { QUANTITIES } from "../posterior/quantities.js";
 import { shownArea } from "../posterior/sky.js";
 import { checksInWords } from "./checks/summary.js";
 import type { FitResult } from "./fit.js";
-import type { AnalysisRecord } from "./result.js";
+import type { AnalysisRecord } from "./record.js";
 import { requireResult } from "./result.js";
 import { isSampled, type SampleResult } from "./sample.js";
 

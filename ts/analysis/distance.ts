@@ -12,7 +12,7 @@ import {
   uniform,
   type Warning,
 } from "../index.js";
-import { Constraint, Prior } from "../inference/priors.js";
+import { Constraint, Prior } from "../priors/priors.js";
 import type { Analysis } from "./prepare.js";
 
 /** What is fitted again: where the source is, and how it is seen. */

@@ -1,30 +1,16 @@
 /** The data of one event: from files, from GWOSC, or simulated. */
 
 import { finite, invalid, items, knownOptions, mistake } from "../arguments.js";
-import type { Detector, DownloadOptions, Params, Source, TaskOptions, Warning } from "../index.js";
+import type { Detector, DownloadOptions, TaskOptions, Warning } from "../index.js";
 import { DOWNLOAD_OPTIONS } from "../io/cache.js";
 import { type NoiseInput, withNoise } from "./curves.js";
+import type { EventData } from "./event-data.js";
 import { fetchEvent } from "./gwosc.js";
 import { PSD_STRETCH } from "./noise.js";
 import { sharedSpan } from "./segment.js";
 import { type AnalysisSettings, analysisDuration } from "./settings.js";
 import { simulatedEvent } from "./simulation.js";
 import { type StrainFolder, type StrainInput, strainAbout, surveyStrain } from "./strain.js";
-
-/** `readEvent` gives one, and any object of this shape will do. */
-export interface EventData {
-  /** Each with its strain as it was recorded, and with a PSD unless that is to be estimated. */
-  readonly detectors: readonly Detector[];
-  /** The GPS time of the merger, good to 0.1 s. */
-  readonly gps: number;
-  readonly name?: string | undefined;
-  /** The parameters of the signal, if it is simulated. */
-  readonly simulated?: Params | undefined;
-  /** The files that were read, which `sample` hashes. */
-  readonly sources?: readonly Source[] | undefined;
-  /** On the files and the detectors that were left out in reading. */
-  readonly warnings?: readonly Warning[] | undefined;
-}
 
 /** With neither `name` nor `strain`, the event is `simulatedEvent()`. */
 export interface EventInputs {

@@ -9,7 +9,7 @@ import {
   type Snr,
   TransientLikelihoodFD,
 } from "../index.js";
-import { RUN_OPTIONS, type RunOptions } from "../workers/crew.js";
+import { RUN_OPTIONS, type RunOptions } from "../pool/crew.js";
 import { withHeavierFirst } from "./bodies.js";
 import { distanceWarnings } from "./distance.js";
 import { withRoomForFit, withRoomForPrior } from "./long-signals.js";

@@ -4,8 +4,8 @@ import type { Data, Detector, Warning } from "../index.js";
 import { passbandOf, passbandWarning } from "./checks/passband.js";
 import type { Recording } from "./checks/recording.js";
 import { about, MERGER_REACH, widened } from "./checks/segment.js";
-import type { Request } from "./conditioning.js";
 import { stretchAbout } from "./noise.js";
+import type { Request } from "./settings.js";
 import { DEFAULT_F_MIN } from "./settings.js";
 
 /** Above this share of the sample rate, anti-aliasing filters have eaten into the data. */

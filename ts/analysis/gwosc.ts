@@ -4,7 +4,7 @@ import { ChirpwaveError, Data, Detector, type DownloadOptions, type Warning } fr
 import { Archive } from "../io/gwosc/archive.js";
 import { EventStrain, hasGapAt, requestFor } from "../io/gwosc/event-strain.js";
 import { isDetector } from "./attribution.js";
-import type { EventData } from "./event.js";
+import type { EventData } from "./event-data.js";
 
 /** The detectors that have data at the event, for a segment of `duration` seconds. */
 export async function fetchEvent(

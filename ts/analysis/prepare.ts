@@ -5,10 +5,10 @@ import { detectorsOf } from "../detectors/detector.js";
 import type { Detector, Priors, Warning, Waveform } from "../index.js";
 import type { RemovedSpan } from "./checks/holes.js";
 import { conditioned, type Screening } from "./conditioning.js";
-import type { EventData } from "./event.js";
+import type { EventData } from "./event-data.js";
 import { hasTides } from "./models.js";
+import type { AnalysisRecord } from "./record.js";
 import { analysisWaveform } from "./reference.js";
-import type { AnalysisRecord } from "./result.js";
 import { type AnalysisSettings, analysisPrior } from "./settings.js";
 import { unchecked } from "./unchecked.js";
 

@@ -14,7 +14,7 @@ import {
   TaylorF2,
   uniform,
 } from "../index.js";
-import { Constraint, Prior } from "../inference/priors.js";
+import { Constraint, Prior } from "../priors/priors.js";
 
 type Range = readonly [number, number];
 

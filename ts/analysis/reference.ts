@@ -9,8 +9,8 @@ import {
   type Priors,
   samplePrior,
 } from "../index.js";
-import { Constraint } from "../inference/priors.js";
 import { rowOf } from "../posterior/samples.js";
+import { Constraint } from "../priors/priors.js";
 import { type Model, modelNamed } from "./models.js";
 import { type AnalysisSettings, analysisPrior, DEFAULT_MODEL } from "./settings.js";
 

@@ -1,8 +1,7 @@
 /** What a user may choose about an analysis, and the defaults that follow without any data. */
 
-import { invalid, knownOptions, mistake, oneOf, positive } from "../arguments.js";
+import { finite, invalid, knownOptions, mistake, oneOf, positive, record } from "../arguments.js";
 import { IMRPhenomD, type Priors, type Span } from "../index.js";
-import { listedGates } from "./gates.js";
 import { hasTides, modelNamed } from "./models.js";
 import { binaryAt, type PriorChanges, priorOf } from "./prior.js";
 import { AFTER } from "./segment.js";
@@ -32,11 +31,41 @@ export interface AnalysisSettings {
   readonly defaults?: "0.1.0" | undefined;
 }
 
+/** What is asked for. */
+export interface Request {
+  readonly gps: number;
+  readonly settings: AnalysisSettings;
+  readonly withTides: boolean;
+}
+
 export const DEFAULT_MODEL = "IMRPhenomD";
 export const DEFAULT_F_MIN = 20;
 /** A shorter default segment would need a quick roll-off, which costs SNR in real noise. */
 const LEAST_DURATION = 8;
 const NUMBERS = ["fMin", "fMax", "duration", "fRef"] as const;
+
+/** Each detector's spans, as a list. It checks their form. */
+export function listedGates({ gate = true }: AnalysisSettings): Record<string, Span[]> {
+  if (typeof gate === "boolean") return {};
+  if (typeof gate !== "object" || gate === null || Array.isArray(gate))
+    throw invalid("gate", gate, "false, or spans by detector, such as { L1: { start, end } }");
+  const lists = Object.entries(gate).map(([name, given]) => {
+    const spans = (Array.isArray(given) ? given : [given]).map((span: Span) => {
+      const start = finite(
+        `The start of ${name}'s gate`,
+        record(`The gate of ${name}`, span).start,
+      );
+      const end = finite(`The end of ${name}'s gate`, span.end);
+      if (end > start) return { start, end };
+      throw mistake(
+        `The gate of ${name} runs from ${start} to ${end}.`,
+        "Give its start first, and an end after that.",
+      );
+    });
+    return [name, spans];
+  });
+  return Object.fromEntries(lists);
+}
 
 function checkSettings(settings: AnalysisSettings): void {
   knownOptions("An analysis", settings, ["model", "prior", ...NUMBERS, "gate", "defaults"]);

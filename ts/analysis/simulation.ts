@@ -1,7 +1,7 @@
 /** What is analysed when nothing is given. */
 
 import { Detector, IMRPhenomD, PowerSpectrum } from "../index.js";
-import type { EventData } from "./event.js";
+import type { EventData } from "./event-data.js";
 
 /** Like GW150914, but far enough away to have its SNR in detectors of design sensitivity. */
 const SOURCE = {

@@ -2,12 +2,12 @@
 
 import { ChirpwaveError, type Data, type Detector, type Span, type Warning } from "../index.js";
 import { overlaps } from "./checks/segment.js";
-import { type Conditioned, conditioned, type Request } from "./conditioning.js";
+import { type Conditioned, conditioned } from "./conditioning.js";
 import { wantedBand } from "./frequencies.js";
 import { estimatePsd, roughPsdWarnings, stretchAbout } from "./noise.js";
 import { qualityWarnings } from "./quality.js";
 import { rollOffOf, segmentsOf } from "./segment.js";
-import { analysisDuration, DEFAULT_F_MIN } from "./settings.js";
+import { analysisDuration, DEFAULT_F_MIN, type Request } from "./settings.js";
 
 /** Zeros for this many seconds count as a gap, where the PSD is estimated. */
 const SILENCE = 0.05;

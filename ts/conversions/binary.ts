@@ -1,9 +1,9 @@
 /** Masses, spins and tides from any spelling to every other. Each takes numbers or columns. */
 
 import { ChirpwaveError } from "../errors.js";
+import { Batch, CHUNK, stagedRows, withAnyMass } from "../parameters/rows.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Columns } from "../types.js";
-import { Batch, CHUNK, stagedRows, withAnyMass } from "../waveforms/rows.js";
 import { type Converted, type Like, type Numeric, unflatten } from "./columns.js";
 
 const MASSES = ["m_1", "m_2", "M", "M_c", "eta", "q"] as const;

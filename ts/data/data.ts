@@ -1,4 +1,7 @@
-/** Evenly sampled strain. `PowerSpectrum` describes its noise; ts/io reads and writes both. */
+/**
+ * Evenly sampled strain, and the power spectrum of its noise. They share a file because each makes
+ * the other, by `toPsd` and `simulateData`.
+ */
 
 import {
   finite,
@@ -6,6 +9,7 @@ import {
   invalid,
   items,
   knownOptions,
+  oneOf,
   positive,
   text,
   withinLimit,
@@ -23,11 +27,15 @@ import {
   stepsBetween,
   transformFrequencies,
 } from "../grid.js";
+import { DOWNLOAD_OPTIONS, type DownloadOptions } from "../io/cache.js";
 import { type FetchedStrain, GWOSC_OPTIONS, type GwoscOptions } from "../io/gwosc/archive.js";
 import { fetchEventStrain } from "../io/gwosc/event-strain.js";
 import type { GwoscEvent } from "../io/gwosc/events.js";
 import { fetchStrain } from "../io/gwosc/strain.js";
 import { MOST_SAMPLES } from "../io/limits.js";
+import type { NoiseFileOptions } from "../io/noise/choose.js";
+import { fetchO3Noise, type O3Detector } from "../io/noise/defaults.js";
+import { NOISE_OPTIONS, readNoise } from "../io/noise/read.js";
 import { encodeNpz } from "../io/npy.js";
 import { type Source, writeFile } from "../io/source.js";
 import type { FlaggedSpan } from "../io/strain/channel.js";
@@ -36,7 +44,10 @@ import {
   DATA_FORMATS,
   type DataFormat,
   encodeData,
+  encodeSpectrum,
   formatOf,
+  type PowerSpectrumFormat,
+  SPECTRUM_FORMATS,
   type WriteOptions,
 } from "../io/write.js";
 import { collect } from "../runtime/files.js";
@@ -44,7 +55,15 @@ import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Span, Warning } from "../types.js";
 import { seriesFromBins } from "./fourier.js";
 import { subjectOf } from "./names.js";
-import { PowerSpectrum } from "./power-spectrum.js";
+import {
+  checkedGrid,
+  designCurveGrid,
+  INTERPOLATIONS,
+  type Interpolation,
+  type PowerSpectrumInit,
+  type SimulationOptions,
+  simulatedNoise,
+} from "./noise.js";
 import { type WelchOptions, welch } from "./welch.js";
 import { customWindow, type TukeyShape, tukeyAlpha } from "./windows.js";
 
@@ -378,4 +397,128 @@ function checkedFlags(spans: readonly FlaggedSpan[]): FlaggedSpan[] {
       end: finite("A span's end", span.end),
     }),
   );
+}
+
+/** A one-sided power spectral density. It is immutable, and its arrays are for reading. */
+export class PowerSpectrum {
+  readonly frequencies: Float64Array;
+  /** Always power, in 1/Hz. */
+  readonly values: Float64Array;
+  readonly name: string;
+
+  constructor(init: PowerSpectrumInit) {
+    const known = ["frequencies", "values", "name"] as const;
+    const { frequencies, values, name = "" } = knownOptions("PowerSpectrum", init, known);
+    this.frequencies = checkedGrid(frequencies).slice();
+    this.values = floats("values", values).slice();
+    this.name = text("name", name);
+    if (this.values.length !== this.length) {
+      throw invalid("The length of values", this.values.length, `${this.length}, one a frequency`);
+    }
+  }
+
+  /** Reads a noise curve, telling the format from the content. */
+  static async fromFile(source: Source, options: NoiseFileOptions = {}): Promise<PowerSpectrum> {
+    knownOptions("PowerSpectrum.fromFile", options, NOISE_OPTIONS);
+    const { frequencies, values, name } = await readNoise(source, options);
+    return new PowerSpectrum({ frequencies, values, name });
+  }
+
+  /** Downloads a detector's noise in the third observing run (LIGO-P2000251), and caches it. */
+  static async fromO3(detector: O3Detector, options: DownloadOptions = {}): Promise<PowerSpectrum> {
+    knownOptions("PowerSpectrum.fromO3", options, DOWNLOAD_OPTIONS);
+    const { frequencies, values, name } = await fetchO3Noise(detector, options);
+    return new PowerSpectrum({ frequencies, values, name });
+  }
+
+  /**
+   * The design curve of Advanced LIGO (zero detuning, high power), as fitted by Ajith,
+   * arXiv:1107.1267, eq. 4.7. By default at 4097 frequencies from 5 to 8192 Hz.
+   */
+  static advancedLigo(frequencies?: Float64Array | ArrayLike<number>): PowerSpectrum {
+    const grid = checkedGrid(frequencies ?? designCurveGrid());
+    return new PowerSpectrum({ frequencies: grid, values: wasm().advancedLigoPsd(grid) });
+  }
+
+  get length(): number {
+    return this.frequencies.length;
+  }
+
+  /** The spacing of the frequencies. It is an error if they are uneven. */
+  get deltaF(): number {
+    const { frequencies, length } = this;
+    const lowest = frequencies[0] as number;
+    const step = ((frequencies.at(-1) as number) - lowest) / (length - 1);
+    const bad = frequencies.findIndex((f, row) => !(Math.abs((f - lowest) / step - row) < 0.01));
+    if (bad < 0) return step;
+    const expected = "a spectrum with even spacing, which interpolate can make";
+    throw invalid(`frequencies[${bad}]`, frequencies[bad], expected);
+  }
+
+  /** Of the data whose transform has this spacing. */
+  get duration(): number {
+    return 1 / this.deltaF;
+  }
+
+  /** Of the data whose Nyquist frequency is the highest here. */
+  get samplingFrequency(): number {
+    return 2 * (this.frequencies.at(-1) as number);
+  }
+
+  get deltaT(): number {
+    return 1 / this.samplingFrequency;
+  }
+
+  /** One line, such as "PowerSpectrum of H1: 8193 frequencies from 0 to 2048 Hz". */
+  toString(): string {
+    const [lowest, highest] = [0, -1].map((row) =>
+      Number(this.frequencies.at(row)?.toPrecision(7)),
+    );
+    return `PowerSpectrum${this.name && ` of ${this.name}`}: ${this.length} frequencies from ${lowest} to ${highest} Hz`;
+  }
+
+  /** The rows from `fMin` to `fMax`, both included. */
+  frequencySlice(fMin: number, fMax: number): { frequencies: Float64Array; values: Float64Array } {
+    const band = bandOf(this.frequencies, [fMin, fMax], subjectOf("PSD", this.name));
+    return { frequencies: this.frequencies.slice(...band), values: this.values.slice(...band) };
+  }
+
+  /**
+   * The spectrum at other frequencies, where it is sure to be positive and finite. A frequency
+   * outside the table is an error, and so is a bad value that would be used.
+   */
+  interpolate(
+    frequencies: Float64Array | ArrayLike<number>,
+    kind: Interpolation = "linear",
+  ): PowerSpectrum {
+    const [grid, label] = [checkedGrid(frequencies), subjectOf("PSD", this.name)];
+    oneOf("kind", kind, INTERPOLATIONS);
+    const values = wasm().interpolatePsd(this.frequencies, this.values, label, grid, kind);
+    return new PowerSpectrum({ frequencies: grid, values, name: this.name });
+  }
+
+  /** Stationary Gaussian noise with this spectrum, and no power outside the table. */
+  simulateData(options: SimulationOptions): Data {
+    const { td, ...axis } = simulatedNoise(this, options);
+    return Data.adopt(td, axis);
+  }
+
+  /** The bytes of an archive that Jim's `PowerSpectrum.from_file` opens. */
+  toNpz(): Uint8Array<ArrayBuffer> {
+    return encodeNpz({ values: this.values, frequencies: this.frequencies, name: this.name });
+  }
+
+  /** The bytes of a file: .npz for Jim, HDF5 for gwpy, or a table of frequency and power. */
+  async toBytes(format: PowerSpectrumFormat): Promise<Uint8Array<ArrayBuffer>> {
+    return collect(await encodeSpectrum(this, format));
+  }
+
+  /** Writes the format that the path ends in. If that fails, a file that was there stays whole. */
+  async toFile(path: string | URL, options: WriteOptions<PowerSpectrumFormat> = {}): Promise<void> {
+    await writeFile(
+      path,
+      await encodeSpectrum(this, formatOf(path, options, SPECTRUM_FORMATS)),
+      options.signal,
+    );
+  }
 }

@@ -11,9 +11,9 @@ import {
 } from "../arguments.js";
 import { evenGrid, samplesWithin } from "../grid.js";
 import { wasm } from "../runtime/wasm.js";
+import type { PowerSpectrum } from "./data.js";
 import { type Data, requireData } from "./data.js";
 import { subjectOf } from "./names.js";
-import type { PowerSpectrum } from "./power-spectrum.js";
 import { indexOfLargest, whiten } from "./whitening.js";
 
 export interface QTransformOptions {

@@ -5,8 +5,7 @@ import { complexArray, halves } from "../arrays.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { ComplexArray } from "../types.js";
-import { type Data, requireData } from "./data.js";
-import { PowerSpectrum } from "./power-spectrum.js";
+import { type Data, PowerSpectrum, requireData } from "./data.js";
 
 export interface WhiteningOptions {
   /** By default the data's own, by `toPsd`. */

@@ -3,19 +3,19 @@
 import { frequencyOf, invalid } from "../arguments.js";
 import { deriveParameters } from "../conversions/derived.js";
 import { massToHz } from "../conversions/units.js";
-import { PowerSpectrum } from "../data/power-spectrum.js";
+import { PowerSpectrum } from "../data/data.js";
 import { ChirpwaveError } from "../errors.js";
-import { wasm } from "../runtime/wasm.js";
-import type { ComplexArray, Params } from "../types.js";
 import {
   conditionedModel,
   evaluateOnce,
   nativeModel,
   rebuildWaveform,
-  type SpectralGrid,
   type Waveform,
   waveformOf,
-} from "../waveforms/source.js";
+} from "../models/source.js";
+import { wasm } from "../runtime/wasm.js";
+import type { ComplexArray, Params } from "../types.js";
+import type { SpectralGrid } from "../waveforms/spectrum.js";
 
 export interface SourceSnrOptions {
   /** In Hz. By default 10 for a curve that reaches 100 Hz and 1e-4 for LISA's, or where it begins. */

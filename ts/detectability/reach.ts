@@ -6,11 +6,11 @@
 import { knownOptions, positive, record } from "../arguments.js";
 import { expectAgreement } from "../conversions/binary.js";
 import { distanceFromRedshift, redshiftFromDistance } from "../conversions/cosmology.js";
-import type { PowerSpectrum } from "../data/power-spectrum.js";
+import type { PowerSpectrum } from "../data/data.js";
 import { ChirpwaveError } from "../errors.js";
+import type { Waveform } from "../models/source.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params } from "../types.js";
-import type { Waveform } from "../waveforms/source.js";
 import { INCLINATIONS, Loudness, type SourceSnrOptions } from "./loudness.js";
 
 export interface DetectionOptions extends SourceSnrOptions {

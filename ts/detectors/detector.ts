@@ -1,7 +1,6 @@
 import { finite, floats, invalid, knownOptions, oneOf, record } from "../arguments.js";
 import { LATITUDE } from "../conversions/columns.js";
-import { type Data, requireData } from "../data/data.js";
-import { PowerSpectrum } from "../data/power-spectrum.js";
+import { type Data, PowerSpectrum, requireData } from "../data/data.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params, Polarizations } from "../types.js";
 import { delayedSum } from "../waveforms/series.js";

@@ -4,11 +4,10 @@ import { finite, frequencyOf, invalid, knownOptions } from "../arguments.js";
 import { Data } from "../data/data.js";
 import { ChirpwaveError } from "../errors.js";
 import { transformFrequencies } from "../grid.js";
-import type { Params } from "../types.js";
+import { evaluateOnce, type Waveform, waveformOf } from "../models/source.js";
+import type { ComplexArray, Params, Polarizations } from "../types.js";
 import { FrequencyDomainModel } from "../waveforms/model.js";
-import { evaluateOnce, type Waveform, waveformOf } from "../waveforms/source.js";
 import { LOW_TAPER, taperedSeries, transformLength } from "../waveforms/synthesis.js";
-import type { Detector } from "./detector.js";
 
 export interface Injection {
   readonly waveform: Waveform;
@@ -23,8 +22,21 @@ export interface Injection {
   readonly fMin?: number | undefined;
 }
 
+/** What an injection needs of a `Detector`. */
+interface InjectionTarget {
+  readonly name: string;
+  readonly data: Data | undefined;
+  arrival(params: Params, triggerTime: number): { readonly time: number };
+  project(
+    frequencies: Float64Array,
+    polarizations: Polarizations,
+    params: Params,
+    times: { readonly triggerTime: number; readonly startTime: number },
+  ): ComplexArray;
+}
+
 /** The signal is made in a longer stretch and then cut, so that none of it wraps around. */
-export function injected(detector: Detector, injection: Injection): Data {
+export function injected(detector: InjectionTarget, injection: Injection): Data {
   const known = ["waveform", "parameters", "triggerTime", "fMin"] as const;
   const { parameters, triggerTime, fMin } = knownOptions("inject", injection, known);
   const [waveform, { data }] = [waveformOf("waveform", injection.waveform), detector];

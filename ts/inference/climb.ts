@@ -1,7 +1,7 @@
 /** CMA-ES on any likelihood, whose points are evaluated from JavaScript. */
 
+import type { Crew } from "../pool/crew.js";
 import { wasm } from "../runtime/wasm.js";
-import type { Crew } from "../workers/crew.js";
 import type { Problem } from "./problem.js";
 import type { Effort } from "./search.js";
 

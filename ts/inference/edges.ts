@@ -2,11 +2,11 @@
 
 import { deriveParameters } from "../conversions/derived.js";
 import { ChirpwaveError } from "../errors.js";
+import { recipeOf } from "../models/source.js";
+import { Batch } from "../parameters/rows.js";
 import { quantilesOf } from "../posterior/samples.js";
+import { Prior, type Shape } from "../priors/priors.js";
 import type { Params, Warning } from "../types.js";
-import { Batch } from "../waveforms/rows.js";
-import { recipeOf } from "../waveforms/source.js";
-import { Prior, type Shape } from "./priors.js";
 import type { Problem } from "./problem.js";
 import { describeSpace, type SpaceRecipe } from "./space.js";
 

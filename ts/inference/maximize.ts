@@ -1,10 +1,10 @@
 import { integer, knownOptions, seedOf } from "../arguments.js";
 import type { Likelihood } from "../likelihood/likelihood.js";
+import { Crew, RUN_OPTIONS, type RunOptions } from "../pool/crew.js";
+import { type Priors, priorError } from "../priors/priors.js";
 import type { Params, Warning } from "../types.js";
-import { Crew, RUN_OPTIONS, type RunOptions } from "../workers/crew.js";
 import { appraise } from "./appraisal.js";
 import { better, Climber } from "./climb.js";
-import { type Priors, priorError } from "./priors.js";
 import { Problem } from "./problem.js";
 import { type Effort, runSearch, type SearchResult } from "./search.js";
 import { stagedRecipe, unlessUnfit } from "./staged.js";

@@ -7,11 +7,11 @@ import { constantsOf } from "../likelihood/fixed.js";
 import type { Marginals } from "../likelihood/kernel.js";
 import { type Likelihood, NetworkLikelihood } from "../likelihood/likelihood.js";
 import { marginalisedNames } from "../likelihood/options.js";
+import { Batch } from "../parameters/rows.js";
+import type { Crew } from "../pool/crew.js";
+import { Prior, type Priors, priorError, type Shape, uniform } from "../priors/priors.js";
 import type { Freeable } from "../runtime/ownership.js";
 import type { Columns, Params } from "../types.js";
-import { Batch } from "../waveforms/rows.js";
-import type { Crew } from "../workers/crew.js";
-import { Prior, type Priors, priorError, type Shape, uniform } from "./priors.js";
 import { describeSpace, type SkyFrame, Space, spansPeriods } from "./space.js";
 
 function isSame(entry: Priors[string], wanted: Shape): boolean {

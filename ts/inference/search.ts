@@ -1,11 +1,12 @@
 /** The staged search of crates/inference/src/search, spread over a crew. */
 
 import { buildNetwork, type NetworkRecipe } from "../likelihood/network.js";
+import { Batch } from "../parameters/rows.js";
+import type { Crew, Hired } from "../pool/crew.js";
+import type { Builder } from "../pool/protocol.js";
 import { borrowing, type Freeable } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
-import type { ModelSettings } from "../waveforms/model.js";
-import { Batch } from "../waveforms/rows.js";
-import type { Crew, Hired } from "../workers/crew.js";
+import type { ModelSettings } from "../waveforms/recipes.js";
 import { Space, type SpaceRecipe } from "./space.js";
 
 export interface SearchRecipe {
@@ -89,6 +90,11 @@ export class SearchTasks implements Freeable {
   }
 }
 
+export const SEARCH_TASKS: Builder<SearchRecipe, SearchTasks> = {
+  kind: "search",
+  build: (recipe) => new SearchTasks(recipe),
+};
+
 function pieces(values: Float64Array, size: number): Float64Array[] {
   return Array.from({ length: Math.ceil(values.length / size) }, (_, index) =>
     values.slice(index * size, (index + 1) * size),
@@ -136,7 +142,7 @@ export async function runSearch(
   seed: bigint,
   effort: Effort,
 ): Promise<SearchResult | undefined> {
-  const tasks = crew.hire<SearchTasks>({ kind: "search", recipe });
+  const tasks = crew.hire(SEARCH_TASKS, recipe);
   const dimension = recipe.space.axes.length;
   const { leaders, isComplete, noiseThreshold } = await findLeaders(
     tasks,

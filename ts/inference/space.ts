@@ -12,11 +12,18 @@ import {
 import { eulerRotation, raDecToZenithAzimuth } from "../conversions/angles.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
 import { siderealTime } from "../detectors/time.js";
+import { maskOf, vocabulary } from "../parameters/rows.js";
 import { PERIODS } from "../posterior/samples.js";
+import {
+  Constraint,
+  MOST_DRAWS,
+  Prior,
+  type Priors,
+  priorError,
+  type Shape,
+} from "../priors/priors.js";
 import { borrowing, type Freeable } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
-import { maskOf, vocabulary } from "../waveforms/rows.js";
-import { Constraint, MOST_DRAWS, Prior, type Priors, priorError, type Shape } from "./priors.js";
 
 /** The angles about a baseline, and the slots that hold them until they are turned to the sky. */
 const FRAME_SLOTS: Readonly<Record<string, string>> = { zenith: "dec", azimuth: "ra" };

@@ -3,10 +3,10 @@
 import { ChirpwaveError } from "../errors.js";
 import { hasFunctions } from "../likelihood/fixed.js";
 import { marginalisedNames } from "../likelihood/options.js";
-import { IMRPhenomD, IMRPhenomD_NRTidalv2 } from "../waveforms/presets.js";
-import { vocabulary } from "../waveforms/rows.js";
-import { nativeModel } from "../waveforms/source.js";
-import { Constraint, cosine, type Priors, sine, uniform } from "./priors.js";
+import { IMRPhenomD, IMRPhenomD_NRTidalv2 } from "../models/presets.js";
+import { nativeModel } from "../models/source.js";
+import { vocabulary } from "../parameters/rows.js";
+import { Constraint, cosine, type Priors, sine, uniform } from "../priors/priors.js";
 import type { Problem } from "./problem.js";
 import type { SearchRecipe } from "./search.js";
 import { describeSpace } from "./space.js";

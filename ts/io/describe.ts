@@ -11,8 +11,8 @@ import {
   mayHoldCurves,
   otherContents,
 } from "./identify.js";
-import { detectorOfCurve } from "./noise/choose.js";
-import { type NoiseKind, readCurve } from "./noise/read.js";
+import { detectorOfCurve, type NoiseKind } from "./noise/choose.js";
+import { readCurve } from "./noise/read.js";
 import { withNoiseTable } from "./noise/tables.js";
 import { type Input, type Source, withInput } from "./source.js";
 import type { FlaggedSpan } from "./strain/channel.js";

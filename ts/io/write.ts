@@ -1,11 +1,31 @@
 /** The files that data and spectra are written as. */
 
 import { invalid, knownOptions, oneOf } from "../arguments.js";
-import type { Data } from "../data/data.js";
-import type { PowerSpectrum } from "../data/power-spectrum.js";
 import { encodeGwpySeries } from "./strain/hdf5.js";
 import { encodeTable, type TextTable } from "./text/write.js";
 import { encodeWav } from "./wav.js";
+
+/** What is written of a `Data`. */
+interface WritableStrain {
+  readonly td: Float64Array;
+  readonly deltaT: number;
+  readonly startTime: number;
+  readonly name: string;
+  readonly length: number;
+  readonly samplingFrequency: number;
+  finiteSamples(): Float64Array;
+  toNpz(): Uint8Array;
+}
+
+/** What is written of a `PowerSpectrum`. */
+interface WritableSpectrum {
+  readonly frequencies: Float64Array;
+  readonly values: Float64Array;
+  readonly name: string;
+  readonly length: number;
+  readonly deltaF: number;
+  toNpz(): Uint8Array;
+}
 
 export const SPECTRUM_FORMATS = ["npz", "hdf5", "txt", "csv"] as const;
 export const DATA_FORMATS = [...SPECTRUM_FORMATS, "wav"] as const;
@@ -47,7 +67,10 @@ export function formatOf<T extends string>(
 const tableAs = (format: string, table: TextTable): Iterable<Uint8Array> =>
   encodeTable(table, format === "csv" ? "," : " ");
 
-export async function encodeData(data: Data, format: DataFormat): Promise<Iterable<Uint8Array>> {
+export async function encodeData(
+  data: WritableStrain,
+  format: DataFormat,
+): Promise<Iterable<Uint8Array>> {
   const { td, deltaT, startTime, name, length } = data;
   if (oneOf("format", format, DATA_FORMATS) === "npz") return [data.toNpz()];
   if (format === "wav") return [encodeWav(data.finiteSamples(), data.samplingFrequency)];
@@ -65,7 +88,7 @@ export async function encodeData(data: Data, format: DataFormat): Promise<Iterab
 }
 
 export async function encodeSpectrum(
-  psd: PowerSpectrum,
+  psd: WritableSpectrum,
   format: PowerSpectrumFormat,
 ): Promise<Iterable<Uint8Array>> {
   const { frequencies, values, name, length } = psd;

@@ -1,16 +1,13 @@
 /** Everything that a likelihood computes. The public classes wrap one, and a worker builds one from a recipe. */
 
 import { ChirpwaveError } from "../errors.js";
+import { rebuildWaveform, recipeOf, type Waveform } from "../models/source.js";
+import { Batch, CHUNK, maskOf, stagedRows, stageRow, unstageRow } from "../parameters/rows.js";
+import type { WorkerRecipe } from "../pool/protocol.js";
 import { borrowing, type Freeable } from "../runtime/ownership.js";
 import type { Wasm } from "../runtime/wasm.js";
 import type { Columns, Params } from "../types.js";
-import { Batch, CHUNK, maskOf, stagedRows, stageRow, unstageRow } from "../waveforms/rows.js";
-import {
-  rebuildWaveform,
-  recipeOf,
-  type Waveform,
-  type WaveformRecipe,
-} from "../waveforms/source.js";
+import type { WaveformRecipe } from "../waveforms/recipes.js";
 import { applyFixedParameters, constantsOf, type FixedParameters, hasFunctions } from "./fixed.js";
 import { Kernel, type Marginals, NO_MARGINALS } from "./kernel.js";
 import { buildNetwork, type NetworkRecipe } from "./network.js";
@@ -105,6 +102,11 @@ export class Engine implements Freeable {
     const canTravel =
       !hasFunctions(fixed) && recipeOf(waveform) && recipeOf(heterodyne?.waveform ?? waveform);
     return canTravel ? (withModels(this.design, recipeOf) as Design<WaveformRecipe>) : undefined;
+  }
+
+  get workerRecipe(): WorkerRecipe<Design<WaveformRecipe>> | undefined {
+    const data = this.recipe;
+    return data && { kind: "likelihood", data };
   }
 
   /** `params` with the fixed ones applied. */

@@ -2,12 +2,12 @@ import { invalid, items, knownOptions, oneOf, positive } from "../arguments.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
 import { gpsOf } from "../detectors/time.js";
 import { ChirpwaveError } from "../errors.js";
+import { conditionedModel, nativeModel, waveformOf } from "../models/source.js";
+import { stagedRows, stageRow } from "../parameters/rows.js";
 import { borrowing } from "../runtime/ownership.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params, Warning } from "../types.js";
 import type { FrequencyDomainModel } from "../waveforms/model.js";
-import { stagedRows, stageRow } from "../waveforms/rows.js";
-import { conditionedModel, nativeModel, waveformOf } from "../waveforms/source.js";
 import {
   type Band,
   bandOf,

@@ -3,18 +3,18 @@
 import { record } from "../arguments.js";
 import { complexArray } from "../arrays.js";
 import { ChirpwaveError } from "../errors.js";
-import type { Shape } from "../inference/priors.js";
-import { type Freeable, SharedRows } from "../runtime/ownership.js";
-import { type Wasm, wasm } from "../runtime/wasm.js";
-import type { Params, Polarizations } from "../types.js";
-import { stagedRows, stageRow } from "../waveforms/rows.js";
 import {
   conditionedModel,
   nativeModel,
-  type SpectralSource,
   spectralSourceOf,
   type Waveform,
-} from "../waveforms/source.js";
+} from "../models/source.js";
+import { stagedRows, stageRow } from "../parameters/rows.js";
+import type { Shape } from "../priors/priors.js";
+import { type Freeable, SharedRows } from "../runtime/ownership.js";
+import { type Wasm, wasm } from "../runtime/wasm.js";
+import type { Params, Polarizations } from "../types.js";
+import type { SpectralSource } from "../waveforms/spectrum.js";
 
 /** What is integrated out, as Rust reads it. */
 export interface Marginals {

@@ -2,9 +2,10 @@
 
 import { knownOptions, seedOf } from "../arguments.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
+import type { Waveform } from "../models/source.js";
+import type { WorkerRecipe } from "../pool/protocol.js";
 import { Owned } from "../runtime/ownership.js";
 import type { Columns, Params, Warning } from "../types.js";
-import type { Waveform } from "../waveforms/source.js";
 import { type Design, Engine, type Gradient } from "./engine.js";
 import type { FixedParameters } from "./fixed.js";
 import { binningWarnings, signalWarnings, taperWarnings, unusedWarnings } from "./warnings.js";
@@ -56,6 +57,12 @@ export class NetworkLikelihood implements Likelihood, Disposable {
   /** @internal */
   get engine(): Engine {
     return this.#engine.handle;
+  }
+
+  /** @internal */
+  get workerRecipe(): WorkerRecipe | undefined {
+    const { workerRecipe } = this.engine;
+    return this.evaluate === NetworkLikelihood.prototype.evaluate ? workerRecipe : undefined;
   }
 
   get detectorNames(): string[] {

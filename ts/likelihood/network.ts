@@ -1,8 +1,7 @@
 /** The detectors' data and noise on one grid of frequencies, as plain data and in wasm. */
 
 import { invalid, record, withinLimit } from "../arguments.js";
-import type { Data } from "../data/data.js";
-import type { PowerSpectrum } from "../data/power-spectrum.js";
+import type { Data, PowerSpectrum } from "../data/data.js";
 import type { Detector } from "../detectors/detector.js";
 import type { Geometry } from "../detectors/sites.js";
 import { gpsOf } from "../detectors/time.js";

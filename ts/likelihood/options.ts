@@ -3,8 +3,8 @@
 import { flag, invalid, shown } from "../arguments.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
 import { ChirpwaveError } from "../errors.js";
-import { Prior } from "../inference/priors.js";
-import { conditionedModel, type Waveform, waveformOf } from "../waveforms/source.js";
+import { conditionedModel, type Waveform, waveformOf } from "../models/source.js";
+import { Prior } from "../priors/priors.js";
 import type { Design } from "./engine.js";
 import { type FixedParameters, fixedOf } from "./fixed.js";
 import type { Marginals } from "./kernel.js";

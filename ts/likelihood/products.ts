@@ -2,7 +2,7 @@
 
 import { inRange, invalid, positive } from "../arguments.js";
 import { complexArray, finiteArray } from "../arrays.js";
-import { PowerSpectrum } from "../data/power-spectrum.js";
+import { PowerSpectrum } from "../data/data.js";
 import { ChirpwaveError } from "../errors.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray } from "../types.js";

@@ -2,11 +2,11 @@
 
 import { finite, record } from "../arguments.js";
 import type { Detector } from "../detectors/detector.js";
+import { IMRPhenomD } from "../models/presets.js";
+import { conditionedModel, recipeOf } from "../models/source.js";
+import { vocabulary } from "../parameters/rows.js";
 import type { Params, Warning } from "../types.js";
 import { FrequencyDomainModel } from "../waveforms/model.js";
-import { IMRPhenomD } from "../waveforms/presets.js";
-import { vocabulary } from "../waveforms/rows.js";
-import { conditionedModel, recipeOf } from "../waveforms/source.js";
 import type { Design } from "./engine.js";
 import { hasFunctions } from "./fixed.js";
 import { observationsOf } from "./network.js";

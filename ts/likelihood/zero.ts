@@ -1,5 +1,5 @@
+import { Batch } from "../parameters/rows.js";
 import type { Columns, Params } from "../types.js";
-import { Batch } from "../waveforms/rows.js";
 import type { Gradient } from "./engine.js";
 import type { Likelihood } from "./likelihood.js";
 

@@ -5,9 +5,9 @@
 
 import { integer, invalid } from "../arguments.js";
 import { columnOf, elementwise, type Like, mapped, type Numeric } from "../conversions/columns.js";
+import { Batch, stagedRows, stageRow, withAnyMass } from "../parameters/rows.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Columns } from "../types.js";
-import { Batch, stagedRows, stageRow, withAnyMass } from "../waveforms/rows.js";
 import { indexOfMode, MODES, type Mode } from "./modes.js";
 
 /** One of the numbers that `fit` gives for the staged source, for each row. */

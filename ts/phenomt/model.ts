@@ -1,11 +1,14 @@
 import { flag, frequencyOf, invalid, knownOptions } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
+import { stagedRows, stageRow } from "../parameters/rows.js";
+import type { WorkerRecipe } from "../pool/protocol.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Warning } from "../types.js";
 import type { AmplitudeAndPhase } from "../waveforms/plan.js";
-import { stagedRows, stageRow } from "../waveforms/rows.js";
-import type { SpectralGrid, SpectralSource, WaveformRecipe } from "../waveforms/source.js";
+import type { WaveformRecipe } from "../waveforms/recipes.js";
+import { modelOnWorker } from "../waveforms/recipes.js";
+import type { SpectralGrid, SpectralSource } from "../waveforms/spectrum.js";
 import {
   type Spectrum,
   type SpectrumOptions,
@@ -146,6 +149,11 @@ export class IMRPhenomTHM {
   /** @internal */
   get recipe(): WaveformRecipe {
     return recipeOf(this.settings);
+  }
+
+  /** @internal */
+  get workerRecipe(): WorkerRecipe {
+    return modelOnWorker(this.recipe);
   }
 
   /** @internal */

@@ -1,10 +1,12 @@
 import { invalid } from "../arguments.js";
+import { Batch, CHUNK, stagedRows, stageRow } from "../parameters/rows.js";
+import type { WorkerRecipe } from "../pool/protocol.js";
 import { borrowing, disposedError } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, Params } from "../types.js";
 import { existingDerivatives } from "../waveforms/derivatives.js";
-import { Batch, CHUNK, stagedRows, stageRow } from "../waveforms/rows.js";
-import type { WaveformRecipe } from "../waveforms/source.js";
+import type { WaveformRecipe } from "../waveforms/recipes.js";
+import { planOnWorker } from "../waveforms/recipes.js";
 import {
   type TimePolarizations,
   type TimePolarizationsBatch,
@@ -102,8 +104,8 @@ export class TimePlan implements Disposable {
   }
 
   /** @internal What a worker rebuilds it from. */
-  get recipe(): { model: WaveformRecipe; grid: Float64Array } {
-    return { model: recipeOf(this.#settings), grid: this.#times };
+  get workerRecipe(): WorkerRecipe {
+    return planOnWorker(recipeOf(this.#settings), this.#times);
   }
 
   /** Lets go of its times. */

@@ -1,7 +1,7 @@
 /** Plots against frequency, on logarithmic axes. */
 
 import { invalid, knownOptions, oneOf, positive } from "../arguments.js";
-import { PowerSpectrum } from "../data/power-spectrum.js";
+import { PowerSpectrum } from "../data/data.js";
 import { FIGURE_OPTIONS, Figure, type FigureOptions } from "./figure.js";
 import { drawCurves, extentOf, listOf } from "./lines.js";
 

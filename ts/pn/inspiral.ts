@@ -5,8 +5,8 @@
 
 import { finite, floats, frequencyOf, inRange, integer, oneOf, record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
+import { stagedRows, stageRow } from "../parameters/rows.js";
 import { wasm } from "../runtime/wasm.js";
-import { stagedRows, stageRow } from "../waveforms/rows.js";
 import {
   between,
   columnsOf,

@@ -1,10 +1,13 @@
 import { knownOptions } from "../arguments.js";
 import { massToHz } from "../conversions/units.js";
+import { stagedRows } from "../parameters/rows.js";
+import type { WorkerRecipe } from "../pool/protocol.js";
 import { borrowing } from "../runtime/ownership.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params, Warning } from "../types.js";
-import { stagedRows } from "../waveforms/rows.js";
-import type { SpectralGrid, SpectralSource, WaveformRecipe } from "../waveforms/source.js";
+import type { WaveformRecipe } from "../waveforms/recipes.js";
+import { modelOnWorker } from "../waveforms/recipes.js";
+import type { SpectralGrid, SpectralSource } from "../waveforms/spectrum.js";
 import {
   type Spectrum,
   type SpectrumOptions,
@@ -70,6 +73,11 @@ export class PostNewtonian {
   /** @internal */
   get recipe(): WaveformRecipe {
     return { name: "PostNewtonian", options: this.#options };
+  }
+
+  /** @internal */
+  get workerRecipe(): WorkerRecipe {
+    return modelOnWorker(this.recipe);
   }
 
   /** @internal */

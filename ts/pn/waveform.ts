@@ -1,8 +1,8 @@
 import { frequencyOf, knownOptions, oneOf, positive, record, withinLimit } from "../arguments.js";
+import { stagedRows, stageRow } from "../parameters/rows.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Params } from "../types.js";
-import { stagedRows, stageRow } from "../waveforms/rows.js";
 import { MOST_SAMPLES, type SampledWaveform, zeroPolarizations } from "../waveforms/time-domain.js";
 import { aliasingWarnings, calibrationWarnings } from "../waveforms/warnings.js";
 

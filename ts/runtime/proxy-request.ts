@@ -8,8 +8,8 @@ import { unescape as unescaped } from "node:querystring";
 import { Readable } from "node:stream";
 import { connect } from "node:tls";
 import { messageOf } from "../errors.js";
+import { hostOf, portOf } from "./address.js";
 import type { FetchOptions } from "./files.js";
-import { hostOf, portOf } from "./proxy.js";
 
 const STATUSES_WITHOUT_BODY = [204, 205, 304];
 

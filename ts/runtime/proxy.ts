@@ -1,6 +1,7 @@
 /** Node's `fetch` ignores the environment's proxies. This one reads them as curl does. */
 
 import { BlockList, isIP } from "node:net";
+import { hostOf, portOf } from "./address.js";
 import type { FetchOptions } from "./files.js";
 
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -8,12 +9,6 @@ const MOST_REDIRECTS = 20;
 
 const setting = (name: string): string =>
   (process.env[name] || process.env[name.toUpperCase()] || "").trim();
-
-/** Without the brackets of an IPv6 address. */
-export const hostOf = ({ hostname }: URL): string => hostname.replace(/^\[|\]$/g, "");
-
-export const portOf = ({ port, protocol }: URL): number =>
-  Number(port || (protocol === "https:" ? 443 : 80));
 
 /** Whether `host` is an address in a range such as 10.0.0.0/8. */
 function isInRange(host: string, range: string): boolean {

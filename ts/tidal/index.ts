@@ -5,10 +5,10 @@
 
 import { flag, floats, frequencyOf, invalid, knownOptions, record } from "../arguments.js";
 import { finiteArray, halves } from "../arrays.js";
+import { stagedRows, stageRow, withAnyMass } from "../parameters/rows.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params } from "../types.js";
 import type { AmplitudeAndPhase } from "../waveforms/plan.js";
-import { stagedRows, stageRow, withAnyMass } from "../waveforms/rows.js";
 
 function piece(name: string, frequencies: ArrayLike<number>, params: Params): Float64Array {
   return wasm().tidalPiece(

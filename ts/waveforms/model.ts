@@ -1,10 +1,12 @@
 import { frequencyOf } from "../arguments.js";
+import { stagedRows, stageRow } from "../parameters/rows.js";
+import type { WorkerRecipe } from "../pool/protocol.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Polarizations, Warning } from "../types.js";
 import { type AmplitudeAndPhase, type PolarizationsBatch, WaveformPlan } from "./plan.js";
-import { stagedRows, stageRow } from "./rows.js";
-import type { WaveformRecipe } from "./source.js";
+import type { WaveformRecipe } from "./recipes.js";
+import { type ModelSettings, modelOnWorker } from "./recipes.js";
 import { synthesize } from "./synthesis.js";
 import type { SampledWaveform, UniformGridOptions } from "./time-domain.js";
 import { calibrationWarnings } from "./warnings.js";
@@ -12,13 +14,6 @@ import { calibrationWarnings } from "./warnings.js";
 export interface ModelOptions {
   /** The frequency at which `phase_c` is the orbital phase, in Hz. 20 by default. */
   readonly fRef?: number | undefined;
-}
-
-/** A model as Rust and workers read it. */
-export interface ModelSettings {
-  readonly name: string;
-  readonly fRef: number;
-  readonly noTaper?: boolean;
 }
 
 /**
@@ -90,6 +85,12 @@ export class FrequencyDomainModel {
   get recipe(): WaveformRecipe {
     const { name, ...options } = this.settings;
     return { name, options };
+  }
+
+  /** @internal */
+  get workerRecipe(): WorkerRecipe | undefined {
+    const isOverridden = this.evaluate !== FrequencyDomainModel.prototype.evaluate;
+    return isOverridden ? undefined : modelOnWorker(this.recipe);
   }
 
   /** The frequency in Hz above which the strain is zero: Infinity for TaylorF2. */

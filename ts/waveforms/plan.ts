@@ -1,14 +1,14 @@
 import { floats, invalid, withinLimit } from "../arguments.js";
-import { LANES, MOST_FREQUENCIES } from "../arrays.js";
+import { LANES, MOST_BATCH_VALUES, MOST_FREQUENCIES } from "../arrays.js";
+import { Batch, CHUNK, maskOf, stagedRows, stageRow } from "../parameters/rows.js";
+import type { WorkerRecipe } from "../pool/protocol.js";
 import { borrowing, type Freeable, Owned, SharedRows } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Polarizations } from "../types.js";
-import type { PlanRecipe } from "../workers/recipes.js";
 import { existingDerivatives } from "./derivatives.js";
-import type { ModelSettings } from "./model.js";
-import { Batch, CHUNK, maskOf, stagedRows, stageRow } from "./rows.js";
+import type { ModelSettings } from "./recipes.js";
+import { planOnWorker } from "./recipes.js";
 
-export const MOST_BATCH_VALUES = 2 ** 26;
 /** So many frequencies cross from wasm at once, while they are still in the cache. */
 const PART = 4096;
 
@@ -111,10 +111,10 @@ export class WaveformPlan implements Disposable {
   }
 
   /** @internal What a worker rebuilds it from. */
-  get recipe(): PlanRecipe {
+  get workerRecipe(): WorkerRecipe {
     void this.#kernel.handle;
     const { name, ...options } = this.#settings;
-    return { model: { name, options }, grid: this.#frequencies };
+    return planOnWorker({ name, options }, this.#frequencies);
   }
 
   /** Frees its wasm memory. */

@@ -5,7 +5,6 @@ import { ChirpwaveError } from "../errors.js";
 import { borrowing, SharedRows } from "../runtime/ownership.js";
 import type { Wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params, Polarizations } from "../types.js";
-import type { SpectralGrid, SpectralSource } from "./source.js";
 
 const HIGHEST_BIN = 2 ** 23;
 
@@ -18,6 +17,19 @@ export interface SpectrumOptions {
 
 export interface Spectrum extends Polarizations {
   frequencies: Float64Array;
+}
+
+/** Whole multiples of `deltaF`, ascending but not always all of them. Below `fMin` nothing is needed. */
+export interface SpectralGrid {
+  readonly frequencies: Float64Array;
+  readonly deltaF: number;
+  readonly fMin: number;
+}
+
+/** A model on one grid. What `evaluate` returns need only last until its next call. */
+export interface SpectralSource {
+  evaluate(params: Params): Polarizations;
+  dispose(): void;
 }
 
 interface Band {

@@ -4,8 +4,8 @@ import { frequencyOf, invalid, knownOptions, positive, withinLimit } from "../ar
 import { MOST_FREQUENCIES } from "../arrays.js";
 import { transformFrequencies } from "../grid.js";
 import { wasm } from "../runtime/wasm.js";
-import type { ComplexArray, Params, Warning } from "../types.js";
-import type { FrequencyDomainModel } from "./model.js";
+import type { ComplexArray, Params, Polarizations, Warning } from "../types.js";
+import type { AmplitudeAndPhase } from "./plan.js";
 import { timeShift } from "./series.js";
 import type { SampledWaveform, UniformGridOptions } from "./time-domain.js";
 import { undersampled } from "./warnings.js";
@@ -16,9 +16,18 @@ const HIGH_TAPER = 0.85;
 /** A taper of this width rings for fewer cycles of its own frequency than this. */
 const RINGING_CYCLES = 40;
 
+/** What the inverse transform needs of a frequency-domain model. */
+interface SynthesisModel {
+  evaluate(frequencies: Float64Array, params: Params): Polarizations;
+  amplitudeAndPhase(frequencies: Float64Array, params: Params): AmplitudeAndPhase;
+  endFrequency(params: Params): number;
+  chirpTime(frequency: number, params: Params): number;
+  warnings(params: Params): Warning[];
+}
+
 /** f |h(f)| is nearly level up to the ringdown. The signal has ended where it is a tenth of its top. */
 function samplingWarnings(
-  model: FrequencyDomainModel,
+  model: SynthesisModel,
   params: Params,
   { fMin, deltaT }: UniformGridOptions,
 ): Warning[] {
@@ -58,7 +67,7 @@ export function taperedSeries(
 }
 
 export function synthesize(
-  model: FrequencyDomainModel,
+  model: SynthesisModel,
   params: Params,
   options: UniformGridOptions,
 ): SampledWaveform {

@@ -1,43 +1,23 @@
-/** What can be built on a worker, from plain data. */
+/** Everything that a worker can build from plain data. */
 
-import { IntegralTasks } from "../inference/posterior/integral.js";
-import type { Split } from "../inference/posterior/split.js";
-import { type SearchRecipe, SearchTasks } from "../inference/search.js";
-import { type Design, Engine } from "../likelihood/engine.js";
-import { rebuildWaveform, type WaveformRecipe } from "../waveforms/source.js";
+import { INTEGRAL_TASKS } from "../inference/posterior/integral.js";
+import { SEARCH_TASKS } from "../inference/search.js";
+import { Engine } from "../likelihood/engine.js";
+import { rebuildWaveform } from "../models/source.js";
+import { invoke } from "../pool/methods.js";
+import type { WorkerRecipe } from "../pool/protocol.js";
+import type { PlanRecipe } from "../waveforms/recipes.js";
 
-/** A model's plan on a grid. */
-export interface PlanRecipe {
-  readonly model: WaveformRecipe;
-  readonly grid: Float64Array;
-}
+const BUILDERS: Readonly<Record<string, (data: never) => object>> = {
+  likelihood: Engine.fromRecipe,
+  model: rebuildWaveform,
+  plan: ({ model, grid }: PlanRecipe) => invoke(rebuildWaveform(model), "plan", [grid]) as object,
+  [INTEGRAL_TASKS.kind]: INTEGRAL_TASKS.build,
+  [SEARCH_TASKS.kind]: SEARCH_TASKS.build,
+};
 
-export type Order =
-  | { readonly kind: "likelihood"; readonly recipe: Design<WaveformRecipe> }
-  | { readonly kind: "model"; readonly recipe: WaveformRecipe }
-  | { readonly kind: "plan"; readonly recipe: PlanRecipe }
-  | { readonly kind: "integral"; readonly recipe: Design<WaveformRecipe>; readonly split: Split }
-  | { readonly kind: "search"; readonly recipe: SearchRecipe };
-
-export function build(order: Order): object {
-  switch (order.kind) {
-    case "likelihood":
-      return Engine.fromRecipe(order.recipe);
-    case "model":
-      return rebuildWaveform(order.recipe);
-    case "plan":
-      return invoke(rebuildWaveform(order.recipe.model), "plan", [order.recipe.grid]) as object;
-    case "integral":
-      return new IntegralTasks(Engine.fromRecipe(order.recipe), order.split);
-    case "search":
-      return new SearchTasks(order.recipe);
-  }
-}
-
-export function invoke(target: object, method: string, args: readonly unknown[]): unknown {
-  return (target as Record<string, (...args: readonly unknown[]) => unknown>)[method]?.(...args);
-}
-
-export function discard(target: object): void {
-  invoke(target, "free" in target ? "free" : "dispose", []);
+export function build({ kind, data }: WorkerRecipe): object {
+  const builder = BUILDERS[kind];
+  if (!builder) throw new Error(`there is no builder for the kind "${kind}"`);
+  return builder(data as never);
 }

@@ -3,13 +3,14 @@
 import { expose, transfer } from "comlink";
 import { platform } from "#platform";
 import { ChirpwaveError, messageOf } from "../errors.js";
+import { discard, invoke } from "../pool/methods.js";
+import type { Reply, WorkerApi, WorkerRecipe } from "../pool/protocol.js";
 import { perInstance } from "../runtime/ownership.js";
 import { init } from "../runtime/wasm.js";
-import type { Reply, WorkerApi } from "./protocol.js";
-import { build, discard, invoke, type Order } from "./recipes.js";
+import { build } from "./recipes.js";
 
-const orders = new Map<number, Order>();
-/** They are built again from their orders if wasm memory ran out. */
+const recipes = new Map<number, WorkerRecipe>();
+/** They are built again from their recipes if wasm memory ran out. */
 const objects = perInstance(() => new Map<number, object>());
 let started: Promise<void> | undefined;
 
@@ -47,10 +48,10 @@ const api: WorkerApi = {
     return reply(() => undefined);
   },
 
-  call(id, order, method, args) {
-    if (order) orders.set(id, order);
+  call(id, recipe, method, args) {
+    if (recipe) recipes.set(id, recipe);
     return reply(() => {
-      const target = objects().get(id) ?? build(orders.get(id) as Order);
+      const target = objects().get(id) ?? build(recipes.get(id) as WorkerRecipe);
       objects().set(id, target);
       return invoke(target, method, args);
     });
@@ -60,7 +61,7 @@ const api: WorkerApi = {
     void reply(() => {
       discard(objects().get(id) ?? {});
       objects().delete(id);
-      orders.delete(id);
+      recipes.delete(id);
     });
   },
 };

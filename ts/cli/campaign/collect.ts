@@ -6,14 +6,11 @@
 import { existsSync } from "node:fs";
 import { attended, note } from "../terminal.js";
 import { csvLines } from "./csv.js";
-import { calibrationOf, isReported, reportPage } from "./report.js";
+import { type Collected, calibrationOf, isReported, reportPage } from "./report.js";
 import type { Plan, Store, TaskResult } from "./store.js";
-import { counted, type Task } from "./tasks.js";
+import { counted } from "./tasks.js";
 
 type Row = TaskResult["row"];
-
-/** Its row has only what the report reads. */
-export type Collected = Omit<TaskResult, "result"> & { readonly task: Task };
 
 export interface Collection {
   readonly text: string;

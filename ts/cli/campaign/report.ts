@@ -3,9 +3,11 @@
 import { basename } from "node:path";
 import { ppTest } from "../../index.js";
 import { escapeMarkup, plotPP } from "../../plot/index.js";
-import type { Collected } from "./collect.js";
-import type { Plan } from "./store.js";
-import { counted } from "./tasks.js";
+import type { Plan, TaskResult } from "./store.js";
+import { counted, type Task } from "./tasks.js";
+
+/** Its row has only what the report reads. */
+export type Collected = Omit<TaskResult, "result"> & { readonly task: Task };
 
 export interface Calibration {
   readonly plot: string;

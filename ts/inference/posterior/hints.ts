@@ -1,10 +1,10 @@
 /** Where a signal may be that draws of the prior would miss: about the best templates of a search. */
 
+import type { Crew } from "../../pool/crew.js";
 import type { Warning } from "../../types.js";
-import type { Crew } from "../../workers/crew.js";
 import { INCOMPLETE_SEARCH } from "../appraisal.js";
 import type { Problem } from "../problem.js";
-import { findLeaders, type SearchTasks } from "../search.js";
+import { findLeaders, SEARCH_TASKS } from "../search.js";
 import type { SpaceRecipe } from "../space.js";
 import { stagedRecipe, unlessUnfit } from "../staged.js";
 
@@ -31,7 +31,7 @@ export async function findHints(
   const axes = space.axes.map(({ name }) => (OF_BINARY.test(name) ? names.indexOf(name) : -1));
   if (!staged || axes.every((axis) => axis < 0)) return none;
   const search = async (): Promise<Hints> => {
-    const tasks = crew.hire<SearchTasks>({ kind: "search", recipe: staged });
+    const tasks = crew.hire(SEARCH_TASKS, staged);
     const { leaders, isComplete } = await findLeaders(tasks, staged, crew, seed, span);
     const [scores, covariances] = await Promise.all([
       tasks.call("scores", leaders),

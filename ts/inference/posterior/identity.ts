@@ -1,10 +1,10 @@
 /** A problem tried at a few draws of its prior, which shows its faults early and tells it from others. */
 
+import { recipeOf } from "../../models/source.js";
+import { Batch } from "../../parameters/rows.js";
+import type { Crew } from "../../pool/crew.js";
 import { borrowing } from "../../runtime/ownership.js";
 import type { Params } from "../../types.js";
-import { Batch } from "../../waveforms/rows.js";
-import { recipeOf } from "../../waveforms/source.js";
-import type { Crew } from "../../workers/crew.js";
 import type { Problem } from "../problem.js";
 import { describeSpace, Space } from "../space.js";
 import type { Identity } from "./checkpoint.js";

@@ -1,10 +1,12 @@
 /** The integral of crates/inference/src/extrinsic, as a worker runs it. */
 
-import { type Engine, orImpossible } from "../../likelihood/engine.js";
+import { type Design, Engine, orImpossible } from "../../likelihood/engine.js";
+import { Batch } from "../../parameters/rows.js";
+import type { Builder } from "../../pool/protocol.js";
 import { borrowing, type Freeable } from "../../runtime/ownership.js";
 import { type Wasm, wasm } from "../../runtime/wasm.js";
 import type { Params } from "../../types.js";
-import { Batch } from "../../waveforms/rows.js";
+import type { WaveformRecipe } from "../../waveforms/recipes.js";
 import { Space } from "../space.js";
 import type { Split } from "./split.js";
 import type { Table, Tuning } from "./target.js";
@@ -94,3 +96,13 @@ export class IntegralTasks implements Freeable {
     return this.#integral.focus(kernel.handle, ...kernel.stage(this.#engine.complete(reference)));
   }
 }
+
+interface IntegralRecipe {
+  readonly design: Design<WaveformRecipe>;
+  readonly split: Split;
+}
+
+export const INTEGRAL_TASKS: Builder<IntegralRecipe, IntegralTasks> = {
+  kind: "integral",
+  build: ({ design, split }) => new IntegralTasks(Engine.fromRecipe(design), split),
+};

@@ -3,13 +3,13 @@
 import { joined } from "../../arrays.js";
 import { Engine } from "../../likelihood/engine.js";
 import { hasFunctions } from "../../likelihood/fixed.js";
+import { Batch } from "../../parameters/rows.js";
+import type { Crew, Hired } from "../../pool/crew.js";
+import { Prior } from "../../priors/priors.js";
 import { wasm } from "../../runtime/wasm.js";
-import { Batch } from "../../waveforms/rows.js";
-import type { Crew, Hired } from "../../workers/crew.js";
-import { Prior } from "../priors.js";
 import type { Problem } from "../problem.js";
 import { Space } from "../space.js";
-import { IntegralTasks } from "./integral.js";
+import { INTEGRAL_TASKS, IntegralTasks } from "./integral.js";
 import type { Split } from "./split.js";
 import {
   columnAt,
@@ -48,7 +48,7 @@ export class IntegratedTarget implements Target {
     const { marginals, views } = split;
     const changes = { marginals, heterodyne: undefined };
     this.#tasks = engine.recipe
-      ? crew.hire({ kind: "integral", recipe: { ...engine.recipe, ...changes }, split })
+      ? crew.hire(INTEGRAL_TASKS, { design: { ...engine.recipe, ...changes }, split })
       : crew.keep(new IntegralTasks(new Engine({ ...engine.design, ...changes }), split));
     [this.#problem, this.#engine, this.#split] = [problem, engine, split];
     [this.#seed, this.#mayBin] = [seed, mayBin];

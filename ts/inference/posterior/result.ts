@@ -3,8 +3,8 @@
 import { deriveParameters } from "../../conversions/derived.js";
 import { ChirpwaveError } from "../../errors.js";
 import { NetworkLikelihood } from "../../likelihood/likelihood.js";
+import { Batch } from "../../parameters/rows.js";
 import type { Warning } from "../../types.js";
-import { Batch } from "../../waveforms/rows.js";
 import { noiseWarnings, priorWarnings } from "../appraisal.js";
 import { posteriorEdgeWarnings } from "../edges.js";
 import type { Problem } from "../problem.js";

@@ -1,10 +1,10 @@
 /** One sampler on one target, from its start or from a checkpoint to samples of the exact likelihood. */
 
 import { ChirpwaveError } from "../../errors.js";
+import type { Crew } from "../../pool/crew.js";
+import { priorError } from "../../priors/priors.js";
 import { borrowing, type Freeable } from "../../runtime/ownership.js";
 import { type Wasm, wasm } from "../../runtime/wasm.js";
-import type { Crew } from "../../workers/crew.js";
-import { priorError } from "../priors.js";
 import type { Table, Target } from "./target.js";
 
 /** What a run answers to. */

@@ -1,9 +1,9 @@
 import { integer, invalid, knownOptions, seedOf, withinLimit } from "../../arguments.js";
 import type { Likelihood } from "../../likelihood/likelihood.js";
+import { nativeModel } from "../../models/source.js";
+import { Crew, RUN_OPTIONS, type RunOptions } from "../../pool/crew.js";
+import type { Priors } from "../../priors/priors.js";
 import type { Params } from "../../types.js";
-import { nativeModel } from "../../waveforms/source.js";
-import { Crew, RUN_OPTIONS, type RunOptions } from "../../workers/crew.js";
-import type { Priors } from "../priors.js";
 import { Problem } from "../problem.js";
 import { Checkpoint, type CheckpointStore, type Choices, type Snapshot } from "./checkpoint.js";
 import { DirectTarget } from "./direct.js";

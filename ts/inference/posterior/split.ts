@@ -5,9 +5,9 @@ import type { Engine } from "../../likelihood/engine.js";
 import { hasFunctions } from "../../likelihood/fixed.js";
 import type { Marginals } from "../../likelihood/kernel.js";
 import type { StationRecipe } from "../../likelihood/network.js";
+import { conditionedModel, nativeModel } from "../../models/source.js";
+import { Prior, type Priors, sine, uniform } from "../../priors/priors.js";
 import type { Params } from "../../types.js";
-import { conditionedModel, nativeModel } from "../../waveforms/source.js";
-import { Prior, type Priors, sine, uniform } from "../priors.js";
 import type { Problem } from "../problem.js";
 import { describeSpace, type SkyFrame, type SpaceRecipe, spansPeriods } from "../space.js";
 

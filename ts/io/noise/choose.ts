@@ -1,6 +1,7 @@
 /** Which of a file's noise curves is meant. */
 
 import { ChirpwaveError } from "../../errors.js";
+import type { TaskOptions } from "../../types.js";
 import { detectorIn, wordsOf } from "../columns.js";
 import {
   ambiguousFile,
@@ -11,7 +12,17 @@ import {
   quoted,
 } from "../faults.js";
 import type { Curve, Rows } from "./curve.js";
-import type { NoiseFileOptions, NoiseKind } from "./read.js";
+
+export type NoiseKind = "psd" | "asd";
+
+export interface NoiseFileOptions extends TaskOptions {
+  /** By default it is told by magnitude: near 1e-23 an ASD, near 1e-46 a PSD. */
+  readonly kind?: NoiseKind | undefined;
+  /** Of several curves: an index, where the first column is 0, a heading, a detector, or the label of an analysis. */
+  readonly column?: number | string | undefined;
+  /** The detector. It names the spectrum, and chooses the column if `column` does not. */
+  readonly name?: string | undefined;
+}
 
 export const KINDS = ["psd", "asd"] as const;
 

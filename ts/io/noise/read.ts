@@ -2,25 +2,20 @@
 
 import { integer, oneOf, text } from "../../arguments.js";
 import { ChirpwaveError } from "../../errors.js";
-import type { TaskOptions } from "../../types.js";
 import { ambiguousFile, invalidFile } from "../faults.js";
 import { MOST_COLUMNS } from "../limits.js";
 import { type Source, withInput } from "../source.js";
-import { chosenCurve, detectorOfCurve, KINDS, kindInHeading } from "./choose.js";
+import {
+  chosenCurve,
+  detectorOfCurve,
+  KINDS,
+  kindInHeading,
+  type NoiseFileOptions,
+  type NoiseKind,
+} from "./choose.js";
 import type { NoiseTable } from "./curve.js";
 import { withNoiseTable } from "./tables.js";
 import { isUsable, ordered, type Points, typicalValue, withoutFiller } from "./tidy.js";
-
-export type NoiseKind = "psd" | "asd";
-
-export interface NoiseFileOptions extends TaskOptions {
-  /** By default it is told by magnitude: near 1e-23 an ASD, near 1e-46 a PSD. */
-  readonly kind?: NoiseKind | undefined;
-  /** Of several curves: an index, where the first column is 0, a heading, a detector, or the label of an analysis. */
-  readonly column?: number | string | undefined;
-  /** The detector. It names the spectrum, and chooses the column if `column` does not. */
-  readonly name?: string | undefined;
-}
 
 export const NOISE_OPTIONS = ["kind", "column", "name", "signal", "onProgress"] as const;
 

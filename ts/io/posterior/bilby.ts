@@ -1,11 +1,11 @@
 /** A posterior as the JSON that `bilby.read_in_result` opens (bilby 2.8). */
 
-import { Constraint, Prior, type Priors } from "../../inference/priors.js";
 import { varies } from "../../posterior/samples.js";
+import { Constraint, Prior, type Priors } from "../../priors/priors.js";
 import { VERSION } from "../../version.js";
 import { bilbyName } from "./names.js";
+import type { StoredPosterior } from "./stored.js";
 import { truthOf } from "./truth.js";
-import type { StoredPosterior } from "./write.js";
 
 const CORE = "bilby.core.prior";
 

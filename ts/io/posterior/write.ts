@@ -1,45 +1,18 @@
 /** Writes posterior samples. */
 
 import { finite, oneOf, record } from "../../arguments.js";
-import type { Priors } from "../../inference/priors.js";
-import { countOf, finiteColumnsOf, type Samples } from "../../posterior/samples.js";
-import type { Params } from "../../types.js";
+import { countOf, finiteColumnsOf } from "../../posterior/samples.js";
 import { printable } from "../faults.js";
 import { writeFile } from "../source.js";
 import { encodeRows } from "../text/write.js";
 import { formatOf, type WriteOptions } from "../write.js";
 import { bilbyResult, floatText, PythonFloat } from "./bilby.js";
 import { POSTERIOR_FORMAT } from "./json.js";
+import type { StoredPosterior } from "./stored.js";
 
 const FORMATS = ["csv", "json", "bilby"] as const;
 
 export type PosteriorFormat = (typeof FORMATS)[number];
-
-/** What `samplePosterior` or `readPosterior` gives will do. JSON keeps any further keys. */
-export interface StoredPosterior {
-  readonly samples: Samples;
-  /** What `t_c` counts from. bilby needs it for `geocent_time`. */
-  readonly triggerTime?: number | undefined;
-  readonly lnBayesFactor?: number | undefined;
-  readonly lnBayesFactorError?: number | undefined;
-  readonly prior?: Priors | undefined;
-  /** The true parameters of an injection. */
-  readonly simulated?: Params | false | undefined;
-  /** What was analysed, as a result of `sample` records it. bilby's format keeps it where bilby looks. */
-  readonly analysis?:
-    | {
-        readonly model?: string;
-        readonly detectors?: readonly string[];
-        readonly triggerTime?: number;
-        readonly startTime?: number;
-        readonly duration?: number;
-        readonly samplingFrequency?: number;
-        readonly fRef?: number;
-        readonly fMin?: number;
-        readonly fMax?: Readonly<Record<string, number>>;
-      }
-    | undefined;
-}
 
 /** A name can neither break its row nor become a formula of a spreadsheet. */
 function heading(name: string): string {

@@ -1,7 +1,7 @@
 /** A queue of calls, handed to whichever worker is free. */
 
 import { disposedError } from "../runtime/ownership.js";
-import type { Order } from "./recipes.js";
+import type { WorkerRecipe } from "./protocol.js";
 import { type Tenant, Thread } from "./thread.js";
 
 interface Job {
@@ -28,9 +28,9 @@ export class Scheduler {
     this.threads = Array.from({ length: size }, () => new Thread());
   }
 
-  admit(order: Order): Tenant {
+  admit(recipe: WorkerRecipe): Tenant {
     if (this.#isDisposed) throw disposedError("pool");
-    const tenant = { id: this.#nextId++, order };
+    const tenant = { id: this.#nextId++, recipe };
     this.#tenants.add(tenant);
     return tenant;
   }

@@ -5,13 +5,12 @@ import { platform } from "#platform";
 import { ChirpwaveError, messageOf } from "../errors.js";
 import type { WorkerHandle } from "../runtime/platform.js";
 import { instance } from "../runtime/wasm.js";
-import type { Reply, WorkerApi } from "./protocol.js";
-import type { Order } from "./recipes.js";
+import type { Reply, WorkerApi, WorkerRecipe } from "./protocol.js";
 
 /** An object that is built on each worker that is asked about it. */
 export interface Tenant {
   readonly id: number;
-  readonly order: Order;
+  readonly recipe: WorkerRecipe;
 }
 
 export class Thread {
@@ -46,11 +45,11 @@ export class Thread {
     return this.#load;
   }
 
-  call({ id, order }: Tenant, method: string, args: readonly unknown[]): Promise<unknown> {
+  call({ id, recipe }: Tenant, method: string, args: readonly unknown[]): Promise<unknown> {
     const isNew = !this.#tenants.has(id);
     this.#tenants.add(id);
     this.#load++;
-    return this.#await(this.#api.call(id, isNew ? order : undefined, method, args)).finally(
+    return this.#await(this.#api.call(id, isNew ? recipe : undefined, method, args)).finally(
       () => this.#load--,
     );
   }

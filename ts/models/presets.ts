@@ -1,7 +1,7 @@
 /** The built-in models. docs/waveforms.md gives each one's domain and calibrated range. */
 
 import { flag, knownOptions } from "../arguments.js";
-import { FrequencyDomainModel, type ModelOptions } from "./model.js";
+import { FrequencyDomainModel, type ModelOptions } from "../waveforms/model.js";
 
 /** Black holes with aligned spins (arXiv:1508.07250, 1508.07253). It ends at Mf = 0.2. */
 export class IMRPhenomD extends FrequencyDomainModel {

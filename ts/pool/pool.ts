@@ -1,12 +1,10 @@
 import { platform } from "#platform";
 import { floats, integer, invalid, knownOptions, record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
-import { NetworkLikelihood } from "../likelihood/likelihood.js";
 import { init } from "../runtime/wasm.js";
 import type { Columns } from "../types.js";
-import { recipeOf, type Waveform } from "../waveforms/source.js";
 import { evaluateBatchOn } from "./batches.js";
-import type { Order, PlanRecipe } from "./recipes.js";
+import type { Loadable, WorkerRecipe } from "./protocol.js";
 import { Scheduler } from "./scheduler.js";
 
 const METHODS = [
@@ -33,19 +31,11 @@ export type Remote<T> = {
 /** A pool that is dropped without being disposed ends its workers. */
 const abandoned = new FinalizationRegistry<Scheduler>((scheduler) => scheduler.disposeWhenIdle());
 
-function orderOf(target: object): Order {
-  if (target instanceof NetworkLikelihood) {
-    const { recipe } = target.engine;
-    if (recipe && target.evaluate === NetworkLikelihood.prototype.evaluate)
-      return { kind: "likelihood", recipe };
-  } else {
-    const plan = (record("What is loaded", target) as { recipe?: Partial<PlanRecipe> }).recipe;
-    if (plan?.grid) return { kind: "plan", recipe: plan as PlanRecipe };
-    const recipe = recipeOf(target as Waveform);
-    if (recipe) return { kind: "model", recipe };
-    if (!("evaluate" in target))
-      throw invalid("What is loaded", target, "a likelihood, a model or a plan");
-  }
+function recipeOf(target: object): WorkerRecipe {
+  const { workerRecipe } = record("What is loaded", target) as Partial<Loadable>;
+  if (workerRecipe) return workerRecipe;
+  if (!("evaluate" in target))
+    throw invalid("What is loaded", target, "a likelihood, a model or a plan");
   throw new ChirpwaveError("INVALID_ARGUMENT", {
     problem: "This is computed by a JavaScript function, which cannot be sent to a worker.",
     remedy: "Call it directly. maximizeLikelihood runs it on the calling thread.",
@@ -95,25 +85,24 @@ export class WorkerPool implements Disposable {
 
   /** Copies a likelihood, a model or a plan to every worker. */
   async load<T extends object>(target: T): Promise<Remote<T>> {
-    const order = orderOf(target);
-    const tenant = this.scheduler.admit(order);
+    const recipe = recipeOf(target);
+    const tenant = this.scheduler.admit(recipe);
     const dispose = (): void => this.scheduler.evict(tenant);
     const call = async (method: string, args: unknown[]): Promise<unknown> => {
-      const leading = order.kind === "model" ? [snapshot(args[0])] : [];
+      const leading = recipe.takesGrid ? [snapshot(args[0])] : [];
       if (method !== "evaluateBatch")
         return this.scheduler.run(
           tenant,
           method,
           args.slice(0, leading.length + (method === "polarizations" ? 2 : 1)).map(snapshot),
         );
-      const grid =
-        order.kind === "plan" ? order.recipe.grid : (leading[0] as ArrayLike<number> | undefined);
+      const grid = leading[0] as ArrayLike<number> | undefined;
       return evaluateBatchOn(
         this.scheduler,
         tenant,
         leading,
         args[leading.length] as Columns,
-        grid?.length ?? 1,
+        grid?.length ?? recipe.valuesPerRow ?? 1,
       );
     };
     await this.scheduler.settle(tenant).catch((error: unknown) => {

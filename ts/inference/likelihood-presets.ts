@@ -1,5 +1,5 @@
+import { TransientLikelihoodFD } from "../likelihood/transient.js";
 import { HeterodynedTransientLikelihoodFD } from "./heterodyned.js";
-import { TransientLikelihoodFD } from "./transient.js";
 
 /** The likelihoods of detector data by name. */
 export const likelihoodPresets = Object.freeze({

@@ -1,12 +1,11 @@
 /** Splitting a batch among workers, and joining their results. */
 
 import { withinLimit } from "../arguments.js";
-import { joined } from "../arrays.js";
+import { joined, MOST_BATCH_VALUES } from "../arrays.js";
 import { ChirpwaveError } from "../errors.js";
+import { Batch } from "../parameters/rows.js";
 import { concatenate } from "../runtime/files.js";
 import type { Columns } from "../types.js";
-import { MOST_BATCH_VALUES } from "../waveforms/plan.js";
-import { Batch } from "../waveforms/rows.js";
 import type { Scheduler } from "./scheduler.js";
 import type { Tenant } from "./thread.js";
 

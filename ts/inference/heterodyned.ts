@@ -1,18 +1,14 @@
 import { integer, knownOptions, positive, record } from "../arguments.js";
-import {
-  MAXIMIZE_OPTIONS,
-  type MaximizeOptions,
-  maximizeLikelihood,
-} from "../inference/maximize.js";
-import { Prior, type Priors, uniform } from "../inference/priors.js";
-import { checkMarginalPriors } from "../inference/problem.js";
+import { type Design, orImpossible } from "../likelihood/engine.js";
+import { applyFixedParameters } from "../likelihood/fixed.js";
+import { NetworkLikelihood } from "../likelihood/likelihood.js";
+import { designOf, type NetworkLikelihoodOptions, SHARED_OPTIONS } from "../likelihood/options.js";
+import { conditionedModel, type Waveform, waveformOf } from "../models/source.js";
+import { Batch } from "../parameters/rows.js";
+import { Prior, type Priors, uniform } from "../priors/priors.js";
 import type { Columns, ComplexArray, Params } from "../types.js";
-import { Batch } from "../waveforms/rows.js";
-import { conditionedModel, type Waveform, waveformOf } from "../waveforms/source.js";
-import { type Design, orImpossible } from "./engine.js";
-import { applyFixedParameters } from "./fixed.js";
-import { NetworkLikelihood } from "./likelihood.js";
-import { designOf, type NetworkLikelihoodOptions, SHARED_OPTIONS } from "./options.js";
+import { MAXIMIZE_OPTIONS, type MaximizeOptions, maximizeLikelihood } from "./maximize.js";
+import { checkMarginalPriors } from "./problem.js";
 
 export interface BinningOptions extends NetworkLikelihoodOptions {
   /** The model of the reference signal. By default `waveform`. */

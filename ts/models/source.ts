@@ -8,7 +8,9 @@ import { invalid } from "../arguments.js";
 import { IMRPhenomTHM } from "../phenomt/model.js";
 import { PostNewtonian } from "../pn/model.js";
 import type { Params, Polarizations, Warning } from "../types.js";
-import { FrequencyDomainModel } from "./model.js";
+import { FrequencyDomainModel } from "../waveforms/model.js";
+import type { WaveformRecipe } from "../waveforms/recipes.js";
+import type { SpectralGrid, SpectralSource } from "../waveforms/spectrum.js";
 import { waveformPresets } from "./presets.js";
 
 /** A model of your own: h+ and hx in 1/Hz at the given frequencies, with the merger at t = 0. */
@@ -29,25 +31,6 @@ export interface ConditionedWaveform {
 }
 
 export type Waveform = FrequencyDomainModel | ConditionedWaveform | UserWaveform;
-
-/** Plain data from which a worker makes the same model. */
-export interface WaveformRecipe {
-  readonly name: string;
-  readonly options: object;
-}
-
-/** Whole multiples of `deltaF`, ascending but not always all of them. Below `fMin` nothing is needed. */
-export interface SpectralGrid {
-  readonly frequencies: Float64Array;
-  readonly deltaF: number;
-  readonly fMin: number;
-}
-
-/** A model on one grid. What `evaluate` returns need only last until its next call. */
-export interface SpectralSource {
-  evaluate(params: Params): Polarizations;
-  dispose(): void;
-}
 
 /** Every model that can travel to a worker, by its name. */
 const BUILT_IN: Readonly<Record<string, new (options: never) => Waveform>> = {

@@ -1,11 +1,11 @@
 /** Who does one long call's work: a pool's workers or the calling thread, with progress and cancelling. */
 
 import { invalid } from "../arguments.js";
-import type { Engine } from "../likelihood/engine.js";
 import { type Columns, type TaskOptions, throwIfAborted } from "../types.js";
 import { evaluateBatchOn } from "./batches.js";
+import { discard, invoke } from "./methods.js";
 import type { WorkerPool } from "./pool.js";
-import { build, discard, invoke, type Order } from "./recipes.js";
+import type { Builder, Loadable, WorkerRecipe } from "./protocol.js";
 import { Scheduler } from "./scheduler.js";
 import type { Tenant } from "./thread.js";
 
@@ -31,6 +31,10 @@ export interface Hired<T> {
   release(): void;
 }
 
+interface BatchFunction extends Loadable {
+  evaluateBatch(columns: Columns): Float64Array;
+}
+
 /** Work on the calling thread lets other events in this often, in milliseconds. */
 const BREATH = 50;
 
@@ -38,7 +42,7 @@ export class Crew {
   readonly #options: RunOptions;
   readonly #scheduler: Scheduler | undefined;
   readonly #cleanUps: (() => void)[] = [];
-  readonly #engines = new Map<Engine, Tenant | undefined>();
+  readonly #loaded = new Map<BatchFunction, Tenant | undefined>();
   #lastBreath = performance.now();
   #fraction = 0;
   #isDismissed = false;
@@ -71,10 +75,10 @@ export class Crew {
     throwIfAborted(this.#options.signal);
   }
 
-  hire<T extends object>(order: Order): Hired<T> {
+  hire<Data, T extends object>(builder: Builder<Data, T>, data: Data): Hired<T> {
     const scheduler = this.#scheduler;
-    if (!scheduler) return this.keep(build(order) as T);
-    const tenant = this.#admit(scheduler, order);
+    if (!scheduler) return this.keep(builder.build(data));
+    const tenant = this.#admit(scheduler, { kind: builder.kind, data });
     return {
       call: (method, ...args) => this.#unlessAborted(scheduler.run(tenant, method, args)) as never,
       release: () => scheduler.evict(tenant),
@@ -114,15 +118,15 @@ export class Crew {
     return Promise.all(counted);
   }
 
-  /** On the workers, unless the likelihood holds a user's function. */
-  async evaluateBatch(engine: Engine, columns: Columns): Promise<Float64Array> {
+  /** On the workers, unless the target holds a user's function. */
+  async evaluateBatch(target: BatchFunction, columns: Columns): Promise<Float64Array> {
     const scheduler = this.#scheduler;
-    if (scheduler && !this.#engines.has(engine)) {
-      const { recipe } = engine;
-      this.#engines.set(engine, recipe && this.#admit(scheduler, { kind: "likelihood", recipe }));
+    if (scheduler && !this.#loaded.has(target)) {
+      const recipe = target.workerRecipe;
+      this.#loaded.set(target, recipe && this.#admit(scheduler, recipe));
     }
-    const tenant = this.#engines.get(engine);
-    if (!scheduler || !tenant) return engine.evaluateBatch(columns);
+    const tenant = this.#loaded.get(target);
+    if (!scheduler || !tenant) return target.evaluateBatch(columns);
     return this.#unlessAborted(
       evaluateBatchOn(scheduler, tenant, [], columns, 1),
     ) as Promise<Float64Array>;
@@ -134,8 +138,8 @@ export class Crew {
     for (const cleanUp of this.#cleanUps.splice(0)) cleanUp();
   }
 
-  #admit(scheduler: Scheduler, order: Order): Tenant {
-    const tenant = scheduler.admit(order);
+  #admit(scheduler: Scheduler, recipe: WorkerRecipe): Tenant {
+    const tenant = scheduler.admit(recipe);
     this.#cleanUps.push(() => scheduler.evict(tenant));
     return tenant;
   }
