@@ -1,6 +1,7 @@
 /**
- * Turns the modules that tsc wrote in dist/ into what is shipped. The types and dist/cli stay.
+ * Turns the modules that tsc wrote in dist/ into what is shipped. The types stay.
  *
+ * - The command line stays as it is, in dist/cli, dist/campaign and dist/shell.
  * - For Node, Deno and Bun, each entry point keeps its path and shares a few files in dist/chunks,
  *   which load several times faster than 150 modules. Packages are copied in, unless package.json
  *   has them under `dependencies`.
@@ -127,9 +128,11 @@ const [node, ...web] = await Promise.all([forNode(), forBrowsers(), browserWorke
 rmSync(dist("app"), { recursive: true });
 cpSync(join(ROOT, "ts/app/static"), dist("app"), { recursive: true });
 for (const file of readdirSync(dist(), { recursive: true })) {
-  if (file.endsWith(".js") && !/^cli[\\/]/.test(file)) rmSync(dist(file));
+  if (file.endsWith(".js") && !/^(cli|campaign|shell)[\\/]/.test(file)) rmSync(dist(file));
 }
-for (const { path, code } of [node, ...web].flat()) {
+// Slurm jobs that 0.1.0 queued name this path.
+const oldJob = { path: dist("cli/campaign/job.js"), code: 'import "../../campaign/job.js";\n' };
+for (const { path, code } of [node, ...web, oldJob].flat()) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, code);
 }

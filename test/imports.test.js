@@ -26,11 +26,13 @@ const FLOORS = [
   ["inference"],
   ["index.ts", "workers"],
   ["analysis"],
+  ["shell"],
+  ["campaign"],
   ["app", "cli"],
 ];
 /** These are built on the package's entry points, as a user's program is. */
-const PROGRAMS = ["app", "cli"];
-const MAY_USE_NODE = ["runtime", "cli"];
+const PROGRAMS = ["shell", "campaign", "cli", "app"];
+const MAY_USE_NODE = ["runtime", "shell", "campaign", "cli"];
 const CRATES = [["math"], ["signal", "statistics", "waveforms"], ["inference"], ["wasm"]];
 
 const read = (...path) => readFileSync(join(ROOT, ...path), "utf8");

@@ -2,8 +2,8 @@
 
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { readCampaign } from "../../dist/cli/campaign/file.js";
-import { planOf } from "../../dist/cli/campaign/plan.js";
+import { readCampaign } from "../../dist/campaign/file.js";
+import { planOf } from "../../dist/campaign/plan.js";
 import { expectRejection } from "../expectations.js";
 import { table } from "../io/files.js";
 import { dataFile, describeShared } from "../shared.js";

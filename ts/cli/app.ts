@@ -6,9 +6,9 @@ import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { Command } from "commander";
+import { note } from "../shell/terminal.js";
+import { mistake, wholeOf } from "../shell/values.js";
 import { OutputFolder } from "./output.js";
-import { note } from "./terminal.js";
-import { mistake, wholeOf } from "./values.js";
 
 type Files = ReadonlyMap<string, Uint8Array>;
 

@@ -3,13 +3,13 @@
 import { Command } from "commander";
 import { fit, resultFiles } from "../analysis/index.js";
 import { init } from "../index.js";
-import { inCommandWords } from "./files.js";
-import { readAnalysis } from "./inputs.js";
+import { inCommandWords } from "../shell/files.js";
+import { readAnalysis } from "../shell/inputs.js";
+import { readSettings, withAnalysisOptions } from "../shell/settings.js";
+import { attended } from "../shell/terminal.js";
+import type { Flags } from "../shell/values.js";
 import { FIT_FILES, OutputFolder, printResult } from "./output.js";
 import { withPool } from "./pool.js";
-import { readSettings, withAnalysisOptions } from "./settings.js";
-import { attended } from "./terminal.js";
-import type { Flags } from "./values.js";
 
 export function fitCommand(): Command {
   const command = new Command("fit")

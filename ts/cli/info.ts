@@ -14,8 +14,8 @@ import {
   type Source,
   type Span,
 } from "../index.js";
-import { inCommandWords, namedFile } from "./files.js";
-import { oneLine, table } from "./terminal.js";
+import { inCommandWords, namedFile } from "../shell/files.js";
+import { oneLine, table } from "../shell/terminal.js";
 
 type Channel = ChannelInfo & { readonly gaps?: readonly Span[] };
 type Info = Omit<FileInfo, "channels"> & { readonly channels: readonly Channel[] };

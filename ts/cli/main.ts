@@ -2,15 +2,15 @@
 /** The command line. It uses only what users can import. */
 
 import { Command } from "commander";
+import { campaignCommand } from "../campaign/command.js";
 import { ChirpwaveError } from "../index.js";
+import { note } from "../shell/terminal.js";
+import { VERSION } from "../shell/version.js";
 import { appCommand } from "./app.js";
-import { campaignCommand } from "./campaign/command.js";
 import { fitCommand } from "./fit.js";
 import { infoCommand } from "./info.js";
 import { sampleCommand } from "./sample.js";
 import { snrCommand } from "./snr.js";
-import { note } from "./terminal.js";
-import { VERSION } from "./version.js";
 import { waveformCommand } from "./waveform.js";
 
 const program = new Command("chirpwave")

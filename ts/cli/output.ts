@@ -9,9 +9,9 @@ import {
   type SampleResult,
 } from "../analysis/index.js";
 import { ChirpwaveError, writeFiles } from "../index.js";
-import { asFlags } from "./files.js";
-import { makeFolder } from "./folders.js";
-import { attended, note, table, warn } from "./terminal.js";
+import { asFlags } from "../shell/files.js";
+import { makeFolder } from "../shell/folders.js";
+import { attended, note, table, warn } from "../shell/terminal.js";
 
 /** The table or the JSON goes to standard output, and the warnings to standard error. */
 export function printResult(result: FitResult | SampleResult, json: boolean): void {

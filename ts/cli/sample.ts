@@ -6,13 +6,13 @@ import { Command } from "commander";
 import { resultFiles, sample } from "../analysis/index.js";
 import { ChirpwaveError, init, readPosterior } from "../index.js";
 import type { NamedSamples } from "../plot/index.js";
-import { inCommandWords, namedFile } from "./files.js";
-import { readAnalysis } from "./inputs.js";
+import { inCommandWords, namedFile } from "../shell/files.js";
+import { readAnalysis } from "../shell/inputs.js";
+import { readSettings, withAnalysisOptions } from "../shell/settings.js";
+import { attended, note } from "../shell/terminal.js";
+import { collected, type Flags, mistake } from "../shell/values.js";
 import { OutputFolder, printResult, SAMPLE_FILES } from "./output.js";
 import { withPool } from "./pool.js";
-import { readSettings, withAnalysisOptions } from "./settings.js";
-import { attended, note } from "./terminal.js";
-import { collected, type Flags, mistake } from "./values.js";
 
 const CHECKPOINT = "checkpoint.bin";
 const MOST_COMPARED = 5;

@@ -13,6 +13,8 @@ import {
   sourceSnr,
   type Warning,
 } from "../index.js";
+import { note, oneLine, table, warn } from "../shell/terminal.js";
+import { mistake, positiveOf } from "../shell/values.js";
 import {
   inFlags,
   type Model,
@@ -22,8 +24,6 @@ import {
   type SourceFlags,
   withSourceOptions,
 } from "./source.js";
-import { note, oneLine, table, warn } from "./terminal.js";
-import { mistake, positiveOf } from "./values.js";
 
 interface Flags extends SourceFlags {
   readonly psd?: string;

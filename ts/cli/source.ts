@@ -10,7 +10,7 @@ import {
   waveformPresets,
 } from "../index.js";
 import { PostNewtonian } from "../pn/index.js";
-import { mistake, numberOf, positiveOf } from "./values.js";
+import { mistake, numberOf, positiveOf } from "../shell/values.js";
 
 export type Model = FrequencyDomainModel | IMRPhenomTHM | PostNewtonian;
 

@@ -12,6 +12,8 @@ import {
   writeWaveform,
 } from "../index.js";
 import { plotWaveform } from "../plot/index.js";
+import { attended, note, warn } from "../shell/terminal.js";
+import { mistake, numberOf, positiveOf } from "../shell/values.js";
 import { writeTogether } from "./output.js";
 import {
   inFlags,
@@ -21,8 +23,6 @@ import {
   type SourceFlags,
   withSourceOptions,
 } from "./source.js";
-import { attended, note, warn } from "./terminal.js";
-import { mistake, numberOf, positiveOf } from "./values.js";
 
 interface Flags extends SourceFlags {
   readonly samplingFrequency?: string;

@@ -1,7 +1,7 @@
 /** How long a task takes, to size jobs by. */
 
-import { analysisDuration } from "../../analysis/index.js";
-import { analysisSettings } from "../settings.js";
+import { analysisDuration } from "../analysis/index.js";
+import { analysisSettings } from "../shell/settings.js";
 import type { Store, TaskResult } from "./store.js";
 import { type Setup, settingsFor, type Task } from "./tasks.js";
 

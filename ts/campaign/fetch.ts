@@ -1,6 +1,6 @@
 /** Events' strain is fetched into the campaign's folder first, so that tasks need no network. */
 
-import { type EventData, readEvent } from "../../analysis/index.js";
+import { type EventData, readEvent } from "../analysis/index.js";
 import {
   ChirpwaveError,
   Data,
@@ -8,10 +8,10 @@ import {
   type FlaggedSpan,
   type Progress,
   type Warning,
-} from "../../index.js";
-import { analysisSettings } from "../settings.js";
-import { note, warn } from "../terminal.js";
-import { mistake } from "../values.js";
+} from "../index.js";
+import { analysisSettings } from "../shell/settings.js";
+import { note, warn } from "../shell/terminal.js";
+import { mistake } from "../shell/values.js";
 import { curveOf } from "./curves.js";
 import type { Store } from "./store.js";
 import { type Assignment, type Setup, settingsFor, type Task } from "./tasks.js";

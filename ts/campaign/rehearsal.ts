@@ -1,9 +1,9 @@
 /** `run --dry-run`: every check that needs no network, and the plan in words. It writes nothing. */
 
-import { analysisDuration, analysisPrior } from "../../analysis/index.js";
-import { ChirpwaveError } from "../../index.js";
-import { analysisSettings } from "../settings.js";
-import { oneLine, table } from "../terminal.js";
+import { analysisDuration, analysisPrior } from "../analysis/index.js";
+import { ChirpwaveError } from "../index.js";
+import { analysisSettings } from "../shell/settings.js";
+import { oneLine, table } from "../shell/terminal.js";
 import { taskSeconds } from "./cost.js";
 import { toFetch } from "./fetch.js";
 import { DEFAULT_DETECTORS } from "./injection.js";

@@ -2,7 +2,7 @@
 
 import { type ChildProcess, fork } from "node:child_process";
 import { existsSync } from "node:fs";
-import { ChirpwaveError } from "../../index.js";
+import { ChirpwaveError } from "../index.js";
 import type { StartOptions } from "./executor.js";
 import { Store } from "./store.js";
 import type { Assignment, Task } from "./tasks.js";

@@ -1,9 +1,9 @@
 /** `chirpwave campaign`: many analyses from one file. */
 
 import { Command } from "commander";
-import { ChirpwaveError, init } from "../../index.js";
-import { attended, note } from "../terminal.js";
-import type { Flags } from "../values.js";
+import { ChirpwaveError, init } from "../index.js";
+import { attended, note } from "../shell/terminal.js";
+import type { Flags } from "../shell/values.js";
 import { collect, jsonLines } from "./collect.js";
 import { type Campaign, EXECUTORS, readCampaign, readFolder } from "./file.js";
 import { localExecutor } from "./local.js";

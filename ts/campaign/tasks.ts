@@ -1,7 +1,7 @@
 /** What a campaign consists of. A `Setup` and a `Task` together fix one result. */
 
 import { createHash } from "node:crypto";
-import type { Settings } from "../settings.js";
+import type { Settings } from "../shell/settings.js";
 
 /** What all tasks share. */
 export interface Setup {

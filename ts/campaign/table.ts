@@ -1,10 +1,10 @@
 /** From the rows of a table to tasks. A table with masses holds injections, and any other, events. */
 
 import { dirname, resolve } from "node:path";
-import { ChirpwaveError, type ParsedTable, type TableRow } from "../../index.js";
-import { isEventName } from "../files.js";
-import type { Settings } from "../settings.js";
-import { mistake, positiveOf } from "../values.js";
+import { ChirpwaveError, type ParsedTable, type TableRow } from "../index.js";
+import { isEventName } from "../shell/files.js";
+import type { Settings } from "../shell/settings.js";
+import { mistake, positiveOf } from "../shell/values.js";
 import { readSheet } from "./csv.js";
 import { CATALOGUE, DETECTORS, headingOf, LATER_COLUMNS, NUMBERS, PARAMETERS } from "./headings.js";
 import { counted, MOST_TASKS, type Setup, type Task } from "./tasks.js";

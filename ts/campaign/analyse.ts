@@ -8,7 +8,7 @@ import {
   readEvent,
   type SampleResult,
   sample,
-} from "../../analysis/index.js";
+} from "../analysis/index.js";
 import {
   credibleLevels,
   deriveParameters,
@@ -16,10 +16,10 @@ import {
   type Params,
   type SampleOptions,
   TransientLikelihoodFD,
-} from "../../index.js";
-import { inCommandWords } from "../files.js";
-import { eventInputs } from "../inputs.js";
-import { analysisSettings } from "../settings.js";
+} from "../index.js";
+import { inCommandWords } from "../shell/files.js";
+import { eventInputs } from "../shell/inputs.js";
+import { analysisSettings } from "../shell/settings.js";
 import { readFetched } from "./fetch.js";
 import { isSampled, simulate } from "./injection.js";
 import type { Store, TaskResult } from "./store.js";

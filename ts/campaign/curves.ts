@@ -1,10 +1,10 @@
 /** The noise curves of data that come from no file of the user's: injections and fetched events. */
 
 import { basename } from "node:path";
-import { Detector, PowerSpectrum } from "../../index.js";
-import { inCommandWords, namedFile } from "../files.js";
-import type { Settings } from "../settings.js";
-import { mistake } from "../values.js";
+import { Detector, PowerSpectrum } from "../index.js";
+import { inCommandWords, namedFile } from "../shell/files.js";
+import type { Settings } from "../shell/settings.js";
+import { mistake } from "../shell/values.js";
 
 /** A process reads each once. */
 const read = new Map<string, PowerSpectrum>();

@@ -1,6 +1,6 @@
 /** The table [slurm] of a campaign's file. */
 
-import { mistake, wholeOf } from "../../values.js";
+import { mistake, wholeOf } from "../../shell/values.js";
 import { MOST_TASKS } from "../tasks.js";
 
 export interface SlurmOptions {

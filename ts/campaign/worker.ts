@@ -1,7 +1,7 @@
 /** The child process that analyses. It takes one order at a time, and stops when its parent does. */
 
-import { ChirpwaveError, init } from "../../index.js";
-import { VERSION } from "../version.js";
+import { ChirpwaveError, init } from "../index.js";
+import { VERSION } from "../shell/version.js";
 import { analyse } from "./analyse.js";
 import type { Order, Reply } from "./processes.js";
 import { Store } from "./store.js";

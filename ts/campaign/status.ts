@@ -1,6 +1,6 @@
 /** Where each task stands. The folder says what is done; executors say what is under way. */
 
-import { oneLine, table } from "../terminal.js";
+import { oneLine, table } from "../shell/terminal.js";
 import type { Executor, Job } from "./executor.js";
 import { liveRun } from "./lock.js";
 import type { Store } from "./store.js";

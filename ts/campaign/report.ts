@@ -1,8 +1,8 @@
 /** A campaign as one HTML page that needs no other file, no script and no network. */
 
 import { basename } from "node:path";
-import { ppTest } from "../../index.js";
-import { escapeMarkup, plotPP } from "../../plot/index.js";
+import { ppTest } from "../index.js";
+import { escapeMarkup, plotPP } from "../plot/index.js";
 import type { Plan, TaskResult } from "./store.js";
 import { counted, type Task } from "./tasks.js";
 

@@ -5,17 +5,10 @@ import {
   analysisPrior,
   analysisWaveform,
   type EventData,
-} from "../../analysis/index.js";
-import {
-  Data,
-  Detector,
-  type Params,
-  PowerSpectrum,
-  type Priors,
-  samplePrior,
-} from "../../index.js";
-import { analysisSettings, type Settings } from "../settings.js";
-import { mistake } from "../values.js";
+} from "../analysis/index.js";
+import { Data, Detector, type Params, PowerSpectrum, type Priors, samplePrior } from "../index.js";
+import { analysisSettings, type Settings } from "../shell/settings.js";
+import { mistake } from "../shell/values.js";
 import { curveFiles, curveOf } from "./curves.js";
 import { type Setup, seedOf, settingsFor, type Task } from "./tasks.js";
 

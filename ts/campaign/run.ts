@@ -1,9 +1,9 @@
 /** `run`, its rehearsal, and `cancel`. */
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { type TaskOptions, TransientLikelihoodFD } from "../../index.js";
-import { checkGoing, note } from "../terminal.js";
-import { mistake } from "../values.js";
+import { type TaskOptions, TransientLikelihoodFD } from "../index.js";
+import { checkGoing, note } from "../shell/terminal.js";
+import { mistake } from "../shell/values.js";
 import { analysisOf } from "./analyse.js";
 import { curveOf } from "./curves.js";
 import type { Executor, Job } from "./executor.js";

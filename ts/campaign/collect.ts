@@ -4,7 +4,7 @@
  */
 
 import { existsSync } from "node:fs";
-import { attended, note } from "../terminal.js";
+import { attended, note } from "../shell/terminal.js";
 import { csvLines } from "./csv.js";
 import { type Collected, calibrationOf, isReported, reportPage } from "./report.js";
 import type { Plan, Store, TaskResult } from "./store.js";

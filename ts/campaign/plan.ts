@@ -1,6 +1,6 @@
 /** From a campaign's file to its checked tasks, and whether they agree with a folder that is in use. */
 
-import { analysisDuration, analysisPrior, analysisWaveform } from "../../analysis/index.js";
+import { analysisDuration, analysisPrior, analysisWaveform } from "../analysis/index.js";
 import {
   ChirpwaveError,
   Detector,
@@ -9,9 +9,9 @@ import {
   type Priors,
   samplePrior,
   type Waveform,
-} from "../../index.js";
-import { analysisSettings, type Settings } from "../settings.js";
-import { mistake } from "../values.js";
+} from "../index.js";
+import { analysisSettings, type Settings } from "../shell/settings.js";
+import { mistake } from "../shell/values.js";
 import type { Campaign } from "./file.js";
 import { Fingerprints } from "./fingerprints.js";
 import { DEFAULT_GPS, missingFrom } from "./injection.js";

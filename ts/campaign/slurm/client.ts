@@ -1,7 +1,7 @@
 /** Slurm's commands. Flags and state names are those of its manual pages, version 22.05. */
 
 import { execFile } from "node:child_process";
-import { ChirpwaveError } from "../../../index.js";
+import { ChirpwaveError } from "../../index.js";
 import type { Job } from "../executor.js";
 
 /** One element of a job array. Elements that were cancelled before they began share one, without an index. */

@@ -6,7 +6,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { note } from "../../terminal.js";
+import { note } from "../../shell/terminal.js";
 import { taskSeconds } from "../cost.js";
 import type { Executor, Job } from "../executor.js";
 import type { JobFile } from "../job.js";

@@ -5,8 +5,8 @@
 
 import { existsSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
-import { ChirpwaveError } from "../../index.js";
-import { makeFolder } from "../folders.js";
+import { ChirpwaveError } from "../index.js";
+import { makeFolder } from "../shell/folders.js";
 import type { Store } from "./store.js";
 
 interface Owner {

@@ -3,9 +3,9 @@
 import { createHash } from "node:crypto";
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { basename } from "node:path";
-import { filesIn, namedFile } from "../files.js";
-import type { Settings } from "../settings.js";
-import { unreadable } from "../values.js";
+import { filesIn, namedFile } from "../shell/files.js";
+import type { Settings } from "../shell/settings.js";
+import { unreadable } from "../shell/values.js";
 
 /** Strain is too large to read at every look, so its size and its two ends stand for it. */
 const STRAIN_END = 2 ** 14;

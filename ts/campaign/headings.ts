@@ -1,7 +1,7 @@
 /** What the headings of a table of tasks mean. */
 
-import { Detector } from "../../index.js";
-import { plainName } from "../values.js";
+import { Detector } from "../index.js";
+import { plainName } from "../shell/values.js";
 
 export const PARAMETERS = [
   ...["m_1", "m_2", "M_c", "q", "eta", "s1_z", "s2_z", "d_L", "iota", "phase_c"],

@@ -1,9 +1,9 @@
 /** Tables of text, as spreadsheets and people save them. */
 
 import { readFileSync, statSync } from "node:fs";
-import { ChirpwaveError, type ParsedTable, parseTable, type TableOptions } from "../../index.js";
-import { textOfFile } from "../config.js";
-import { unreadable } from "../values.js";
+import { ChirpwaveError, type ParsedTable, parseTable, type TableOptions } from "../index.js";
+import { textOfFile } from "../shell/config.js";
+import { unreadable } from "../shell/values.js";
 
 const MOST_BYTES = 2 ** 28;
 

@@ -1,10 +1,16 @@
 /** A campaign's TOML file. What it shares with `fit` and `sample` is read as their --config is. */
 
 import { basename, dirname, extname, resolve } from "node:path";
-import { Detector } from "../../index.js";
-import { CONFIG_KEYS, flagsOfConfig, readToml, type Table, withKnownKeys } from "../config.js";
-import { settingsOf } from "../settings.js";
-import { type Flags, mistake, plainName, wholeOf } from "../values.js";
+import { Detector } from "../index.js";
+import {
+  CONFIG_KEYS,
+  flagsOfConfig,
+  readToml,
+  type Table,
+  withKnownKeys,
+} from "../shell/config.js";
+import { settingsOf } from "../shell/settings.js";
+import { type Flags, mistake, plainName, wholeOf } from "../shell/values.js";
 import { drawnPrior } from "./injection.js";
 import { SLURM_KEYS, type SlurmOptions, slurmOptionsOf } from "./slurm/options.js";
 import { Store } from "./store.js";

@@ -5,9 +5,9 @@
 
 import * as fs from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { ChirpwaveError, type FileContent, type Warning, writeFiles } from "../../index.js";
-import { makeFolder } from "../folders.js";
-import { unreadable } from "../values.js";
+import { ChirpwaveError, type FileContent, type Warning, writeFiles } from "../index.js";
+import { makeFolder } from "../shell/folders.js";
+import { unreadable } from "../shell/values.js";
 import type { Setup, Task } from "./tasks.js";
 
 const FORMAT = { format: "chirpwave-campaign", version: 1 } as const;

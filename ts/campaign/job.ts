@@ -1,8 +1,8 @@
 /** What a scheduler's job runs: `node job.js FILE INDEX` does the group of tasks at that index. */
 
 import { readFileSync } from "node:fs";
-import { ChirpwaveError } from "../../index.js";
-import { note } from "../terminal.js";
+import { ChirpwaveError } from "../index.js";
+import { note } from "../shell/terminal.js";
 import { runInProcesses } from "./processes.js";
 import type { Assignment, Task } from "./tasks.js";
 
