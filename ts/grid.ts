@@ -64,7 +64,8 @@ export function samplesWithin(
 
 /** The parts of `spans` that lie on the grid. */
 export function clipped<T extends Span>(spans: readonly T[], grid: TimeGrid): T[] {
-  const [from, to] = [grid.startTime, endOf(grid)];
+  const from = grid.startTime;
+  const to = endOf(grid);
   return spans
     .map((span) => ({ ...span, start: Math.max(span.start, from), end: Math.min(span.end, to) }))
     .filter(({ start, end }) => stepsBetween(start, end, grid.deltaT) > 0);
@@ -96,7 +97,8 @@ export function requireAscending(name: string, frequencies: Float64Array): Float
 }
 
 function countBelow(frequencies: Float64Array, limit: number): number {
-  let [low, high] = [0, frequencies.length];
+  let low = 0;
+  let high = frequencies.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if ((frequencies[middle] as number) < limit) low = middle + 1;

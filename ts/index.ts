@@ -79,7 +79,7 @@ export {
 export type { Mode } from "./phenomt/modes.js";
 export type { TimePlan } from "./phenomt/plan.js";
 export type { GridOptions } from "./phenomt/sampling.js";
-export type { RunOptions } from "./pool/crew.js";
+export type { RunOptions } from "./pool/executor.js";
 export { type Remote, WorkerPool } from "./pool/pool.js";
 export { type PPTest, ppTest } from "./posterior/calibration.js";
 export {

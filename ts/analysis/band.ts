@@ -18,7 +18,7 @@ export interface CredibleBand {
 export interface Showing {
   /** What is done to the data before they are shown. Each must be linear, and shift nothing in time. */
   readonly filters: readonly ((data: Data) => Data)[];
-  /** The frequency above which they leave little. */
+  /** The frequency above which the filters pass almost nothing. */
   readonly top: number;
   readonly span: Span;
 }
@@ -26,8 +26,9 @@ export interface Showing {
 const MOST_DRAWS = 150;
 
 /**
- * The filters' gain at the first `bins` frequencies of the data, from what each makes of an impulse.
- * They are taken apart, since a whitened impulse rings up to the ends, where a band-pass is not true.
+ * The filters' gain at the first `bins` frequencies of the data, from their impulse responses. Each
+ * is measured alone, since a whitened impulse rings up to the ends of the data, where a band-pass
+ * is inexact.
  */
 function gainOf(
   { length, deltaT, startTime }: Data,
@@ -39,7 +40,7 @@ function gainOf(
   const impulse = new Data({ td, deltaT, startTime }).withTukeyWindow(0);
   return filters.reduce((gain, filter) => {
     const { re, im } = filter(impulse).fd;
-    return gain.map((own, bin) => own * Math.hypot(re[bin] ?? 0, im[bin] ?? 0));
+    return gain.map((factor, bin) => factor * Math.hypot(re[bin] ?? 0, im[bin] ?? 0));
   }, new Float64Array(bins).fill(1));
 }
 

@@ -13,8 +13,9 @@ const PAIRS = [
 ] as const;
 
 /**
- * Samples with their derived columns, each of the same signal as before. Exchanging the bodies turns
- * the orbit by half a turn, which changes the sign of the odd modes unless the phase turns with it.
+ * Relabels the bodies so that body 1 is the heavier, and adds the derived columns. The exchange
+ * rotates the orbit by pi, which would change the sign of the odd modes, so the phase is shifted to
+ * match.
  */
 export function heavierFirst(samples: Table, waveform: Waveform): Table {
   const { m_1, m_2 } = samples;

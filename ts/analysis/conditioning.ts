@@ -73,7 +73,7 @@ const GATE_TAPER = 0.25;
 /** Glitches are looked for below this frequency in the strain that only the PSD comes from. */
 const STRETCH_F_MAX = 512;
 
-/** One detector on its way. */
+/** One detector's data after the segment is chosen, and before glitches are removed. */
 interface Draft extends Pick<Recording, "detector" | "blind" | "gates"> {
   readonly hasNoise: boolean;
   readonly isChecked: boolean;
@@ -97,7 +97,8 @@ function weighed(
   gps: number,
   avoided: readonly Span[],
 ): { segment: Segment; warnings: Warning[] } {
-  const [{ name }, [fMin, fMax]] = [detector, band];
+  const { name } = detector;
+  const [fMin, fMax] = band;
   if (!stretch)
     return {
       segment: { name, data, psd: detector.psd as Segment["psd"], fMin, fMax },
@@ -195,7 +196,8 @@ function finished(
   { gps, settings }: Request,
 ): Finished {
   const { detector, stretch, hasNoise, isChecked, noiseLevel } = draft;
-  const [{ name, data, fMin, fMax }, removes] = [draft.segment, settings.gate !== false];
+  const { name, data, fMin, fMax } = draft.segment;
+  const removes = settings.gate !== false;
   const inside = (spans: readonly Span[]): Span[] =>
     spans.filter((span) => overlaps(span, spanOf(data)));
   const [gates, silences] = [inside(draft.gates), inside(draft.silences)];
@@ -250,17 +252,18 @@ function finished(
 
 export function conditioned(given: readonly Detector[], request: Request): Conditioned {
   const { gps, settings } = request;
-  const [duration, warnings] = [analysisDuration(settings), [] as Warning[]];
+  const duration = analysisDuration(settings);
+  const warnings = [] as Warning[];
   sharedSpanOf(given, gps);
   const gates = gatesOf(settings, given);
-  const all = given.map((own) =>
-    recordingOf(own, gps, wantedBand(own, request), gates[own.name] ?? []),
+  const all = given.map((detector) =>
+    recordingOf(detector, gps, wantedBand(detector, request), gates[detector.name] ?? []),
   );
   const recordings = seeingMerger(
     withSilentOnesBlind(all, { start: gps - duration, end: gps + AFTER }),
     warnings,
   );
-  const outages = recordings.flatMap((own) => own.outages);
+  const outages = recordings.flatMap((recording) => recording.outages);
   const length = { duration, isAsked: settings.duration !== undefined };
   const segments = segmentsOf(
     recordings.map(({ detector }) => detector),
@@ -271,11 +274,11 @@ export function conditioned(given: readonly Detector[], request: Request): Condi
   );
   const band: BandChoice = chooseBand(recordings, segments, request);
   const drafts = seeingMerger(
-    recordings.map((own, index) =>
+    recordings.map((recording, index) =>
       draftOf(
-        own,
+        recording,
         segments[index] as Data,
-        [band.fMin, band.fMax[own.detector.name] as number],
+        [band.fMin, band.fMax[recording.detector.name] as number],
         gps,
       ),
     ),
@@ -291,16 +294,18 @@ export function conditioned(given: readonly Detector[], request: Request): Condi
     gps,
   );
   const mergers = [gps, ...others.map(({ time }) => time)];
-  const results = drafts.map((own) =>
-    finished(own, transients[checked.indexOf(own)] ?? [], mergers, request),
+  const results = drafts.map((draft) =>
+    finished(draft, transients[checked.indexOf(draft)] ?? [], mergers, request),
   );
   const byName = <T>(value: (result: Finished, name: string) => T): Record<string, T> =>
-    Object.fromEntries(results.map((own) => [own.detector.name, value(own, own.detector.name)]));
+    Object.fromEntries(
+      results.map((result) => [result.detector.name, value(result, result.detector.name)]),
+    );
   const hasChanged =
     results.length < given.length ||
     outages.length > 0 ||
     band.isNarrowed ||
-    results.some((own) => own.hasChanged);
+    results.some((result) => result.hasChanged);
   return {
     detectors: results.map(({ detector }) => detector),
     fMin: band.fMin,
@@ -313,8 +318,8 @@ export function conditioned(given: readonly Detector[], request: Request): Condi
     warnings: [
       ...warnings,
       ...band.warnings,
-      ...results.flatMap((own) => own.warnings),
-      ...others.map((own) => otherMergerWarning(own, gps)),
+      ...results.flatMap((result) => result.warnings),
+      ...others.map((merger) => otherMergerWarning(merger, gps)),
     ],
   };
 }

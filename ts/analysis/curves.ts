@@ -63,5 +63,7 @@ export async function withNoise(
       curves.set(name, new PowerSpectrum({ frequencies, values, name }));
     }
   }
-  return detectors.map((own) => own.with({ psd: curves.get(own.name) ?? own.psd }));
+  return detectors.map((detector) =>
+    detector.with({ psd: curves.get(detector.name) ?? detector.psd }),
+  );
 }

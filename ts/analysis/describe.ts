@@ -77,7 +77,7 @@ function evidence(result: SampleResult): string[] {
 
 function intervals({ summary }: SampleResult): [Column, ...Column[]] {
   const column = (key: keyof CredibleInterval): Column[1] =>
-    Object.fromEntries(Object.entries(summary).map(([name, own]) => [name, own[key]]));
+    Object.fromEntries(Object.entries(summary).map(([name, interval]) => [name, interval[key]]));
   return [
     ["median", column("median")],
     ["5%", column("lower")],
@@ -90,7 +90,10 @@ const HEAVIEST_NEUTRON_STARS = 2;
 /** Real noise is not Gaussian, and gives fits of up to about this SNR. */
 const LOUD_SNR = 9.5;
 
-/** Where nothing loud was found, or only at the light end of the prior, the source may be lighter than all that was tried. */
+/**
+ * Notes that the source may be lighter than the prior allows, if nothing loud was found or the fit
+ * lies at the lightest masses.
+ */
 function unsearched(result: FitResult | SampleResult): string[] {
   const { prior } = result.analysis;
   const least = (name: string): number => {

@@ -1,6 +1,6 @@
 /**
- * A fit under a prior that ends too near. It can seldom be seen to lie on that bound, since it
- * makes the signal as faint as the data want by turning the binary edge-on instead.
+ * Detects a prior whose greatest distance is too small. The fit seldom lies on that bound, since it
+ * can make the signal faint enough by turning the binary edge-on instead.
  */
 
 import {
@@ -15,7 +15,7 @@ import {
 import { Constraint, Prior } from "../priors/priors.js";
 import type { Analysis } from "./prepare.js";
 
-/** What is fitted again: where the source is, and how it is seen. */
+/** The extrinsic parameters, which are fitted again. */
 const EXTRINSIC = ["d_L", "iota", "phase_c", "psi", "ra", "dec", "t_c"];
 /** A fit beyond the bound counts if its ln L is within this of the best. */
 const AS_GOOD = 0.25;
@@ -25,7 +25,8 @@ const SKY_GRID = [12, 7] as const;
 /** The greatest distance at which this binary has this SNR, face-on and anywhere on the sky. */
 function horizonOf(likelihood: TransientLikelihoodFD, parameters: Params): number {
   const { network, detectors } = likelihood.snr({ ...parameters, iota: 0 });
-  const [gps, wanted] = [likelihood.triggerTime, likelihood.snr(parameters).network.optimal];
+  const gps = likelihood.triggerTime;
+  const wanted = likelihood.snr(parameters).network.optimal;
   const gainAt = (ra: number, dec: number): number[] =>
     likelihood.detectors.map((detector) => {
       const { plus, cross } = detector.antennaPattern({ ra, dec, psi: 0, gps });
@@ -63,8 +64,8 @@ export async function distanceWarnings(
   const horizon = horizonOf(likelihood, parameters);
   if (!(horizon > range.max && horizon < Infinity)) return [];
   const entries = Object.entries(prior)
-    .filter(([, own]) => !(own instanceof Constraint))
-    .map(([name, own]) => [name, EXTRINSIC.includes(name) ? own : (parameters[name] ?? own)]);
+    .filter(([, entry]) => !(entry instanceof Constraint))
+    .map(([name, entry]) => [name, EXTRINSIC.includes(name) ? entry : (parameters[name] ?? entry)]);
   const beyond = { ...Object.fromEntries(entries), d_L: uniform(range.max, 1.2 * horizon) };
   const far = await maximizeLikelihood(likelihood, beyond, { seed, signal });
   const message = `The prior of d_L ends at ${range.max}, and the same binary fits as well from ${Math.round(far.parameters.d_L as number)} Mpc. The bound may have forced the inclination and the sky position. Widen the prior if it is not meant.`;

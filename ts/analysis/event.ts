@@ -35,16 +35,20 @@ async function readFiles(
   sharedSpan(stretches, gps);
   const detectors: Detector[] = [];
   for (const stretch of stretches) detectors.push(await stretch.read(task));
-  return { detectors, gps, sources: stretches.flatMap((own) => own.sources), warnings };
+  return { detectors, gps, sources: stretches.flatMap((stretch) => stretch.sources), warnings };
 }
 
 function checkInputs(inputs: EventInputs): void {
   const known = ["name", "strain", "noise", "gps"] as const;
   const { name, strain = [], noise = [], gps } = knownOptions("readEvent", inputs, known);
   for (const [key, list] of Object.entries({ strain, noise }))
-    for (const own of items<object>(key, list, "an array of { source }"))
-      if (typeof own !== "object" || own === null)
-        throw invalid(`A ${key} file`, own, "it as { source }, with its path, URL, Blob or bytes");
+    for (const input of items<object>(key, list, "an array of { source }"))
+      if (typeof input !== "object" || input === null)
+        throw invalid(
+          `A ${key} file`,
+          input,
+          "it as { source }, with its path, URL, Blob or bytes",
+        );
   if (gps !== undefined) finite("gps", gps);
   if (name !== undefined && strain.length > 0)
     throw mistake(`The event ${name} is given with other inputs.`, "Give one event, or files.");
@@ -62,13 +66,14 @@ export async function readEvent(
 ): Promise<EventData> {
   checkInputs(inputs);
   const { signal, onProgress } = knownOptions("readEvent", options, DOWNLOAD_OPTIONS);
-  const [task, duration] = [{ signal, onProgress }, analysisDuration(settings)];
+  const task = { signal, onProgress };
+  const duration = analysisDuration(settings);
   const read = (): EventData | Promise<EventData> => {
     if (inputs.name !== undefined) return fetchEvent(inputs.name, duration, options);
     return inputs.strain?.length ? readFiles(inputs, duration, task) : simulatedEvent();
   };
   const event = await read();
   const detectors = await withNoise(event.detectors, inputs.noise ?? [], task);
-  const sources = [...(event.sources ?? []), ...(inputs.noise ?? []).map((own) => own.source)];
+  const sources = [...(event.sources ?? []), ...(inputs.noise ?? []).map((input) => input.source)];
   return { ...event, gps: inputs.gps ?? event.gps, detectors, sources };
 }

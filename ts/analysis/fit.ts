@@ -9,7 +9,7 @@ import {
   type Snr,
   TransientLikelihoodFD,
 } from "../index.js";
-import { RUN_OPTIONS, type RunOptions } from "../pool/crew.js";
+import { RUN_OPTIONS, type RunOptions } from "../pool/executor.js";
 import { withHeavierFirst } from "./bodies.js";
 import { distanceWarnings } from "./distance.js";
 import { withRoomForFit, withRoomForPrior } from "./long-signals.js";
@@ -70,7 +70,7 @@ export async function fit(analysis: Analysis, options: RunOptions = {}): Promise
     logLikelihood: best.logLikelihood,
     networkSnr: best.snr.network.matchedFilter,
     detectorSnr: Object.fromEntries(
-      Object.entries(best.snr.detectors).map(([name, own]) => [name, own.matchedFilter]),
+      Object.entries(best.snr.detectors).map(([name, snr]) => [name, snr.matchedFilter]),
     ),
     significant,
     noiseThreshold,

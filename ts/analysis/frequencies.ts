@@ -15,7 +15,10 @@ const AMPLE_F_MAX = 250;
 /** Filters are looked for in the segment, and as much strain about it as makes this many seconds. */
 const JUDGED_SECONDS = 48;
 
-/** A curve that ends early is followed, unless it would leave out the merger of most binaries. */
+/**
+ * The default `fMax`. It is lowered to the end of a given noise curve, unless that would leave out
+ * the merger of most binaries.
+ */
 function defaultFMax({ data, psd }: Detector, withTides: boolean): number {
   const wanted = Math.min(
     withTides ? 2048 : 1024,
@@ -31,7 +34,7 @@ export function wantedBand(detector: Detector, { settings, withTides }: Request)
 
 /** A filter that the band was narrowed for, and that is warned of only if it cuts into the signal. */
 export interface LowPass {
-  /** The end of the band without it. */
+  /** What `fMax` would be without the filter. */
   readonly fMax: number;
   readonly warning: Warning;
 }

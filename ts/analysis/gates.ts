@@ -6,18 +6,18 @@ import { ChirpwaveError, type Data, type Detector, type Span } from "../index.js
 import type { AnalysisSettings } from "./settings.js";
 import { listedGates } from "./settings.js";
 
-/** Each detector's spans, checked against the data: a gate that removes nothing is a slip. */
+/** Each detector's gates. One that lies outside the data is an error. */
 export function gatesOf(
   settings: AnalysisSettings,
   detectors: readonly Detector[],
 ): Record<string, Span[]> {
   const gates = listedGates(settings);
   for (const [name, spans] of Object.entries(gates)) {
-    const data = detectors.find((own) => own.name === name)?.data as Data | undefined;
+    const data = detectors.find((detector) => detector.name === name)?.data as Data | undefined;
     if (!data)
       throw mistake(
         `A gate is given for ${name}, which has no strain here.`,
-        `Name one of ${detectors.map((own) => own.name).join(", ")}.`,
+        `Name one of ${detectors.map((detector) => detector.name).join(", ")}.`,
       );
     const stray = spans.find(({ start, end }) => end <= data.startTime || start >= data.endTime);
     if (stray)

@@ -23,8 +23,8 @@ async function hashOf(chunks: Chunks): Promise<string> {
 
 const hashOfNumbers = (...arrays: (Float64Array | undefined)[]): Promise<string> =>
   hashOf(
-    arrays.flatMap((own) =>
-      own ? [new Uint8Array(own.buffer, own.byteOffset, own.byteLength)] : [],
+    arrays.flatMap((array) =>
+      array ? [new Uint8Array(array.buffer, array.byteOffset, array.byteLength)] : [],
     ),
   );
 

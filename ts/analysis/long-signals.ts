@@ -11,9 +11,10 @@ function leadOf({ likelihoodOptions: { detectors, triggerTime } }: Analysis): nu
   return triggerTime - (detectors[0]?.data?.startTime ?? 0);
 }
 
-/** `fMin`, or as much more as makes the signal begin a second into the segment. */
+/** `fMin`, raised if necessary so that the signal begins at least a second into the segment. */
 function fittingFMin(analysis: Analysis, binary: Params): number {
-  const [model, room] = [new IMRPhenomD(), leadOf(analysis) - 1];
+  const model = new IMRPhenomD();
+  const room = leadOf(analysis) - 1;
   let frequency = analysis.likelihoodOptions.fMin;
   while (frequency < HIGHEST_F_MIN && model.chirpTime(frequency, binary) > room) frequency += 0.5;
   return frequency;
@@ -44,7 +45,7 @@ export function raisedTo(analysis: Analysis, fMin: number): Analysis {
   return { ...withFMin(analysis, fMin), warnings: [...earlier, { code: "F_MIN_RAISED", message }] };
 }
 
-/** Where no binary of the prior fits into the segment, a band in which all do. */
+/** If every binary of the prior is too long for the segment, raises `fMin` until all fit. */
 export function withRoomForPrior(analysis: Analysis): Analysis {
   const { likelihoodOptions, prior, settings } = analysis;
   const fitsNone =
@@ -53,10 +54,12 @@ export function withRoomForPrior(analysis: Analysis): Analysis {
   return fitsNone ? raisedTo(analysis, fittingFMin(analysis, binaryAt("min", prior))) : analysis;
 }
 
-/** The analysis about a fit that is too long for the segment, with a band in which it is not. */
+/** If the best fit is too long for the segment, raises `fMin` until it fits. */
 export function withRoomForFit(analysis: Analysis, parameters: Params): Analysis {
-  const [{ prior }, binary] = [analysis, binaryOf(parameters)];
-  const [range, chirpMass] = [prior.M_c, binary.M_c as number];
+  const { prior } = analysis;
+  const binary = binaryOf(parameters);
+  const range = prior.M_c;
+  const chirpMass = binary.M_c as number;
   const near = typeof range === "object" &&
     "quantile" in range && {
       M_c: uniform(Math.max(range.min, 0.9 * chirpMass), Math.min(range.max, 1.1 * chirpMass)),

@@ -22,7 +22,7 @@ export const analysisModels: Readonly<Record<string, new () => Model>> = MODELS;
 export function modelNamed(name: string, fRef?: number): Model {
   const names = Object.keys(analysisModels);
   const known = names.find(
-    (own) => typeof name === "string" && own.toLowerCase() === name.toLowerCase(),
+    (candidate) => typeof name === "string" && candidate.toLowerCase() === name.toLowerCase(),
   );
   const Chosen = MODELS[known ?? ""];
   if (Chosen) return new Chosen({ fRef });

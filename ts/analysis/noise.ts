@@ -8,8 +8,10 @@ import { betweenGaps, FULL_ROLL_OFF } from "./segment.js";
 /** A PSD is estimated from at most this many seconds, in segments of `PSD_SEGMENT`. */
 export const PSD_STRETCH = 256;
 const PSD_SEGMENT = 4;
-/** Welch's segments are halved, down to `SHORTEST_SEGMENT` seconds, until this many miss all glitches and gates. */
-const [LEAST_SEGMENTS, SHORTEST_SEGMENT] = [5, 0.5];
+/** Welch's segments are halved until at least this many of them miss all glitches and gates. */
+const LEAST_SEGMENTS = 5;
+/** The halving stops at this many seconds. */
+const SHORTEST_SEGMENT = 0.5;
 
 /** Up to `seconds` of the strain about `segment`, that has no NaN and none of `gaps`. */
 export function stretchAbout(

@@ -41,7 +41,8 @@ export interface Analysis {
  */
 export function prepareAnalysis(event: EventData, settings: AnalysisSettings = {}): Analysis {
   const given = detectorsOf(record("event", event).detectors);
-  const [gps, prior] = [finite("gps", event.gps), analysisPrior(settings)];
+  const gps = finite("gps", event.gps);
+  const prior = analysisPrior(settings);
   for (const { name, data } of given)
     if (!data) throw invalid(`The data of ${name}`, data, "each detector its strain");
   const waveform = analysisWaveform(settings);

@@ -26,7 +26,7 @@ export type PriorChanges = Readonly<Record<string, Range | number | Prior>>;
 
 const TURN: Range = [0, 2 * Math.PI];
 /** `t_c` allows for a GPS time that is 0.1 s off, and for the wave's way from the geocentre. */
-const VIEW = {
+const EXTRINSIC_RANGES = {
   iota: [0, Math.PI],
   phase_c: TURN,
   ra: TURN,
@@ -41,7 +41,7 @@ const BLACK_HOLES = {
   s1_z: [-0.98, 0.98],
   s2_z: [-0.98, 0.98],
   d_L: [10, 20_000],
-  ...VIEW,
+  ...EXTRINSIC_RANGES,
 } as const;
 const NEUTRON_STARS = {
   M_c: [1, 2],
@@ -51,7 +51,7 @@ const NEUTRON_STARS = {
   lambda_1: [0, 5000],
   lambda_2: [0, 5000],
   d_L: [1, 1000],
-  ...VIEW,
+  ...EXTRINSIC_RANGES,
 } as const;
 
 /** Giving all names of one of these spellings puts it in the place of the default's. */
@@ -90,7 +90,10 @@ function rangeOf(name: string, change: PriorChanges[string], known: readonly str
   throw mistake(problem, "Put the lower bound first.");
 }
 
-/** The library would treat part of a prior outside the domain as empty, but here it is a slip. */
+/**
+ * Refuses a bound outside the model's domain. The sampler would accept it, and treat that part of
+ * the prior as empty, but in an analysis it is likely a mistake.
+ */
 function checkBound(name: string, value: number): void {
   const inside = {
     M_c: 10,
@@ -124,9 +127,9 @@ export function priorOf(changes: PriorChanges, withTides: boolean): Priors {
   const sampled = new Map<string, Range>(Object.entries(withTides ? NEUTRON_STARS : BLACK_HOLES));
   const known = [...sampled.keys(), ...DERIVED_MASSES, ...(withTides ? DERIVED_TIDES : [])];
   const given = new Map(
-    Object.entries(record("prior", changes)).map(([name, own]) => [
+    Object.entries(record("prior", changes)).map(([name, change]) => [
       name,
-      rangeOf(name, own, known),
+      rangeOf(name, change, known),
     ]),
   );
   for (const [name, range] of given) for (const bound of range) checkBound(name, bound);
@@ -141,10 +144,10 @@ export function priorOf(changes: PriorChanges, withTides: boolean): Priors {
   if (totalMass && (given.has("q") || given.has("eta")) && sampled.delete("M_c"))
     sampled.set("M", totalMass);
   const entries = [...new Map([...sampled, ...given])].map(([name, [min, max]]) => {
-    const own = changes[name] instanceof Prior ? changes[name] : undefined;
+    const givenPrior = changes[name] instanceof Prior ? changes[name] : undefined;
     if (sampled.has(name))
-      return [name, min === max ? min : (own ?? (SHAPES[name] ?? uniform)(min, max))];
-    if (min < max && !own) return [name, constraint(min, max)];
+      return [name, min === max ? min : (givenPrior ?? (SHAPES[name] ?? uniform)(min, max))];
+    if (min < max && !givenPrior) return [name, constraint(min, max)];
     throw mistake(
       `${name} follows from other parameters, so it can have no value or shape of its own.`,
       "Give it a range, or give both parameters of its spelling.",

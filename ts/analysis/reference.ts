@@ -37,16 +37,20 @@ function slowestCorner(prior: Priors, typical: Params): Params[] {
     if (typeof range === "object" && !(range instanceof Constraint)) corner[name] = range[end];
   }
   const derived = deriveParameters(corner);
-  const isAllowed = Object.entries(prior).every(([name, own]) => {
+  const isAllowed = Object.entries(prior).every(([name, entry]) => {
     const value = derived[name] as number;
-    return !(own instanceof Constraint) || (value >= own.min && value <= own.max);
+    return !(entry instanceof Constraint) || (value >= entry.min && value <= entry.max);
   });
   return isAllowed ? [corner] : [];
 }
 
-/** A time-domain model has no source whose (2,2) mode peaks below its reference frequency. */
+/**
+ * The lowest frequency at which the (2,2) mode peaks, over the prior. A time-domain model refuses a
+ * source that peaks below its reference frequency.
+ */
 function lowestPeak(prior: Priors): number {
-  const [model, draws] = [new IMRPhenomT({ fRef: 0 }), samplePrior(prior, DRAWS, { seed: 0 })];
+  const model = new IMRPhenomT({ fRef: 0 });
+  const draws = samplePrior(prior, DRAWS, { seed: 0 });
   const sources = Array.from({ length: DRAWS }, (_, row) => rowOf(draws, row));
   const peaks = [...sources, ...slowestCorner(prior, sources[0] as Params)].map((source) => {
     try {
@@ -64,7 +68,8 @@ function lowestPeak(prior: Priors): number {
  * or as much less as a time-domain model needs to keep the heaviest binaries of the prior.
  */
 export function analysisWaveform(settings: AnalysisSettings = {}): Model {
-  const [prior, name] = [analysisPrior(settings), settings.model ?? DEFAULT_MODEL];
+  const prior = analysisPrior(settings);
+  const name = settings.model ?? DEFAULT_MODEL;
   const model = modelNamed(name, settings.fRef ?? DEFAULT_F_REF);
   if (settings.fRef !== undefined || settings.defaults || !(model instanceof IMRPhenomTHM))
     return model;

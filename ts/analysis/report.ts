@@ -51,9 +51,9 @@ function styleSheet(): string {
     const { colors, ...plain } = THEMES[scheme];
     const named = [
       ...Object.entries(plain),
-      ...colors.map((own, index) => [`color-${index}`, own]),
+      ...colors.map((color, index) => [`color-${index}`, color]),
     ];
-    return `:root { color-scheme: ${scheme}; ${named.map(([name, own]) => `--${name}: ${own};`).join(" ")} }`;
+    return `:root { color-scheme: ${scheme}; ${named.map(([name, value]) => `--${name}: ${value};`).join(" ")} }`;
   };
   return `${root("light")}\n@media screen and (prefers-color-scheme: dark) { ${root("dark")} }\n${LAYOUT}`;
 }
@@ -111,8 +111,14 @@ function dataPlots({ views, result }: Report): string[] {
       plotQScan(scan, { epoch, theme, removed, title: `${name}, as recorded` }),
     ),
   );
-  const strains = views.map(({ strain, span: own, template, band }) =>
-    plotStrain(strain, { ...own, ...(band ? { band } : { template }), epoch, theme, height: 260 }),
+  const strains = views.map(({ strain, span: viewSpan, template, band }) =>
+    plotStrain(strain, {
+      ...viewSpan,
+      ...(band ? { band } : { template }),
+      epoch,
+      theme,
+      height: 260,
+    }),
   );
   const filters = plotSnr(
     views.flatMap(({ snr }) => snr ?? []),
@@ -158,7 +164,7 @@ function diagnostics({ diagnostics: facts, effectiveSamples }: SampleResult): st
   const inWords = (name: string): string =>
     name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
   const rows = Object.entries({ effectiveSamples: Math.floor(effectiveSamples), ...facts }).map(
-    ([name, own]) => [inWords(name), shownFact(own)],
+    ([name, fact]) => [inWords(name), shownFact(fact)],
   );
   const text =
     "A reweighting efficiency near 1 says that the approximations on the way did not matter.";
@@ -166,10 +172,10 @@ function diagnostics({ diagnostics: facts, effectiveSamples }: SampleResult): st
 }
 
 function provenance(result: Report["result"]): string[] {
-  const priors = Object.entries(result.analysis.prior).map(([name, own]) => {
-    if (typeof own === "number") return [name, `fixed at ${shownFact(own)}`];
-    const form = Object.values(own.form ?? { kind: "constrained" }).join(" ");
-    return [name, `${form}, from ${shownFact(own.min)} to ${shownFact(own.max)}`];
+  const priors = Object.entries(result.analysis.prior).map(([name, entry]) => {
+    if (typeof entry === "number") return [name, `fixed at ${shownFact(entry)}`];
+    const form = Object.values(entry.form ?? { kind: "constrained" }).join(" ");
+    return [name, `${form}, from ${shownFact(entry.min)} to ${shownFact(entry.max)}`];
   });
   const files = isSampled(result)
     ? result.hashes.files.map(({ name, sha256 }) => [name, sha256])

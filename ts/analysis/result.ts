@@ -49,7 +49,7 @@ function recordOf(analysis: Analysis): AnalysisRecord {
 export interface Finding {
   /** The parameters of greatest likelihood. */
   readonly best: Params;
-  /** Whether noise alone would hardly have given it. */
+  /** Whether the signal is too loud to be explained by noise. */
   readonly isClear: boolean;
   readonly warnings: readonly Warning[];
 }

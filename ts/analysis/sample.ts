@@ -39,7 +39,8 @@ async function posteriorOf(
   options: SampleOptions,
   context: RunContext,
 ): Promise<Posterior> {
-  const [{ onSamples }, { waveform }] = [options, analysis.likelihoodOptions];
+  const { onSamples } = options;
+  const { waveform } = analysis.likelihoodOptions;
   const shown = typeof onSamples === "function" && {
     onSamples: (samples: Posterior["samples"]) => onSamples(heavierFirst(samples, waveform)),
   };
@@ -57,7 +58,10 @@ async function posteriorOf(
   }
 }
 
-/** The `fMin` that `fit` comes to, which is worth finding if the lightest samples of a clear signal are too long. */
+/**
+ * The `fMin` that `fit` would choose. It is computed only if the lightest samples of a clear signal
+ * are too long for the segment.
+ */
 async function fMinOfFit(
   analysis: Analysis,
   { samples, lnBayesFactor }: Posterior,
@@ -75,7 +79,7 @@ async function fMinOfFit(
   return (await fit(analysis, { seed, pool, signal, onProgress })).analysis.fMin;
 }
 
-/** A checkpoint says whether it is of 0.1.0, and whether its run had come to raise `fMin`. */
+/** Samples, with the defaults and the `fMin` of the checkpoint if there is one. */
 async function sampleInBand(
   given: Analysis,
   options: SampleOptions,

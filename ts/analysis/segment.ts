@@ -13,9 +13,9 @@ export const FULL_ROLL_OFF = 1;
 
 /** The span that all detectors have, which must hold the trigger. */
 export function sharedSpan(held: readonly (Span & { readonly name: string })[], gps: number): Span {
-  const start = Math.max(...held.map((own) => own.start));
-  const end = Math.min(...held.map((own) => own.end));
-  const spans = held.map((own) => `${own.name} has GPS ${own.start} to ${own.end}`).join(", ");
+  const start = Math.max(...held.map((span) => span.start));
+  const end = Math.min(...held.map((span) => span.end));
+  const spans = held.map((span) => `${span.name} has GPS ${span.start} to ${span.end}`).join(", ");
   if (start >= end)
     throw new ChirpwaveError("OUT_OF_RANGE", {
       problem: `The detectors' data do not overlap: ${spans}.`,
@@ -49,7 +49,7 @@ export function betweenGaps(whole: Span, core: Span, gaps: readonly Span[]): Spa
   );
 }
 
-/** Data that are no longer than the duration are the segment as they are. */
+/** Places the segment in the data. Data that are not longer than `duration` are used whole. */
 function placed(within: Span, gps: number, duration: number): Span {
   if (within.end - within.start <= duration) return within;
   const wanted =
@@ -61,9 +61,12 @@ function placed(within: Span, gps: number, duration: number): Span {
 
 /** Spans without data, besides those of NaN. */
 interface Missing {
-  /** They are avoided as NaN is: if no duration was asked for, and enough is left before the trigger. */
+  /**
+   * Spans that are treated as NaN is. The segment is shortened to avoid them if no duration was
+   * given, and enough is left before the trigger.
+   */
   readonly gaps?: readonly Span[];
-  /** They are always avoided. */
+  /** Spans that the segment must always avoid. */
   readonly outages?: readonly Span[];
 }
 
@@ -75,7 +78,8 @@ export function segmentsOf(
   { gaps = [], outages = [] }: Missing,
   warnings: Warning[],
 ): Data[] {
-  const [all, common] = [detectors.map((own) => own.data as Data), sharedSpanOf(detectors, gps)];
+  const all = detectors.map((detector) => detector.data as Data);
+  const common = sharedSpanOf(detectors, gps);
   const avoided = isAsked ? [] : [...all.flatMap((data) => data.gaps), ...gaps];
   const clean = betweenGaps(
     betweenGaps(common, { start: gps, end: gps }, outages),
@@ -83,7 +87,10 @@ export function segmentsOf(
     avoided,
   );
   const isWhole = clean.end - clean.start === common.end - common.start;
-  if (isWhole && all.every((own) => own.duration <= duration && own.duration === all[0]?.duration))
+  if (
+    isWhole &&
+    all.every((data) => data.duration <= duration && data.duration === all[0]?.duration)
+  )
     return all;
   // Whole seconds hold a whole number of samples at every rate.
   const seconds = Math.min(duration, Math.floor(clean.end - clean.start) || duration);
@@ -97,7 +104,7 @@ export function segmentsOf(
     warnings.push({ code: "SHORTENED_SEGMENT", message });
   }
   const { start, end } = placed(clean, gps, seconds);
-  return all.map((own) => own.crop(start, end));
+  return all.map((data) => data.crop(start, end));
 }
 
 /** The seconds for which the window rises: less in a short segment, or where the merger is near the end. */

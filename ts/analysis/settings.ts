@@ -31,7 +31,7 @@ export interface AnalysisSettings {
   readonly defaults?: "0.1.0" | undefined;
 }
 
-/** What is asked for. */
+/** The trigger time and the settings, from which the segment and the band are chosen. */
 export interface Request {
   readonly gps: number;
   readonly settings: AnalysisSettings;

@@ -32,7 +32,7 @@ export interface StrainFolder extends Omit<StrainInput, "source"> {
   readonly sources: readonly Source[];
 }
 
-/** One detector's channel in one file. */
+/** The span that one file has of one detector's channel. */
 export interface Holding extends Span {
   readonly file: StrainInput;
   readonly name: string;
@@ -48,8 +48,8 @@ function channelsMeant(
   const chosen = channels.filter((one) =>
     channel === undefined ? one.isStrain : one.channel === channel,
   );
-  const own = chosen.filter((one) => one.detector === detector);
-  return own.length > 0 ? own : chosen;
+  const ofDetector = chosen.filter((one) => one.detector === detector);
+  return ofDetector.length > 0 ? ofDetector : chosen;
 }
 
 /** Earlier times count from the data's own start. */
@@ -74,7 +74,8 @@ async function holdingsOf(
   task: TaskOptions,
 ): Promise<Holding[]> {
   const info = await describeFile(given.source, task);
-  // What a bare table is, is a guess, which naming its channel overrules.
+  // The kind of a table without headings is only guessed, so a channel that the user names
+  // overrules it.
   const isGuess =
     ["noise", "frequency-domain strain"].includes(info.kind) && given.channel !== undefined;
   if (info.kind !== "strain" && isInFolder && info.kind !== "other") return [];
@@ -88,12 +89,13 @@ async function holdingsOf(
     return meant.map(({ channel, detector, startTime, deltaT = 0, length }) => {
       const start = file.startTime ?? startTime ?? 0;
       const name = detectorOf(file, detector);
-      const own = { ...file, channel: meant.length > 1 ? channel : file.channel };
-      return { file: own, name, start, end: start + length * deltaT, deltaT, isInFolder };
+      const channelFile = { ...file, channel: meant.length > 1 ? channel : file.channel };
+      return { file: channelFile, name, start, end: start + length * deltaT, deltaT, isInFolder };
     });
   }
   if (isInFolder) return [];
-  // Reading it settles a loosely named channel, or says what is unclear.
+  // Reading the file either resolves a loosely named channel, or throws an error that says what is
+  // ambiguous.
   const data = await Data.fromFile(file.source, {
     ...task,
     channel: file.channel,
@@ -104,7 +106,10 @@ async function holdingsOf(
   return [{ file, name: detectorOf(file, data.name), start, end, deltaT, isInFolder }];
 }
 
-/** A folder may hold anything. In one that is given for a detector, other detectors are passed over. */
+/**
+ * The strain in a folder. Other files are skipped, and so are other detectors if the folder was
+ * given for one.
+ */
 async function holdingsInFolder(
   folder: StrainFolder,
   task: TaskOptions,
@@ -236,7 +241,7 @@ export function strainAbout(
     if (other)
       throw mistake(`${name} is given with two channels, ${channel} and ${other}.`, "Give one.");
     for (const holding of needed) requireStart(holding, gps);
-    const startTime = needed.map(({ file }) => file.startTime).find((own) => own !== undefined);
+    const startTime = needed.map(({ file }) => file.startTime).find((time) => time !== undefined);
     if (startTime !== undefined && needed.length > 1)
       throw mistake(
         `${name} has ${needed.length} files for one start time.`,

@@ -23,7 +23,9 @@ function silences({ td, startTime, deltaT }: Data): Span[] {
 }
 
 function weighed(detector: Detector, segment: Data, gps: number, warnings: Warning[]): Detector {
-  const [{ name }, whole, rollOff] = [detector, detector.data as Data, rollOffOf(segment, gps)];
+  const { name } = detector;
+  const whole = detector.data as Data;
+  const rollOff = rollOffOf(segment, gps);
   const data = segment.withTukeyWindow({ rollOff });
   warnings.push(...qualityWarnings(data));
   if (detector.psd) return detector.with({ data });
@@ -45,14 +47,19 @@ function weighed(detector: Detector, segment: Data, gps: number, warnings: Warni
   });
 }
 
-/** The checks are made all the same, and what they would have changed is said. */
+/**
+ * Conditions the data as 0.1.0 did. The checks still run, and a warning says what they would have
+ * changed.
+ */
 export function unchecked(given: readonly Detector[], request: Request): Conditioned {
   const { gps, settings } = request;
   const warnings: Warning[] = [];
   const gaps = given.flatMap(({ data, psd }) => (psd ? [] : silences(data as Data)));
   const length = { duration: analysisDuration(settings), isAsked: settings.duration !== undefined };
   const segments = segmentsOf(given, gps, length, { gaps }, warnings);
-  const detectors = given.map((own, index) => weighed(own, segments[index] as Data, gps, warnings));
+  const detectors = given.map((detector, index) =>
+    weighed(detector, segments[index] as Data, gps, warnings),
+  );
   let reasons: readonly string[];
   try {
     const checked = conditioned(given, request);
@@ -63,7 +70,7 @@ export function unchecked(given: readonly Detector[], request: Request): Conditi
     );
     reasons = [...checked.warnings, ...lowPasses]
       .map(({ message }) => message)
-      .filter((own) => !said.has(own));
+      .filter((reason) => !said.has(reason));
   } catch (error) {
     if (!(error instanceof ChirpwaveError)) throw error;
     reasons = [error.message];
@@ -72,7 +79,9 @@ export function unchecked(given: readonly Detector[], request: Request): Conditi
   return {
     detectors,
     fMin: settings.fMin ?? DEFAULT_F_MIN,
-    fMax: Object.fromEntries(given.map((own) => [own.name, wantedBand(own, request)[1]])),
+    fMax: Object.fromEntries(
+      given.map((detector) => [detector.name, wantedBand(detector, request)[1]]),
+    ),
     removed: [],
     screening: { hasChanged: false, detectors: {} },
     warnings: [...warnings, ...(reasons.length > 0 ? [{ code: "OLD_DEFAULTS", message }] : [])],

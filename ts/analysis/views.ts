@@ -1,4 +1,7 @@
-/** What there is to see of each detector: its data and the best fit, whitened, and what follows from them. */
+/**
+ * The series that are plotted for each detector: its whitened data, the best fit, and what follows
+ * from them.
+ */
 
 import { indexOfLargest } from "../data/whitening.js";
 import {
@@ -52,11 +55,21 @@ export interface DetectorView {
 
 /** Below this there is little signal to see, and above it mostly noise. */
 const SHOWN_BAND = [30, 350] as const;
-/** The seconds shown before the merger: the signal's own from 35 Hz, within these limits. */
-const [LEAST_LEAD, MOST_LEAD] = [0.3, 1.2];
+/**
+ * A plot starts before the merger by 1.5 times the signal's duration from 35 Hz, within these
+ * limits in seconds.
+ */
+const LEAST_LEAD = 0.3;
+const MOST_LEAD = 1.2;
 const SCAN_SECONDS = 16;
-const [MOST_REMOVED_SCANS, AROUND_REMOVED] = [3, 0.5];
-const [SOUND_BEFORE, SOUND_AFTER] = [3, 1];
+/** At most this many removed spans get a Q-scan each. */
+const MOST_REMOVED_SCANS = 3;
+/** The seconds that such a scan shows on each side of the span. */
+const AROUND_REMOVED = 0.5;
+/** The seconds of sound before the merger. */
+const SOUND_BEFORE = 3;
+/** The seconds of sound after the merger. */
+const SOUND_AFTER = 1;
 /** Browsers refuse to play a rate below 8000 Hz. */
 const SOUND_RATE = 16384;
 
@@ -121,22 +134,25 @@ function viewOf(
   const chirp = new IMRPhenomD().chirpTime(35, { M_c, q, s1_z: 0, s2_z: 0 });
   const lead = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, 1.5 * chirp));
   const span = within(data, merger - lead, merger + lead / 3);
-  const filters = [(own: Data) => whiten(own, noise), (own: Data) => bandpass(own, ...passband)];
+  const filters = [
+    (series: Data) => whiten(series, noise),
+    (series: Data) => bandpass(series, ...passband),
+  ];
   const centred = signal && timeShift(signal.fd, data.frequencies, data.startTime - merger);
-  const removed = (analysis.removed ?? []).filter((own) => own.detector === name);
+  const removed = (analysis.removed ?? []).filter((span) => span.detector === name);
   return {
     name,
     psd: new PowerSpectrum({ frequencies: psd.frequencies, values: psd.values, name }),
     strain,
-    template: signal && filters.reduce((own, filter) => filter(own), signal),
+    template: signal && filters.reduce((filtered, filter) => filter(filtered), signal),
     band: samples && credibleBand(detector, analysis, samples, { filters, top: passband[1], span }),
     passband,
     span,
     snr: centred && matchedFilter(data, centred, noise),
     scan: scanOf(white, span, [fMin, noise.fMax]),
     removed,
-    removedScans: removed.slice(0, MOST_REMOVED_SCANS).flatMap((own) => {
-      const shown = within(data, own.start - AROUND_REMOVED, own.end + AROUND_REMOVED);
+    removedScans: removed.slice(0, MOST_REMOVED_SCANS).flatMap((span) => {
+      const shown = within(data, span.start - AROUND_REMOVED, span.end + AROUND_REMOVED);
       const recorded = analysis.screening?.detectors[name]?.recorded;
       return (recorded && scanOf(whiten(recorded, noise), shown, [fMin, noise.fMax])) ?? [];
     }),
@@ -155,5 +171,5 @@ export function analysisViews(
   const best = samples
     ? rowOf(samples, indexOfLargest(samples.logLikelihood as Float64Array))
     : (result as FitResult | undefined)?.parameters;
-  return used.likelihoodOptions.detectors.map((own) => viewOf(own, used, best, samples));
+  return used.likelihoodOptions.detectors.map((detector) => viewOf(detector, used, best, samples));
 }

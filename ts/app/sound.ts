@@ -6,7 +6,8 @@ export interface Sound {
   readonly rate: number;
 }
 
-const [VOLUME, FADE_SECONDS] = [0.6, 0.01];
+const VOLUME = 0.6;
+const FADE_SECONDS = 0.01;
 let context: AudioContext | undefined;
 let playing: AudioBufferSourceNode | undefined;
 

@@ -88,8 +88,8 @@ async function sampled(
     [`${name}_upper`, upper],
   ]);
   const row = {
-    logLikelihood: (samples.logLikelihood as Float64Array).reduce((most, own) =>
-      Math.max(most, own),
+    logLikelihood: (samples.logLikelihood as Float64Array).reduce((most, value) =>
+      Math.max(most, value),
     ),
     lnBayesFactor,
     lnBayesFactorError,

@@ -27,7 +27,8 @@ function tableRow({ row, warnings }: TaskResult): Row {
  * machine has cut short is removed, so that the next run makes it anew.
  */
 function finished(store: Store, { tasks }: Plan): { results: Collected[]; columns: string[] } {
-  const [done, columns] = [store.keysIn("results"), new Set(["id"])];
+  const done = store.keysIn("results");
+  const columns = new Set(["id"]);
   const results = tasks.flatMap((task) => {
     if (!done.has(task.key)) return [];
     const found = store.readResult(task);
@@ -54,7 +55,8 @@ export function* jsonLines({ facts, rows }: Collection): Generator<string> {
 }
 
 export async function collect(store: Store, plan: Plan): Promise<Collection> {
-  const [{ results, columns }, total] = [finished(store, plan), plan.tasks.length];
+  const { results, columns } = finished(store, plan);
+  const total = plan.tasks.length;
   const versions = [...new Set(results.map(({ chirpwave }) => chirpwave))];
   if (versions.length > 1)
     note(`warning: The results come from versions ${versions.join(" and ")} of chirpwave.`);

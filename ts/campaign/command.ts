@@ -5,11 +5,11 @@ import { ChirpwaveError, init } from "../index.js";
 import { attended, note } from "../shell/terminal.js";
 import type { Flags } from "../shell/values.js";
 import { collect, jsonLines } from "./collect.js";
+import { dryRun } from "./dry-run.js";
 import { type Campaign, EXECUTORS, readCampaign, readFolder } from "./file.js";
 import { localExecutor } from "./local.js";
 import { changeOf, planOf } from "./plan.js";
-import { rehearse } from "./rehearsal.js";
-import { type Context, cancel, rehearseTask, run } from "./run.js";
+import { type Context, cancel, dryRunTask, run } from "./run.js";
 import { SlurmExecutor } from "./slurm/executor.js";
 import { slurmOptionsOf } from "./slurm/options.js";
 import { openJobs, type Status, statusOf, statusText } from "./status.js";
@@ -69,10 +69,11 @@ async function planInUse(file: string, flags: Flags, store: Store): Promise<Plan
 
 async function runAction(file: string, flags: Flags): Promise<void> {
   const campaign = await readCampaign(file, flags);
-  const [plan, context] = [planOf(campaign), contextOf(campaign.out, campaign)];
+  const plan = planOf(campaign);
+  const context = contextOf(campaign.out, campaign);
   for (const warning of plan.warnings) note(`warning: ${warning}`);
   if (flags.dryRun) {
-    const { text, json } = await rehearse(context, plan, String(campaign.source));
+    const { text, json } = await dryRun(context, plan, String(campaign.source));
     return print(flags, text, json);
   }
   // A fault in the shared settings would fail every task alike.
@@ -80,7 +81,7 @@ async function runAction(file: string, flags: Flags): Promise<void> {
     ({ injection, event, settings = {} }) =>
       (injection || event) && Object.keys(settings).every((key) => key === "gps"),
   );
-  if (plain) await rehearseTask(context.store, plan, plain);
+  if (plain) await dryRunTask(context.store, plan, plain);
   const waits = flags.wait === true || !context.executor.detaches;
   await attended((options) => run(context, plan, waits, options));
   const { done, total, failed } = await printStatus(context, plan, flags);
@@ -126,7 +127,7 @@ function subcommand(
         if (!(error instanceof BadRows)) throw error;
         for (const line of [
           `chirpwave: ${error.message}`,
-          ...error.details.map((own) => `  ${own}`),
+          ...error.details.map((detail) => `  ${detail}`),
         ])
           note(line);
         process.exitCode = 1;

@@ -12,7 +12,7 @@ const SAMPLE_SIZE = 50;
 /** The mean of some finished tasks, or else a guess from the length of the segments. */
 export function taskSeconds(store: Store, setup: Setup, tasks: readonly Task[]): number {
   const mean = (values: readonly number[]): number =>
-    values.reduce((sum, own) => sum + own, 0) / values.length;
+    values.reduce((sum, value) => sum + value, 0) / values.length;
   const spread = <T>(items: readonly T[]): T[] =>
     items.filter((_, index) => index % Math.ceil(items.length / SAMPLE_SIZE) === 0);
   const measured = spread(store.list("results")).flatMap(

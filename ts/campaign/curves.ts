@@ -32,8 +32,9 @@ export async function curveOf(
   name: string,
 ): Promise<PowerSpectrum | undefined> {
   const files = curveFiles(settings);
-  const own = files.filter(({ detector }) => detector === name);
-  const [file, another] = own.length > 0 ? own : files.filter(({ detector }) => !detector);
+  const ofDetector = files.filter(({ detector }) => detector === name);
+  const [file, another] =
+    ofDetector.length > 0 ? ofDetector : files.filter(({ detector }) => !detector);
   if (another)
     throw mistake(
       `${name} has two noise curves.`,

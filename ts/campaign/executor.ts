@@ -1,4 +1,4 @@
-/** What runs a campaign's tasks. A scheduler joins by implementing `Executor`. */
+/** What runs a campaign's tasks. A scheduler joins by implementing `CampaignExecutor`. */
 
 import type { Assignment, Task } from "./tasks.js";
 
@@ -12,11 +12,11 @@ export interface Job {
   readonly reason?: (() => string) | undefined;
 }
 
-export interface Executor {
+export interface CampaignExecutor {
   /** Whether tasks go on after the command that started them has ended. */
   readonly detaches: boolean;
   /** Throws if `start` could not work, and otherwise says what it would do. Changes nothing. */
-  rehearse(tasks: readonly Task[], assignment: Assignment): Promise<string>;
+  dryRun(tasks: readonly Task[], assignment: Assignment): Promise<string>;
   /** Resolves when the tasks are done, or, if it detaches, handed over. */
   start(tasks: readonly Task[], assignment: Assignment, options: StartOptions): Promise<void>;
   /** Every job that it was ever given in this folder, of which `isWanted` holds for a task. */

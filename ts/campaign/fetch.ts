@@ -84,7 +84,8 @@ export async function fetchData(
   { setup, run }: Assignment,
   signal: AbortSignal,
 ): Promise<Task[]> {
-  const [wanted, failed] = [toFetch(store, tasks), new Set<Task>()];
+  const wanted = toFetch(store, tasks);
+  const failed = new Set<Task>();
   let networkFailures = 0;
   for (const [index, task] of wanted.entries()) {
     note(`Fetching ${task.event} (${index + 1} of ${wanted.length}).`);
@@ -111,10 +112,8 @@ export async function readFetched(store: Store, setup: Setup, task: Task): Promi
   const detectors: Detector[] = [];
   for (const [name, flagged] of Object.entries(record.flagged)) {
     const { td, deltaT, startTime } = await Data.fromFile(store.path(strainOf(task, name)));
-    const [data, psd] = [
-      new Data({ td, deltaT, startTime, name, flagged }),
-      await curveOf(settingsFor(setup, task), name),
-    ];
+    const data = new Data({ td, deltaT, startTime, name, flagged });
+    const psd = await curveOf(settingsFor(setup, task), name);
     detectors.push(Detector.preset(name, { data, psd }));
   }
   return { detectors, gps: record.gps, name: record.name, warnings: record.warnings };

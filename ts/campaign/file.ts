@@ -28,7 +28,7 @@ export interface Campaign {
   readonly slurm: SlurmOptions;
 }
 
-const OWN_KEYS = [
+const CAMPAIGN_KEYS = [
   "command",
   "table",
   "injections",
@@ -41,7 +41,7 @@ const OWN_KEYS = [
 
 function choiceOf<T extends string>(name: string, value: unknown, choices: readonly T[]): T {
   const choice = choices.find(
-    (own) => typeof value === "string" && own === value.trim().toLowerCase(),
+    (candidate) => typeof value === "string" && candidate === value.trim().toLowerCase(),
   );
   if (choice) return choice;
   throw mistake(
@@ -58,8 +58,8 @@ function pathOf(name: string, value: unknown, file: string): string {
 
 function detectorsOf(value: unknown): string[] {
   const names = [value].flat().flatMap(
-    (own) =>
-      String(own)
+    (entry) =>
+      String(entry)
         .toUpperCase()
         .match(/[^\s,]+/g) ?? [],
   );
@@ -99,9 +99,9 @@ export async function readFolder(file: string): Promise<string> {
 
 /** `flags` are those of the command line, which win. */
 export async function readCampaign(file: string, flags: Flags): Promise<Campaign> {
-  const config = withKnownKeys(file, await readToml(file), [...OWN_KEYS, ...CONFIG_KEYS]);
+  const config = withKnownKeys(file, await readToml(file), [...CAMPAIGN_KEYS, ...CONFIG_KEYS]);
   const shared = Object.fromEntries(
-    Object.entries(config).filter(([key]) => !OWN_KEYS.includes(key)),
+    Object.entries(config).filter(([key]) => !CAMPAIGN_KEYS.includes(key)),
   );
   const { workers, ...given } = settingsOf(
     flags.workers === undefined ? {} : { workers: flags.workers },

@@ -7,13 +7,17 @@ import { filesIn, namedFile } from "../shell/files.js";
 import type { Settings } from "../shell/settings.js";
 import { unreadable } from "../shell/values.js";
 
-/** Strain is too large to read at every look, so its size and its two ends stand for it. */
+/**
+ * Strain files are too large to hash at every command, so only their size and this many bytes at
+ * each end are hashed.
+ */
 const STRAIN_END = 2 ** 14;
 const CURVE_END = 2 ** 24;
 
 function digestOfFile(path: string, end: number): string {
   const { size } = statSync(path);
-  const [hash, bytes] = [createHash("sha256").update(`${size}`), Buffer.alloc(Math.min(size, end))];
+  const hash = createHash("sha256").update(`${size}`);
+  const bytes = Buffer.alloc(Math.min(size, end));
   const descriptor = openSync(path, "r");
   try {
     for (const position of size > end ? [0, size - end] : [0])
@@ -32,10 +36,11 @@ export class Fingerprints {
     const { inputs, psd, asd, prior, model } = settings;
     const entries = Object.entries({
       ...settings,
-      inputs: inputs?.map((own) => this.#ofFile(own, STRAIN_END)),
-      psd: psd?.map((own) => this.#ofFile(own, CURVE_END)).sort(),
-      asd: asd?.map((own) => this.#ofFile(own, CURVE_END)).sort(),
-      prior: prior && [...new Map(prior.map((own) => [own.split("=")[0], own])).values()].sort(),
+      inputs: inputs?.map((file) => this.#ofFile(file, STRAIN_END)),
+      psd: psd?.map((file) => this.#ofFile(file, CURVE_END)).sort(),
+      asd: asd?.map((file) => this.#ofFile(file, CURVE_END)).sort(),
+      prior:
+        prior && [...new Map(prior.map((range) => [range.split("=")[0], range])).values()].sort(),
       model: model?.toLowerCase(),
     });
     const isSet = (value: unknown): boolean =>
@@ -50,7 +55,7 @@ export class Fingerprints {
     if (known) return known;
     const { detector, path, choice } = namedFile(typed);
     try {
-      const digests = (filesIn(path) ?? [path]).map((own) => digestOfFile(own, end));
+      const digests = (filesIn(path) ?? [path]).map((file) => digestOfFile(file, end));
       const text = `${detector ? `${detector}=` : ""}${basename(path)}${choice ? `#${choice}` : ""} ${digests.join("")}`;
       this.#known.set(typed, text);
       return text;

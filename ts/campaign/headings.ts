@@ -12,7 +12,7 @@ export const NUMBERS = ["gps", "fMin", "fMax", "duration", "fRef"] as const;
 export const CATALOGUE = ["chirp_mass", "chirp_mass_source", "redshift"];
 export const DETECTORS: readonly string[] = Detector.presetNames;
 const OTHERS = ["id", "name", "shortName", "event", "version", "model", "prior", "strain", "gate"];
-/** They meant nothing in 0.1.0, and go on meaning nothing in a campaign that it began. */
+/** Columns that 0.1.0 ignored. They stay ignored in a campaign that it began. */
 export const LATER_COLUMNS = ["fRef", "gate"];
 
 /** Our name of each column, by its plain form. */

@@ -19,7 +19,10 @@ const MASSES = ["m_1", "m_2", "M_c", "q", "eta", "M"];
 /** Parameters that can be spelled in several ways, and so are given together or drawn together. */
 const FAMILIES = [MASSES, ["lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"]];
 
-/** The commands' own prior is so wide that nearly nothing drawn from it could be seen. */
+/**
+ * The prior that injections are drawn from. The default prior of an analysis is so wide that almost
+ * no draw from it would be detectable.
+ */
 export function drawnPrior(settings: Settings): string[] {
   const hasTides = "lambda_1" in analysisPrior({ model: settings.model });
   const given = Object.keys(analysisSettings(settings).prior ?? {});
@@ -30,14 +33,16 @@ export function drawnPrior(settings: Settings): string[] {
 
 /** Neither fixed nor a constraint. */
 export function isSampled(prior: Priors, name: string): boolean {
-  const own = prior[name];
-  return typeof own === "object" && "quantile" in own;
+  const entry = prior[name];
+  return typeof entry === "object" && "quantile" in entry;
 }
 
 /** The parameters of the prior that a row does not give. */
 export function missingFrom(given: Params, prior: Priors): string[] {
   const isGiven = (name: string): boolean =>
-    (FAMILIES.find((family) => family.includes(name)) ?? [name]).some((own) => own in given);
+    (FAMILIES.find((family) => family.includes(name)) ?? [name]).some(
+      (spelling) => spelling in given,
+    );
   return Object.keys(prior).filter(
     (name) => !isGiven(name) && (typeof prior[name] === "number" || isSampled(prior, name)),
   );
@@ -51,7 +56,8 @@ function sourceOf({ settings }: Setup, { id, injection = {} }: Task, prior: Prio
 
 export async function simulate(setup: Setup, task: Task): Promise<EventData> {
   const settings = settingsFor(setup, task);
-  const [chosen, names] = [analysisSettings(settings), setup.detectors ?? DEFAULT_DETECTORS];
+  const chosen = analysisSettings(settings);
+  const names = setup.detectors ?? DEFAULT_DETECTORS;
   if (settings.inputs.length > 0)
     throw mistake(
       "Injections are given together with strain files.",
@@ -63,12 +69,14 @@ export async function simulate(setup: Setup, task: Task): Promise<EventData> {
       `There is a noise curve for ${stray.detector}, which is not among the detectors.`,
       "Add it to detectors.",
     );
-  const [duration, gps] = [analysisDuration(chosen), settings.gps ?? DEFAULT_GPS];
+  const duration = analysisDuration(chosen);
+  const gps = settings.gps ?? DEFAULT_GPS;
   const parameters = sourceOf(setup, task, analysisPrior(chosen));
   const samplingFrequency = Math.max(4096, 2 ** Math.ceil(Math.log2(2.5 * (settings.fMax ?? 1))));
   const startTime = Math.round(16 * (gps + Math.min(2, duration / 2) - duration)) / 16;
   const seed = seedOf(setup.settings.seed, task.id, "noise");
-  const [waveform, detectors] = [analysisWaveform(chosen), [] as Detector[]];
+  const waveform = analysisWaveform(chosen);
+  const detectors = [] as Detector[];
   for (const name of names) {
     const psd = (await curveOf(settings, name)) ?? PowerSpectrum.advancedLigo();
     const noise = psd.simulateData({ duration, samplingFrequency, startTime, seed, name });

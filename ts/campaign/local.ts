@@ -1,7 +1,7 @@
 /** The executor of this machine's own cores. */
 
 import { availableParallelism, totalmem } from "node:os";
-import type { Executor } from "./executor.js";
+import type { CampaignExecutor } from "./executor.js";
 import { askToStop, liveRun, runsOf } from "./lock.js";
 import { runInProcesses } from "./processes.js";
 import type { Store } from "./store.js";
@@ -10,13 +10,13 @@ const BYTES_PER_TASK = 2 ** 30;
 
 const recordOf = (run: number): string => `runs/${run}/local.json`;
 
-export function localExecutor(store: Store, workers: number | undefined): Executor {
+export function localExecutor(store: Store, workers: number | undefined): CampaignExecutor {
   const width =
     workers ??
     Math.max(1, Math.min(availableParallelism(), Math.floor(totalmem() / BYTES_PER_TASK)));
   return {
     detaches: false,
-    rehearse: async (tasks) => `On this machine, ${Math.min(width, tasks.length)} at a time.`,
+    dryRun: async (tasks) => `On this machine, ${Math.min(width, tasks.length)} at a time.`,
     async start(tasks, assignment, options) {
       await store.write(
         { [recordOf(assignment.run)]: JSON.stringify(tasks.map(({ key }) => key)) },

@@ -12,13 +12,16 @@ import type { Store } from "./store.js";
 interface Owner {
   readonly host: string;
   readonly pid: number;
-  /** Tells the process from a later one with its pid. Only Linux has it. */
+  /**
+   * The start time of the process, which tells it from a later one with the same pid. Only Linux
+   * has it.
+   */
   readonly birth: string | undefined;
 }
 
 /** An owner on another machine counts as dead after this many seconds without a sign of life. */
 const SILENCE = 120;
-/** The seconds in which an owner's file is surely written. */
+/** An owner's file is taken to be complete after this many seconds. */
 const WRITING = 5;
 const BEAT_MILLISECONDS = 1000;
 
@@ -101,7 +104,8 @@ export async function asOnlyRun<T>(
   store: Store,
   work: (run: number, cancelled: AbortSignal) => Promise<T>,
 ): Promise<T> {
-  const [run, controller] = [claim(store), new AbortController()];
+  const run = claim(store);
+  const controller = new AbortController();
   const beat = setInterval(() => {
     const stoppers = [`runs/${run}/cancelled`, ownerFile(run + 1)];
     if (stoppers.some((name) => existsSync(store.path(name)))) controller.abort();

@@ -94,7 +94,8 @@ class RowCheck {
 
   /** A column that is `ignored` may be a drawn parameter under another name. */
   warnings(ignored: readonly string[]): string[] {
-    const [outside, drawn] = [this.#outside, [...this.#drawn]];
+    const outside = this.#outside;
+    const drawn = [...this.#drawn];
     const lines = `${outside.slice(0, 8).join(", ")}${outside.length > 8 ? ", ..." : ""}`;
     const unused = ignored.length > 0 ? ` These columns are not used: ${ignored.join(", ")}.` : "";
     return [
@@ -133,7 +134,8 @@ function tasksOfTable(
   setup: Setup,
   fingerprints: Fingerprints,
 ): Omit<NewPlan, "setup" | "identity"> {
-  const [table, check] = [new TaskTable(path, setup), new RowCheck(setup, fingerprints)];
+  const table = new TaskTable(path, setup);
+  const check = new RowCheck(setup, fingerprints);
   const faults: { line: number; message: string }[] = [];
   const tasks = table.lines.flatMap((line, index) => {
     try {
@@ -150,10 +152,8 @@ function tasksOfTable(
 
 export function planOf({ setup, source }: Campaign): NewPlan {
   checked(settingsFor(setup, { id: "", key: "" }));
-  const [fingerprints, { settings, keepsSamples: _, checksData: __, ...others }] = [
-    new Fingerprints(),
-    setup,
-  ];
+  const fingerprints = new Fingerprints();
+  const { settings, keepsSamples: _, checksData: __, ...others } = setup;
   const identity = { ...others, ...fingerprints.of(settings) };
   if (typeof source === "string")
     return { setup, identity, ...tasksOfTable(source, setup, fingerprints) };
@@ -167,11 +167,12 @@ export function planOf({ setup, source }: Campaign): NewPlan {
 export function changeOf(earlier: Plan, { identity }: Plan): string | undefined {
   const shown = (value: unknown): string => JSON.stringify(value) ?? "not set";
   for (const name of Object.keys({ ...earlier.identity, ...identity })) {
-    let [was, is] = [earlier.identity[name], identity[name]];
+    let was = earlier.identity[name];
+    let is = identity[name];
     if (shown(was) === shown(is)) continue;
     if (name === "prior" && Array.isArray(was) && Array.isArray(is)) {
-      const both = was.filter((own) => (is as unknown[]).includes(own));
-      [was, is] = [was, is].map((list) => list.filter((own) => !both.includes(own)));
+      const both = was.filter((item) => (is as unknown[]).includes(item));
+      [was, is] = [was, is].map((list) => list.filter((item) => !both.includes(item)));
     }
     return `${name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)} was ${shown(was)} and is now ${shown(is)}`;
   }

@@ -67,7 +67,8 @@ export async function runInProcesses(
   width: number,
   { signal, onEnd }: StartOptions,
 ): Promise<void> {
-  const [store, queue] = [new Store(assignment.out), tasks.values()];
+  const store = new Store(assignment.out);
+  const queue = tasks.values();
   const runners = Array.from({ length: Math.min(width, tasks.length) }, () => new Runner());
   let isStopped = signal.aborted;
   const stop = (): Promise<unknown> => {

@@ -96,8 +96,8 @@ function tableOf(results: readonly Collected[]): string {
 
 function summaryOf({ setup, tasks }: Plan, results: readonly Collected[]): string[] {
   const { command, settings } = setup;
-  const count = (holds: (own: Collected) => unknown): number => results.filter(holds).length;
-  const seconds = results.reduce((sum, own) => sum + own.seconds, 0) / results.length;
+  const count = (holds: (result: Collected) => unknown): number => results.filter(holds).length;
+  const seconds = results.reduce((sum, result) => sum + result.seconds, 0) / results.length;
   const snrs = results
     .flatMap(({ row }) => row.injected_snr ?? [])
     .map(Number)

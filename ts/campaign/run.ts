@@ -1,4 +1,4 @@
-/** `run`, its rehearsal, and `cancel`. */
+/** `run`, the dry run of a task, and `cancel`. */
 
 import { setTimeout as sleep } from "node:timers/promises";
 import { type TaskOptions, TransientLikelihoodFD } from "../index.js";
@@ -6,7 +6,7 @@ import { checkGoing, note } from "../shell/terminal.js";
 import { mistake } from "../shell/values.js";
 import { analysisOf } from "./analyse.js";
 import { curveOf } from "./curves.js";
-import type { Executor, Job } from "./executor.js";
+import type { CampaignExecutor, Job } from "./executor.js";
 import { fetchData } from "./fetch.js";
 import { asOnlyRun, liveRun } from "./lock.js";
 import { checkUnchanged } from "./plan.js";
@@ -17,9 +17,9 @@ import { type Assignment, counted, settingsFor, type Task } from "./tasks.js";
 export interface Context {
   readonly store: Store;
   /** The one that was asked for. */
-  readonly executor: Executor;
+  readonly executor: CampaignExecutor;
   /** All, since an earlier run may have used another. */
-  readonly executors: readonly Executor[];
+  readonly executors: readonly CampaignExecutor[];
 }
 
 /** Slurm's KillWait is 30 s unless a cluster changes it. */
@@ -29,7 +29,7 @@ const OUTAGE_SECONDS = 600;
 
 const isLive = ({ state }: Job): boolean => state !== "ended";
 
-/** Asks ever more seldom, to spare the scheduler. Returns the last answer. */
+/** Polls the scheduler at growing intervals, and returns the last answer. */
 async function watch(
   { store, executors }: Context,
   isOver: (jobs: readonly Job[]) => boolean,
@@ -52,7 +52,7 @@ async function watch(
   }
 }
 
-/** Those that are neither done nor in a live job's hands. */
+/** The tasks that have no result and belong to no live job. */
 export function tasksLeft(store: Store, { tasks }: Plan, jobs: readonly Job[]): Task[] {
   const standings = statusOf(store, tasks, jobs).tasks;
   return tasks.filter((_, index) =>
@@ -68,8 +68,8 @@ export function checkFolder(store: Store, plan: Plan, jobs: readonly Job[]): voi
   );
 }
 
-/** Does all of a task that comes before the search itself. */
-export async function rehearseTask(store: Store, { setup }: Plan, task: Task): Promise<void> {
+/** Reads and prepares a task's data without analysing them, to find its faults early. */
+export async function dryRunTask(store: Store, { setup }: Plan, task: Task): Promise<void> {
   if (task.event === undefined) {
     const { likelihoodOptions } = await analysisOf(setup, task, store);
     new TransientLikelihoodFD(likelihoodOptions).dispose();
@@ -86,7 +86,7 @@ async function dispatch(
 ): Promise<void> {
   if (left.length === 0) return;
   const { signal, onProgress } = options;
-  note(`${counted(left.length, "task")} to do. ${await executor.rehearse(left, assignment)}`);
+  note(`${counted(left.length, "task")} to do. ${await executor.dryRun(left, assignment)}`);
   const tasks = await fetchData(store, left, assignment, signal);
   let ended = 0;
   const onEnd = ({ id }: Task, error: string | undefined): void => {
@@ -130,10 +130,14 @@ export async function run(
   store.readPlan();
   await asOnlyRun(store, async (run, cancelled) => {
     const signal = AbortSignal.any([cancelled, ...(options.signal ? [options.signal] : [])]);
-    const jobs = await watch(context, (own) => !own.some(({ state }) => state === "ending"), {
-      signal,
-      seconds: ENDING_SECONDS,
-    });
+    const jobs = await watch(
+      context,
+      (current) => !current.some(({ state }) => state === "ending"),
+      {
+        signal,
+        seconds: ENDING_SECONDS,
+      },
+    );
     checkFolder(store, plan, jobs);
     const held = new Set(jobs.filter(isLive).flatMap(({ keys }) => keys));
     if (held.size > 0 && !executor.detaches) {
@@ -143,7 +147,8 @@ export async function run(
     }
     if (held.size === 0) store.sweep();
     await store.writePlan({ setup, identity, tasks });
-    const [assignment, left] = [{ out: store.out, run, setup }, tasksLeft(store, plan, jobs)];
+    const assignment = { out: store.out, run, setup };
+    const left = tasksLeft(store, plan, jobs);
     await dispatch(context, left, assignment, { ...options, signal });
     if (!executor.detaches || !waits) return;
     // What an earlier run's jobs leave undone is this run's to try.

@@ -1,7 +1,7 @@
 /** Where each task stands. The folder says what is done; executors say what is under way. */
 
 import { oneLine, table } from "../shell/terminal.js";
-import type { Executor, Job } from "./executor.js";
+import type { CampaignExecutor, Job } from "./executor.js";
 import { liveRun } from "./lock.js";
 import type { Store } from "./store.js";
 import { counted, type Task } from "./tasks.js";
@@ -28,26 +28,32 @@ const MOST_MESSAGES = 20;
 const MOST_NAMES = 3;
 
 /** The jobs that were given a task which has no result yet, the earliest first. */
-export async function openJobs(store: Store, executors: readonly Executor[]): Promise<Job[]> {
+export async function openJobs(
+  store: Store,
+  executors: readonly CampaignExecutor[],
+): Promise<Job[]> {
   const done = store.keysIn("results");
-  const jobs = await Promise.all(executors.map((own) => own.jobs((key) => !done.has(key))));
+  const jobs = await Promise.all(
+    executors.map((executor) => executor.jobs((key) => !done.has(key))),
+  );
   return jobs
     .flat()
     .filter(({ keys }) => keys.length > 0)
     .sort((a, b) => a.run - b.run);
 }
 
-/** `jobs` must be the older news: then a task that ends in between is not taken for a lost one. */
+/**
+ * `jobs` must have been listed before the store is read, or a task that ends in between would seem
+ * lost.
+ */
 export function statusOf(store: Store, tasks: readonly Task[], jobs: readonly Job[]): Status {
   const latest = new Map(jobs.flatMap((job) => job.keys.map((key) => [key, job] as const)));
   const [tried, done] = [store.keysIn("attempts"), store.keysIn("results")];
   const reasons = new Map<Job, string | undefined>();
   const standingOf = (task: Task): { state: State; message?: string | undefined } => {
     if (done.has(task.key)) return { state: "done" };
-    const [job, last] = [
-      latest.get(task.key),
-      tried.has(task.key) ? store.readAttempt(task) : undefined,
-    ];
+    const job = latest.get(task.key);
+    const last = tried.has(task.key) ? store.readAttempt(task) : undefined;
     const attempt = last && last.run >= (job?.run ?? 0) ? last : undefined;
     if (attempt?.error !== undefined) return { state: "failed", message: attempt.error };
     if (!job) return { state: "pending" };

@@ -60,7 +60,8 @@ export class Store {
 
   /** Writes all the files aside before any takes its place. `durable` ones survive a power cut. */
   async write(files: Readonly<Record<string, FileContent>>, durable = true): Promise<void> {
-    const [contents, scratch] = [new Map(Object.entries(files)), this.path(SCRATCH)];
+    const contents = new Map(Object.entries(files));
+    const scratch = this.path(SCRATCH);
     try {
       makeFolder(scratch);
       for (const name of contents.keys()) makeFolder(dirname(this.path(name)));
@@ -123,8 +124,8 @@ export class Store {
   checkIsOwn(): void {
     const names = this.list("");
     const isOurs = (name: string): boolean =>
-      (name === "runs" && this.list(name).every((own) => /^\d+$/.test(own))) ||
-      (name === SCRATCH && this.list(name).every((own) => /^[\da-f-]{36}$/.test(own)));
+      (name === "runs" && this.list(name).every((entry) => /^\d+$/.test(entry))) ||
+      (name === SCRATCH && this.list(name).every((entry) => /^[\da-f-]{36}$/.test(entry)));
     const foreign = names.includes(MANIFEST) ? undefined : names.find((name) => !isOurs(name));
     if (foreign === undefined) return;
     throw new ChirpwaveError("INVALID_ARGUMENT", {

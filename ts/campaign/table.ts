@@ -20,7 +20,7 @@ const EXPECTED =
   "Events need a column name, or gps and files under H1, L1 and so on. Injections need m_1 and m_2, or M_c.";
 const MOST_SHOWN = 10;
 
-/** A table's faults, so that one look at it mends them all. */
+/** All the faults of a table, reported together. */
 export class BadRows extends ChirpwaveError {
   readonly details: readonly string[];
 
@@ -127,9 +127,9 @@ export class TaskTable {
       );
     const settings = this.#settingsOf(cell);
     if (this.holdsInjections) {
-      const given = PARAMETERS.filter((own) => this.#columns.has(own));
+      const given = PARAMETERS.filter((parameter) => this.#columns.has(parameter));
       const injection = Object.fromEntries(
-        given.map((own) => [own, this.#sheet.number(own, cell(own))]),
+        given.map((parameter) => [parameter, this.#sheet.number(parameter, cell(parameter))]),
       );
       return { id: name || `injection-${place}`, line, injection, settings };
     }
@@ -187,7 +187,7 @@ export class TaskTable {
     ]);
   }
 
-  /** It only serves a warning, so a cell that is no number is no fault. */
+  /** The value is used only for a warning, so a cell that is not a number is ignored. */
   #listed(cell: (name: string) => string): { listedChirpMass?: number } {
     const [inDetector = 0, inSource = 0, redshift = 0] = CATALOGUE.map((name) =>
       Number(cell(name).replace(",", ".")),

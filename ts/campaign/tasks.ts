@@ -44,7 +44,10 @@ function digestOf(value: unknown): string {
   return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 12);
 }
 
-/** It depends on nothing but its arguments, so neither does a result on how it was scheduled. */
+/**
+ * A task's seed. It depends only on the arguments, so a result does not depend on how the task was
+ * scheduled.
+ */
 export function seedOf(seed: number, id: string, purpose: "source" | "noise" | "analysis"): number {
   return Number.parseInt(digestOf([seed, id, purpose]), 16);
 }
@@ -64,15 +67,15 @@ export function stemOf(key: string): string {
 /** A row's ranges and gates come after the campaign's, and so win. Its noise curves replace them all. */
 export function settingsFor(
   { settings, checksData }: Setup,
-  { id, settings: own = {} }: Task,
+  { id, settings: ofTask = {} }: Task,
 ): Settings {
   return {
     ...settings,
-    ...own,
-    ...((own.psd || own.asd) && { psd: own.psd ?? [], asd: own.asd ?? [] }),
-    prior: [...settings.prior, ...(own.prior ?? [])],
-    gate: [...(settings.gate ?? []), ...(own.gate ?? [])],
-    noGate: own.gate ? undefined : settings.noGate,
+    ...ofTask,
+    ...((ofTask.psd || ofTask.asd) && { psd: ofTask.psd ?? [], asd: ofTask.asd ?? [] }),
+    prior: [...settings.prior, ...(ofTask.prior ?? [])],
+    gate: [...(settings.gate ?? []), ...(ofTask.gate ?? [])],
+    noGate: ofTask.gate ? undefined : settings.noGate,
     defaults: checksData ? undefined : "0.1.0",
     seed: seedOf(settings.seed, id, "analysis"),
   };

@@ -99,7 +99,8 @@ async function write(page: Files, library: Files, out: string, overwrite: boolea
 async function run({ port, out, overwrite = false }: Flags): Promise<void> {
   if (out !== undefined && port !== undefined)
     throw mistake("Both --out and --port are given.", "Give one of them.");
-  const [page, library] = [pageFiles(), filesOf("browser")];
+  const page = pageFiles();
+  const library = filesOf("browser");
   await (out === undefined ? serve(page, library, port) : write(page, library, out, overwrite));
 }
 

@@ -20,8 +20,9 @@ import { oneLine, table } from "../shell/terminal.js";
 type Channel = ChannelInfo & { readonly gaps?: readonly Span[] };
 type Info = Omit<FileInfo, "channels"> & { readonly channels: readonly Channel[] };
 
-/** Samples are read, to find gaps and damage, for this many channels and this many at a time. */
-const [MOST_CHANNELS_READ, SAMPLES_AT_A_TIME] = [8, 2 ** 24];
+/** The samples of at most this many channels are read, to find gaps and damage. */
+const MOST_CHANNELS_READ = 8;
+const SAMPLES_AT_A_TIME = 2 ** 24;
 const MOST_SPANS_SHOWN = 5;
 /** From 1980 to 2106. Earlier times count from the data's own start. */
 const GPS_RANGE = [1e7, 4e9] as const;

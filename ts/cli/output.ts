@@ -22,7 +22,7 @@ export function printResult(result: FitResult | SampleResult, json: boolean): vo
   const unsearched = findings.find((finding) => finding.startsWith("Neutron stars"));
   if (json && unsearched) note(unsearched);
   process.stdout.write(`${json ? JSON.stringify(printed, null, 2) : lines.join("\n")}\n`);
-  warn(result.warnings.map((own) => ({ ...own, message: asFlags(own.message) })));
+  warn(result.warnings.map((warning) => ({ ...warning, message: asFlags(warning.message) })));
 }
 
 function writeFailure(path: string, cause: unknown): ChirpwaveError {
@@ -105,7 +105,9 @@ export class OutputFolder {
     note(`Wrote ${what} in ${this.#path}.`);
   }
 
-  /** What another result left there is kept, since it may have been costly. */
+  /**
+   * Files that another result left in the folder are kept, since they may have been costly to make.
+   */
   async writeResult(files: ReadonlyMap<string, Uint8Array>): Promise<void> {
     await this.write(files);
     const stale = readdirSync(this.#path).filter(

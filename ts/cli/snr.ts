@@ -45,10 +45,13 @@ async function noiseOf({ psd, asd, column }: Flags): Promise<PowerSpectrum> {
 }
 
 /** With no distance there is no redshift, so the masses are the source's own under either name. */
-function ownMasses(given: Params, observed: Params | undefined): Params {
+function sourceFrameMasses(given: Params, observed: Params | undefined): Params {
   if (observed) return deriveParameters(observed);
-  const own = (name: string): string => (/^(m_[12]|M_c|M)$/.test(name) ? `${name}_source` : name);
-  return Object.fromEntries(Object.entries(given).map(([name, value]) => [own(name), value]));
+  const sourceName = (name: string): string =>
+    /^(m_[12]|M_c|M)$/.test(name) ? `${name}_source` : name;
+  return Object.fromEntries(
+    Object.entries(given).map(([name, value]) => [sourceName(name), value]),
+  );
 }
 
 /** `loudness` is the SNR, or without a distance the horizon. */
@@ -73,7 +76,7 @@ function measure(given: Params, psd: PowerSpectrum, flags: Flags) {
   const options = { ...band, threshold: positiveOf("--threshold", flags.threshold) };
   const isPlaced = (given.d_L ?? given.redshift) !== undefined;
   const observed = isPlaced ? observedParameters(given) : undefined;
-  const source = ownMasses(given, observed);
+  const source = sourceFrameMasses(given, observed);
   const warnings = model.warnings(observed ?? observedParameters({ ...source, d_L: 1e-6 }));
   if ("hasHigherModes" in model && model.hasHigherModes) {
     note(
@@ -130,7 +133,8 @@ export function snrCommand(): Command {
     )
     .action(async (words: string[], flags: Flags) => {
       await init();
-      const [given, psd] = [parametersOf(words), await noiseOf(flags)];
+      const given = parametersOf(words);
+      const psd = await noiseOf(flags);
       const names = { fMin: "--f-min", fMax: "--f-max" };
       const result = inFlags(names, () => measure(given, psd, flags));
       process.stdout.write(`${flags.json ? JSON.stringify(result, null, 2) : report(result)}\n`);

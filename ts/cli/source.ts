@@ -52,7 +52,10 @@ export function inFlags<T extends { readonly warnings: readonly Warning[] }>(
   const reworded = (text: string): string => text.replace(options, (name) => flags[name] ?? name);
   try {
     const result = call();
-    const warnings = result.warnings.map((own) => ({ ...own, message: reworded(own.message) }));
+    const warnings = result.warnings.map((warning) => ({
+      ...warning,
+      message: reworded(warning.message),
+    }));
     return { ...result, warnings };
   } catch (cause) {
     if (!(cause instanceof ChirpwaveError)) throw cause;
@@ -78,7 +81,9 @@ export function parametersOf(words: readonly string[]): Record<string, number> {
 
 /** `fRef` gives the reference frequency, by whether the model can take 0 for its peak. */
 export function modelOf(flags: SourceFlags, fRef: (inTime: boolean) => number | undefined): Model {
-  const name = Object.keys(MODELS).find((own) => own.toLowerCase() === flags.model.toLowerCase());
+  const name = Object.keys(MODELS).find(
+    (candidate) => candidate.toLowerCase() === flags.model.toLowerCase(),
+  );
   const Chosen = MODELS[name ?? ""];
   if (!name || !Chosen) {
     const remedy = `Choose one of ${Object.keys(MODELS).join(", ")}.`;

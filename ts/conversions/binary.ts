@@ -17,7 +17,8 @@ function spellings(params: Columns, reads: { spins?: boolean; tides?: boolean })
   const rows = new Float64Array(batch.length * ALL.length);
   const { spins = false, tides = false } = reads;
   for (let first = 0; first < batch.length; first += CHUNK) {
-    const [count, index] = [batch.stage(first), batch.hasArrays ? first : undefined];
+    const count = batch.stage(first);
+    const index = batch.hasArrays ? first : undefined;
     rows.set(
       wasm().binarySpellings(stagedRows(), batch.given, count, index, spins, tides),
       first * ALL.length,

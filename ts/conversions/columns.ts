@@ -32,7 +32,7 @@ export function columnOf(
 ): Float64Array {
   const isOne = typeof value !== "object";
   const column = isOne ? Float64Array.of(finite(name, value)) : arrayOf(name, value);
-  const bad = domain ? column.findIndex((own) => own < domain[0] || own > domain[1]) : -1;
+  const bad = domain ? column.findIndex((entry) => entry < domain[0] || entry > domain[1]) : -1;
   if (domain && bad >= 0) throw invalid(isOne ? name : `${name}[${bad}]`, column[bad], domain[2]);
   return column;
 }

@@ -346,7 +346,8 @@ export class Data {
     if (Math.abs(other.deltaT / this.deltaT - 1) > 1e-12) {
       throw invalid("The injection's deltaT", other.deltaT, `that of the data, ${this.deltaT}`);
     }
-    const [from, to] = [Math.max(0, shift), Math.min(this.length, shift + other.length)];
+    const from = Math.max(0, shift);
+    const to = Math.min(this.length, shift + other.length);
     if (from >= to) {
       const span = { start: other.startTime, end: other.endTime };
       samplesWithin(this, span, subjectOf("data", this.name));
@@ -356,7 +357,8 @@ export class Data {
       const expected = `the time of a sample, such as ${nearest}`;
       throw invalid("The injection's startTime", other.startTime, expected);
     }
-    const [td, added] = [this.td.slice(), other.finiteSamples()];
+    const td = this.td.slice();
+    const added = other.finiteSamples();
     for (let at = from; at < to; at++) td[at] = (td[at] as number) + (added[at - shift] as number);
     return this.withSamples(td);
   }
@@ -491,7 +493,8 @@ export class PowerSpectrum {
     frequencies: Float64Array | ArrayLike<number>,
     kind: Interpolation = "linear",
   ): PowerSpectrum {
-    const [grid, label] = [checkedGrid(frequencies), subjectOf("PSD", this.name)];
+    const grid = checkedGrid(frequencies);
+    const label = subjectOf("PSD", this.name);
     oneOf("kind", kind, INTERPOLATIONS);
     const values = wasm().interpolatePsd(this.frequencies, this.values, label, grid, kind);
     return new PowerSpectrum({ frequencies: grid, values, name: this.name });

@@ -61,7 +61,8 @@ const OPTIONS = [
   "columns",
 ] as const;
 /** Below this Q a tile would reach negative frequencies. */
-const [LEAST_Q, MOST_Q] = [Math.sqrt(11), 1000];
+const LEAST_Q = Math.sqrt(11);
+const MOST_Q = 1000;
 /** 256 s at 4096 Hz. */
 const MOST_SAMPLES = 2 ** 20;
 const MOST_SIDE = 2048;

@@ -1,4 +1,7 @@
-/** Bounds that are not nature's, and that cut off part of a result: a prior's, a constraint's, or a model's. */
+/**
+ * Warnings for a result that is cut off by a bound of the prior, of a constraint or of the model,
+ * and not by a physical one.
+ */
 
 import { deriveParameters } from "../conversions/derived.js";
 import { ChirpwaveError } from "../errors.js";
@@ -10,11 +13,14 @@ import type { Params, Warning } from "../types.js";
 import type { Problem } from "./problem.js";
 import { describeSpace, type SpaceRecipe } from "./space.js";
 
-/** Gaussian noise gives a Bayes factor above B at most once in B times: here, in 150. */
+/**
+ * The ln Bayes factor above which a signal counts as clear. Gaussian noise gives a Bayes factor
+ * above B at most once in B times, here once in 150.
+ */
 export const CLEAR_EVIDENCE = 5;
 
 const EXTREME_SPINS = [-1, -0.99, -0.98, 0.98, 0.99, 1];
-/** Bounds that nature sets. A fit that lies on one is no sign of a narrow prior. */
+/** Physical bounds. A fit that lies on one is no sign of a narrow prior. */
 const NATURAL_BOUNDS: Readonly<Record<string, readonly number[]>> = {
   q: [1],
   eta: [0.25],
@@ -29,8 +35,8 @@ const NATURAL_BOUNDS: Readonly<Record<string, readonly number[]>> = {
   lambda_tilde: [0],
 };
 /**
- * What any clear signal measures. Where the posterior of one of these reaches a bound, the bound has
- * cut it. That of a single spin or a tide may just be as broad as its prior.
+ * The parameters that any clear signal constrains. If the posterior of one reaches a bound, the
+ * bound has cut it off. That of a single spin or a tide may simply be as broad as its prior.
  */
 const MEASURED = [
   "M_c",
@@ -62,7 +68,7 @@ function boundsOf({ axes, constraints }: SpaceRecipe): Bound[] {
     ...axes
       .filter(({ periodic }) => !periodic)
       .map(({ name, prior }) => ({ ...prior, name, prior })),
-    ...constraints.map((own) => ({ ...own, prior: undefined })),
+    ...constraints.map((constraint) => ({ ...constraint, prior: undefined })),
   ];
   return ranges.flatMap(({ name, min, max, prior }) =>
     [min, max]

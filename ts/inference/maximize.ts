@@ -1,10 +1,10 @@
 import { integer, knownOptions, seedOf } from "../arguments.js";
 import type { Likelihood } from "../likelihood/likelihood.js";
-import { Crew, RUN_OPTIONS, type RunOptions } from "../pool/crew.js";
+import { Executor, RUN_OPTIONS, type RunOptions } from "../pool/executor.js";
 import { type Priors, priorError } from "../priors/priors.js";
 import type { Params, Warning } from "../types.js";
-import { appraise } from "./appraisal.js";
-import { better, Climber } from "./climb.js";
+import { diagnoseFit } from "./diagnostics.js";
+import { better, Optimiser } from "./optimiser.js";
 import { Problem } from "./problem.js";
 import { type Effort, runSearch, type SearchResult } from "./search.js";
 import { stagedRecipe, unlessUnfit } from "./staged.js";
@@ -44,57 +44,63 @@ export async function maximizeLikelihood(
     generations: integer("maxSteps", options.maxSteps ?? 600, 1, 1e6),
     tolerance: 2e-3,
   };
-  const crew = new Crew(options);
+  const executor = new Executor(options);
   const problem = new Problem(likelihood, prior);
   try {
-    const maximum = await maximize(problem, crew, seed, effort);
-    crew.report("done", 1);
+    const maximum = await maximize(problem, executor, seed, effort);
+    executor.report("done", 1);
     return maximum;
   } finally {
-    crew.dismiss();
+    executor.dispose();
     problem.free();
   }
 }
 
 async function maximize(
   problem: Problem,
-  crew: Crew,
+  executor: Executor,
   seed: bigint,
   effort: Effort,
 ): Promise<Maximum> {
   const { likelihood, space } = problem;
-  await problem.valuesAt(space.pointOf({}), crew, 1);
+  await problem.valuesAt(space.pointOf({}), executor, 1);
   const staged = stagedRecipe(problem);
-  const found = staged && (await unlessUnfit(staged, () => runSearch(staged, crew, seed, effort)));
+  const found =
+    staged && (await unlessUnfit(staged, () => runSearch(staged, executor, seed, effort)));
   const parameters =
     staged?.isExact && found
       ? found.parameters
-      : await climb(problem, crew, seed, effort, found, staged?.isOwnModel === true);
+      : await optimise(problem, executor, seed, effort, found, staged?.isOwnModel === true);
   const logLikelihood = likelihood.evaluate(parameters);
-  return { parameters: { ...parameters }, logLikelihood, ...appraise(problem, parameters, found) };
+  return {
+    parameters: { ...parameters },
+    logLikelihood,
+    ...diagnoseFit(problem, parameters, found),
+  };
 }
 
-async function climb(
+async function optimise(
   problem: Problem,
-  crew: Crew,
+  executor: Executor,
   seed: bigint,
   effort: Effort,
   found: SearchResult | undefined,
   isOwnModel: boolean,
 ): Promise<Params> {
-  const climber = new Climber(problem, crew, seed, effort);
+  const optimiser = new Optimiser(problem, executor, seed, effort);
   const refined =
-    found && (await climber.refine(problem.space.pointOf(found.parameters), !isOwnModel));
-  // A model that falls far short of its stand-in is not like it, and needs a search of its own.
+    found && (await optimiser.refine(problem.space.pointOf(found.parameters), !isOwnModel));
+  // The staged search may have used another model. If the true one fits far worse at that optimum,
+  // it needs a search from scratch.
   const isLikeStandIn =
     refined &&
     (isOwnModel ? refined.value > -Infinity : refined.value > 0.8 * found.logLikelihood - 20);
   const best = isLikeStandIn
     ? refined
-    : [await climber.explore(), ...(refined ? [refined] : [])].reduce(better);
+    : [await optimiser.explore(), ...(refined ? [refined] : [])].reduce(better);
   const parameters = problem.parametersAt(best.point);
   if (best.value > -Infinity) return parameters;
-  // This names the fault, if there is one.
+  // If the parameters are at fault, this throws an error that says how.
   problem.likelihood.evaluate(parameters);
   throw priorError(
     "The likelihood is zero at every point tried inside the prior.",

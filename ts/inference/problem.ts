@@ -8,7 +8,7 @@ import type { Marginals } from "../likelihood/kernel.js";
 import { type Likelihood, NetworkLikelihood } from "../likelihood/likelihood.js";
 import { marginalisedNames } from "../likelihood/options.js";
 import { Batch } from "../parameters/rows.js";
-import type { Crew } from "../pool/crew.js";
+import type { Executor } from "../pool/executor.js";
 import { Prior, type Priors, priorError, type Shape, uniform } from "../priors/priors.js";
 import type { Freeable } from "../runtime/ownership.js";
 import type { Columns, Params } from "../types.js";
@@ -81,14 +81,16 @@ export class Problem implements Freeable {
     return this.engine?.complete(params) ?? params;
   }
 
-  /** ln L at points of the cube, on the crew's workers if the likelihood can travel. */
-  async valuesAt(points: Float64Array, crew: Crew, count?: number): Promise<Float64Array> {
+  /** ln L at points of the cube, on the executor's workers if the likelihood can travel. */
+  async valuesAt(points: Float64Array, executor: Executor, count?: number): Promise<Float64Array> {
     const { columns, allowed } = this.space.place(points, count);
     const kept = Object.entries(columns).map(([name, column]) => [
       name,
       column.filter((_, row) => allowed[row] === 1),
     ]);
-    const values = allowed.includes(1) ? await this.#evaluate(Object.fromEntries(kept), crew) : [];
+    const values = allowed.includes(1)
+      ? await this.#evaluate(Object.fromEntries(kept), executor)
+      : [];
     let next = 0;
     return Float64Array.from(allowed, (isAllowed, row) => {
       const value = isAllowed ? values[next++] : -Infinity;
@@ -101,10 +103,10 @@ export class Problem implements Freeable {
     this.space.free();
   }
 
-  async #evaluate(columns: Columns, crew: Crew): Promise<ArrayLike<unknown>> {
-    await crew.breathe();
+  async #evaluate(columns: Columns, executor: Executor): Promise<ArrayLike<unknown>> {
+    await executor.yieldToEvents();
     const { likelihood, engine } = this;
-    if (engine) return crew.evaluateBatch(engine, columns);
+    if (engine) return executor.evaluateBatch(engine, columns);
     if (likelihood.evaluateBatch && !(likelihood instanceof NetworkLikelihood))
       return likelihood.evaluateBatch(columns);
     const batch = new Batch(columns, true);
@@ -115,7 +117,7 @@ export class Problem implements Freeable {
 }
 
 function notLikelihood(value: unknown, params: Params): ChirpwaveError {
-  const point = Object.entries(params).map(([name, own]) => `${name} = ${own}`);
+  const point = Object.entries(params).map(([name, coordinate]) => `${name} = ${coordinate}`);
   return new ChirpwaveError("INVALID_ARGUMENT", {
     problem: `The likelihood returned ${String(value)} for { ${point.join(", ")} }.`,
     remedy: "Return a finite ln L, or -Infinity outside its domain.",

@@ -1,8 +1,8 @@
-/** The staged search of crates/inference/src/search, spread over a crew. */
+/** The staged search of crates/inference/src/search, as tasks for an executor. */
 
 import { buildNetwork, type NetworkRecipe } from "../likelihood/network.js";
 import { Batch } from "../parameters/rows.js";
-import type { Crew, Hired } from "../pool/crew.js";
+import type { Executor, Spawned } from "../pool/executor.js";
 import type { Builder } from "../pool/protocol.js";
 import { borrowing, type Freeable } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
@@ -15,27 +15,29 @@ export interface SearchRecipe {
   readonly space: SpaceRecipe;
 }
 
-/** Of one run of CMA-ES. */
+/** The population size and the stopping rules of one run of CMA-ES. */
 export interface Effort {
   readonly population: number;
   readonly generations: number;
   readonly tolerance: number;
 }
 
-interface Peak {
+interface SearchOptimum {
   readonly logLikelihood: number;
   readonly point: Float64Array;
   readonly parameters: Record<string, number>;
 }
 
-export interface SearchResult extends Peak {
+export interface SearchResult extends SearchOptimum {
   readonly isComplete: boolean;
-  /** For Gaussian noise with exactly the given PSD. */
+  /** The ln L that the search seldom exceeds in Gaussian noise with exactly the given PSD. */
   readonly noiseThreshold: number;
 }
 
-/** How many templates are climbed from briefly, and how many of those to the top. */
-const [SCOUTS, FINALISTS] = [40, 6];
+/** A short optimisation starts from each of this many of the best templates. */
+const BEST_TEMPLATES = 40;
+/** This many of the best results are then optimised until they converge. */
+const FULL_OPTIMISATIONS = 6;
 /** Templates times frequencies in one task: a few hundredths of a second. */
 const TASK_WORK = 6e6;
 
@@ -62,21 +64,22 @@ export class SearchTasks implements Freeable {
     return this.#search.scores(points);
   }
 
-  leaders(points: Float64Array, scores: Float64Array, count: number): Float64Array {
+  bestTemplates(points: Float64Array, scores: Float64Array, count: number): Float64Array {
     return this.#search.leaders(points, scores, count);
   }
 
-  surroundings(points: Float64Array): Float64Array {
+  /** For each template, the covariance of a Gaussian that covers its cell of the bank. */
+  cellCovariances(points: Float64Array): Float64Array {
     return this.#search.surroundings(points);
   }
 
-  climb(
+  optimise(
     start: Float64Array,
     effort: Effort,
     rounds: number,
     seed: bigint,
     stream: number,
-  ): Peak | undefined {
+  ): SearchOptimum | undefined {
     const all = this.#search.climb(start, effort, rounds, seed, BigInt(stream));
     if (all.length === 0) return undefined;
     const row = all.subarray(1 + start.length);
@@ -101,67 +104,70 @@ function pieces(values: Float64Array, size: number): Float64Array[] {
   );
 }
 
-function ranked(peaks: readonly (Peak | undefined)[]): Peak[] {
-  return peaks
-    .filter((peak) => peak !== undefined)
+function ranked(optima: readonly (SearchOptimum | undefined)[]): SearchOptimum[] {
+  return optima
+    .filter((optimum) => optimum !== undefined)
     .sort((a, b) => b.logLikelihood - a.logLikelihood);
 }
 
 /** The best templates of a bank. Progress moves through `span`. */
-export async function findLeaders(
-  tasks: Hired<SearchTasks>,
+export async function findBestTemplates(
+  tasks: Spawned<SearchTasks>,
   recipe: SearchRecipe,
-  crew: Crew,
+  executor: Executor,
   seed: bigint,
   [from, to]: readonly [number, number],
-): Promise<{ leaders: Float64Array; isComplete: boolean; noiseThreshold: number }> {
+): Promise<{ bestTemplates: Float64Array; isComplete: boolean; noiseThreshold: number }> {
   const dimension = recipe.space.axes.length;
-  crew.report("placing templates", from);
+  executor.report("placing templates", from);
   const { points, isComplete, noiseThreshold } = await tasks.call("bank", seed);
 
   const bins = Math.max(...recipe.network.stations.map(({ psd }) => psd.length));
   const groups = pieces(points, dimension * Math.ceil(TASK_WORK / (bins + 2000)));
-  const scores = await crew.all(
+  const scores = await executor.all(
     `filtering with ${points.length / dimension} templates`,
     [from + (to - from) / 6, to],
     groups.map((group) => tasks.call("scores", group)),
   );
-  const leaders = await tasks.call(
-    "leaders",
+  const bestTemplates = await tasks.call(
+    "bestTemplates",
     points,
-    Float64Array.from(scores.flatMap((own) => [...own])),
-    SCOUTS,
+    Float64Array.from(scores.flatMap((group) => [...group])),
+    BEST_TEMPLATES,
   );
-  return { leaders, isComplete, noiseThreshold };
+  return { bestTemplates, isComplete, noiseThreshold };
 }
 
 /** The tasks are the same however many workers there are, and so is the result. */
 export async function runSearch(
   recipe: SearchRecipe,
-  crew: Crew,
+  executor: Executor,
   seed: bigint,
   effort: Effort,
 ): Promise<SearchResult | undefined> {
-  const tasks = crew.hire(SEARCH_TASKS, recipe);
+  const tasks = executor.spawn(SEARCH_TASKS, recipe);
   const dimension = recipe.space.axes.length;
-  const { leaders, isComplete, noiseThreshold } = await findLeaders(
+  const { bestTemplates, isComplete, noiseThreshold } = await findBestTemplates(
     tasks,
     recipe,
-    crew,
+    executor,
     seed,
     [0, 0.6],
   );
   const brief = { ...effort, generations: Math.ceil(effort.generations / 8), tolerance: 0.05 };
-  const scouting = pieces(leaders, dimension).map((start, index) =>
-    tasks.call("climb", start, brief, 1, seed, 1 + index),
+  const shortRuns = pieces(bestTemplates, dimension).map((start, index) =>
+    tasks.call("optimise", start, brief, 1, seed, 1 + index),
   );
-  const scouts = ranked(await crew.all("finding the sky", [0.6, 0.75], scouting)).slice(
+  const candidates = ranked(await executor.all("finding the sky", [0.6, 0.75], shortRuns)).slice(
     0,
-    FINALISTS,
+    FULL_OPTIMISATIONS,
   );
-  const climbing = scouts.map(({ point }, index) =>
-    tasks.call("climb", point, effort, 3, seed, 1 + SCOUTS + index),
+  const fullRuns = candidates.map(({ point }, index) =>
+    tasks.call("optimise", point, effort, 3, seed, 1 + BEST_TEMPLATES + index),
   );
-  const [best] = ranked([...(await crew.all("polishing", [0.75, 0.95], climbing)), ...scouts]);
+  const [best] = ranked([
+    ...(await executor.all("polishing", [0.75, 0.95], fullRuns)),
+    ...candidates,
+  ]);
   return best && { ...best, isComplete, noiseThreshold };
 }

@@ -118,8 +118,9 @@ function contrastOf(series: Float64Array): number {
 }
 
 /**
- * What a table is whose even first column does not say that it is time. A noise curve has one sign.
- * Strain against frequency has both, an axis like a detector's band, and a size that changes along it.
+ * Guesses the kind of a table whose first column is evenly spaced but not named as time. A noise
+ * curve has one sign. Frequency-domain strain has both signs, an axis like a detector's band, and a
+ * size that changes along it.
  */
 async function kindOfBareTable(input: Input): Promise<FileKind> {
   if (input.container === "gwf" || input.container === "hdf5") return "strain";
@@ -165,7 +166,8 @@ async function contentsOf(input: Input): Promise<Contents> {
   const noise = await attempt(asNoise(input));
   const found = [noise, strain].find(holds);
   if (found) return found;
-  // A reader that knows the file for the other kind says so; the other's complaint is the real one.
+  // The reader of the wrong kind reports only that the file is of the other kind, so the other
+  // reader's error is the one to show.
   const faults = [strain, noise].filter((one) => one instanceof ChirpwaveError);
   const damage = faults.find(({ problem }) => /is (cut off|corrupt)/.test(problem));
   const fault = damage ?? faults.find(({ remedy }) => !/as a noise curve/.test(remedy));

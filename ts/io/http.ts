@@ -16,10 +16,18 @@ export interface Patience extends TaskOptions {
 }
 
 const TRANSIENT_STATUSES = [408, 413, 429, 500, 501, 502, 503, 504];
-const [ATTEMPTS, TIMEOUT, DEFAULT_WAIT, LONGEST_WAIT] = [10, 30, 1, 120];
+const ATTEMPTS = 10;
+/** The default timeout, in seconds. */
+const TIMEOUT = 30;
+/** The seconds before another attempt, where the server does not say. */
+const DEFAULT_WAIT = 1;
+/** The longest wait that a server may ask for, in seconds. */
+const LONGEST_WAIT = 120;
 /** In bytes. Progress gives the size of a file that is larger than an event's 32 s. */
 const LEAST_SIZE_SHOWN = 2e6;
-/** Nobody is there, which waiting does not cure. */
+/**
+ * Error codes that mean that the host cannot be reached, so that another attempt would not help.
+ */
 const UNREACHABLE =
   /ECONNREFUSED|ConnectionRefused|ENOTFOUND|EAI_AGAIN|ENETUNREACH|EHOSTUNREACH|CERT|UNABLE_TO_VERIFY|Invalid.URL|bad port|refused/i;
 

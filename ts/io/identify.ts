@@ -49,7 +49,9 @@ export const mayHoldCurves = ({ kind, format }: Identity): boolean =>
 const other = (format: string): Identity => ({ kind: "other", format });
 const namesIn = (names: Iterable<string>): string => listed([...names].map(quoted));
 
-/** One name such as q or phase may be chance. */
+/**
+ * Whether the names are those of parameters. A single one, such as q or phase, may match by chance.
+ */
 function areParameters(names: readonly string[]): boolean {
   const known = names.filter(isKnownName).length;
   const hasAxis = isFrequencyHeading(names[0] ?? "") || isTimeHeading(names[0] ?? "");

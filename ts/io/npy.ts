@@ -50,7 +50,8 @@ export class NpyArray {
   static async open(stream: () => Chunks, label: string): Promise<NpyArray> {
     const head = await headOf(stream(), MOST_HEADER_BYTES + 12);
     if (head.length < 12) throw cutOff(label, `it ends at byte ${head.length}, in its header`);
-    const [view, version] = [viewOf(head), head[6] ?? 0];
+    const view = viewOf(head);
+    const version = head[6] ?? 0;
     const from = version === 1 ? 10 : 12;
     const length = version === 1 ? view.getUint16(8, true) : view.getUint32(8, true);
     if (!hasText(head, 0, MAGIC) || version < 1 || version > 3 || length > MOST_HEADER_BYTES) {

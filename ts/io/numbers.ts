@@ -51,7 +51,8 @@ export async function visitNumbers(
   { offset, count, stride = 1 }: Selection,
   visit: (value: number) => void,
 ): Promise<number> {
-  const [get, width] = [getterOf(type), sizeOf(type)];
+  const get = getterOf(type);
+  const width = sizeOf(type);
   const straddling = new Uint8Array(width);
   let [taken, size] = [0, 0];
   const visitIn = (chunk: Uint8Array): void => {

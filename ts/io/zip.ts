@@ -21,10 +21,16 @@ interface Entry {
   extent: [number, number, number];
 }
 
-const [LOCAL, CENTRAL, END] = [0x04034b50, 0x02014b50, 0x06054b50];
-const [ZIP64_END, ZIP64_LOCATOR] = [0x06064b50, 0x07064b50];
+/** The signatures of the records. */
+const LOCAL = 0x04034b50;
+const CENTRAL = 0x02014b50;
+const END = 0x06054b50;
+const ZIP64_END = 0x06064b50;
+const ZIP64_LOCATOR = 0x07064b50;
 const ZIP64_LOCATOR_SIZE = 20;
-const [STORED, DEFLATED] = [0, 8];
+/** The codes of the compression methods. */
+const STORED = 0;
+const DEFLATED = 8;
 
 function recordAt(bytes: Bytes, at: number, size: number, mark: number, label: string): DataView {
   const view = viewOf(bytes.read(at, size));
@@ -103,10 +109,8 @@ export function membersOf(bytes: Bytes, label: string): Member[] {
   const members: Member[] = [];
   while (members.length < count) {
     const record = recordAt(bytes, offset, 46, CENTRAL, label);
-    const [short, long] = [
-      (at: number) => record.getUint16(at, true),
-      (at: number) => record.getUint32(at, true),
-    ];
+    const short = (at: number) => record.getUint16(at, true);
+    const long = (at: number) => record.getUint32(at, true);
     const name = new TextDecoder().decode(bytes.read(offset + 46, short(28)));
     const extent: Entry["extent"] = [long(24), long(20), long(42)];
     widen(extent, viewOf(bytes.read(offset + 46 + short(28), short(30))));

@@ -37,7 +37,7 @@ export function finalSpin<T extends Columns>(params: T): Like<T[keyof T]> {
 function quasinormal<T extends Numeric>(spin: T, mode: Mode, which: number): Like<T> {
   const index = indexOfMode(mode, [...MODES, [2, 0]]);
   return mapped(spin, columnOf("spin", spin, [-1, 1, "a spin from -1 to 1"]), (spins) =>
-    spins.map((own) => wasm().phenomtQuasinormal(index, own)[which] as number),
+    spins.map((spin) => wasm().phenomtQuasinormal(index, spin)[which] as number),
   );
 }
 
@@ -63,7 +63,7 @@ function peakOf(mode: Mode): (given: number) => Float64Array {
 /** A mode's frequency at t = 0, times the total mass. It is not angular, as phentax's is. */
 export function peakFrequency<T extends Columns>(params: T, mode: Mode = [2, 2]): Like<T[keyof T]> {
   const angular = peakOf(mode);
-  return overSources(params, (given) => angular(given).map((own) => own / (2 * Math.PI)), 0);
+  return overSources(params, (given) => angular(given).map((omega) => omega / (2 * Math.PI)), 0);
 }
 
 /** A mode's peak amplitude, for unit mass and distance. */

@@ -35,7 +35,10 @@ export interface CornerPlotOptions extends Omit<FigureOptions, "height"> {
 const USUAL = ["M_c", "q", "chi_eff", "lambda_tilde", "d_L", "iota"];
 const MOST_PARAMETERS = 16;
 const MOST_SAMPLES = 50_000;
-const [CELLS_ALONE, CELLS_IN_A_PAIR] = [96, 44];
+/** The cells of one parameter's histogram. */
+const CELLS_1D = 96;
+/** The cells along each side of a pair's histogram. */
+const CELLS_2D = 44;
 const MARGIN = { axes: 70, top: 28, right: 12, gap: 6, title: 22 };
 const CENTRED = { "text-anchor": "middle" };
 
@@ -65,7 +68,8 @@ function rangeOf(columns: readonly Float64Array[], truth: number | undefined): R
     const margin = 0.08 * (high - low);
     return [Math.max(least, low - margin), Math.min(most, high + margin)];
   });
-  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const low = Math.min(...ends);
+  const high = Math.max(...ends);
   const margin = 0.04 * (high - low) || 0.01 * Math.abs(low) || 1;
   const mark = truth ?? low;
   const isPoint = low === high;
@@ -80,8 +84,8 @@ function intervalOf(column: Float64Array): string {
   const [lower, median, upper] = quantilesOf(column, INTERVAL);
   if (lower === upper) return `${Number(median.toPrecision(6))}`;
   const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10((upper - lower) / 2))));
-  const [middle, above, below] = [median, upper - median, median - lower].map((own) =>
-    Number(own.toFixed(decimals)).toFixed(decimals),
+  const [middle, above, below] = [median, upper - median, median - lower].map((value) =>
+    Number(value.toFixed(decimals)).toFixed(decimals),
   );
   return `${middle?.replace("-", "−")} +${above} −${below}`;
 }
@@ -116,14 +120,14 @@ function parameterOf(
   const range =
     chosen ??
     rangeOf(
-      columns.filter((own) => own !== undefined),
+      columns.filter((column) => column !== undefined),
       truth,
     );
   const width = [range[0], range[1]].every(Number.isFinite) ? range[1] - range[0] : 0;
   if (!(width > 0 && width < Infinity))
     throw invalid(`The range of ${name}`, range, "two numbers, the lower first");
   const places = columns.map(
-    (own) => own && thinned(own, MOST_SAMPLES).map((value) => (value - range[0]) / width),
+    (column) => column && thinned(column, MOST_SAMPLES).map((value) => (value - range[0]) / width),
   );
   return { name, range, places, truth, interval: intervalOf(whole) };
 }
@@ -144,16 +148,17 @@ function axisTitle(name: string): string {
 
 function densities({ places }: Parameter, { x, y, width, height }: Box, theme: Theme): string[] {
   const curves = places.map(
-    (own) => own && wasm().smoothedHistogram(own, own, CELLS_ALONE, 1, new Float64Array()),
+    (shares) => shares && wasm().smoothedHistogram(shares, shares, CELLS_1D, 1, new Float64Array()),
   );
-  const top = 1.08 * Math.max(...curves.flatMap((own) => [...(own ?? [])])) || 1;
+  const top = 1.08 * Math.max(...curves.flatMap((curve) => [...(curve ?? [])])) || 1;
   return curves.map((values, index) => {
     if (!values) return "";
     const points = [values[0] as number, ...values, values.at(-1) as number].map((value, at) => {
-      const across = Math.min(1, Math.max(0, (at - 0.5) / CELLS_ALONE));
+      const across = Math.min(1, Math.max(0, (at - 0.5) / CELLS_1D));
       return `${(x + across * width).toFixed(1)} ${(y + height * (1 - value / top)).toFixed(1)}`;
     });
-    const [d, color] = [`M${points.join(" ")}`, colorOf(theme, index)];
+    const d = `M${points.join(" ")}`;
+    const color = colorOf(theme, index);
     const under = {
       d: `${d}V${(y + height).toFixed(1)}H${x.toFixed(1)}z`,
       fill: color,
@@ -167,7 +172,7 @@ function densities({ places }: Parameter, { x, y, width, height }: Box, theme: T
 }
 
 function regions(across: Parameter, up: Parameter, box: Box, theme: Theme): string[] {
-  const columns = CELLS_IN_A_PAIR;
+  const columns = CELLS_2D;
   return across.places.map((x, index) => {
     const y = up.places[index]?.map((place) => 1 - place);
     if (!x || !y) return "";
@@ -237,11 +242,9 @@ function frame(
  */
 export function plotCorner(posteriors: Posteriors, options: CornerPlotOptions = {}): string {
   knownOptions("plotCorner", options, ["title", "width", "theme", "parameters", "ranges", "truth"]);
-  const [layers, theme, title] = [
-    layersOf(posteriors),
-    themeOf(options.theme),
-    text("title", options.title ?? ""),
-  ];
+  const layers = layersOf(posteriors);
+  const theme = themeOf(options.theme);
+  const title = text("title", options.title ?? "");
   const names = namesOf(layers[0], options.parameters);
   finiteColumnsOf(layers[0].samples, names);
   for (const { samples } of layers)

@@ -125,7 +125,8 @@ export class Figure {
 
   /** `aside` is the width kept free to the right of the axes. */
   static boxOf(options: FigureOptions, aside = 0): Box {
-    const [{ width, height }, { left, right, top, bottom }] = [sizeOf(options), MARGIN];
+    const { width, height } = sizeOf(options);
+    const { left, right, top, bottom } = MARGIN;
     return {
       x: left,
       y: top,

@@ -23,9 +23,9 @@ export function layersOf(given: Posteriors): readonly [Layer, ...Layer[]] {
     : [{ samples: given as Samples }];
   if (list.length < 1 || list.length > 6)
     throw invalid("The number of posteriors", list.length, "1 to 6");
-  const layers = Array.from(list, (own) => ({
-    name: text("name", record("A posterior", own).name ?? ""),
-    samples: record("samples", own.samples),
+  const layers = Array.from(list, (layer) => ({
+    name: text("name", record("A posterior", layer).name ?? ""),
+    samples: record("samples", layer.samples),
   }));
   return layers as [Layer, ...Layer[]];
 }

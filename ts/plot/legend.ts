@@ -25,7 +25,7 @@ export function legendRow(
 ): string {
   const named = entries.filter(({ name }) => name);
   const starts = named.map((_, index) =>
-    named.slice(index).reduce((x, own) => x - widthOf(own) - 12, place.right + 12),
+    named.slice(index).reduce((x, entry) => x - widthOf(entry) - 12, place.right + 12),
   );
   return named.map((entry, index) => entryAt(starts[index] as number, place.top, entry)).join("");
 }

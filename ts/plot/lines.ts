@@ -43,7 +43,8 @@ export function extentOf(
   curves: readonly Curve[],
   [from, to]: readonly [number, number],
 ): [number, number] {
-  let [least, most] = [Infinity, -Infinity];
+  let least = Infinity;
+  let most = -Infinity;
   for (const { length, x, y } of curves) {
     // A coarse curve may cross the whole range between two of its points.
     const crosses = (left: number): boolean =>
@@ -59,9 +60,12 @@ export function extentOf(
 
 /** Of the points in one step across, only the extremes and the last are kept: it looks the same. */
 function pathOf({ length, x, y }: Curve, figure: Figure): string {
-  const [left, right] = [figure.box.x, figure.box.x + figure.box.width];
+  const left = figure.box.x;
+  const right = figure.box.x + figure.box.width;
   const commands: string[] = [];
-  let [column, heights, verb] = [NaN, [] as number[], "M"];
+  let column = NaN;
+  let heights = [] as number[];
+  let verb = "M";
   const flush = (): void => {
     for (const height of new Set(heights)) {
       commands.push(`${verb}${column.toFixed(1)} ${height.toFixed(1)}`);
@@ -71,7 +75,8 @@ function pathOf({ length, x, y }: Curve, figure: Figure): string {
   };
   for (let index = 0; index < length; index++) {
     if (index + 1 < length && figure.x(x(index + 1)) < left) continue;
-    const [across, height] = [figure.x(x(index)), figure.y(y(index))];
+    const across = figure.x(x(index));
+    const height = figure.y(y(index));
     const isDrawn = Number.isFinite(across + height);
     if (!isDrawn || !(across - column < RESOLUTION)) {
       flush();

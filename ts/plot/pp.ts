@@ -11,7 +11,10 @@ import { colorOf } from "./theme.js";
 
 /** One, two and three standard deviations. */
 const CONFIDENCES = [0.68, 0.95, 0.997];
-const [BAND_STEPS, MOST_STEPS] = [200, 2000];
+/** The steps along each edge of a confidence band. */
+const BAND_STEPS = 200;
+/** The most steps that are drawn of a parameter's curve. */
+const MOST_STEPS = 2000;
 const DASHES = ["none", "6 3", "2 2"];
 
 /** Where the curve of a right posterior lies, at any one level, with this confidence. */
@@ -45,8 +48,9 @@ const shownPValue = (value: number): string =>
  */
 export function plotPP(levels: Samples, options: FigureOptions = {}): string {
   knownOptions("plotPP", options, FIGURE_OPTIONS);
-  const [columns, { count, pValues, combinedPValue }] = [ascendingLevels(levels), ppTest(levels)];
-  const names = Object.entries(pValues).map(([name, own]) => `${name} (${shownPValue(own)})`);
+  const columns = ascendingLevels(levels);
+  const { count, pValues, combinedPValue } = ppTest(levels);
+  const names = Object.entries(pValues).map(([name, pValue]) => `${name} (${shownPValue(pValue)})`);
   const aside = 12 + legendWidth(names.map((name) => ({ name, pen: {} })));
   const {
     title = `${count} injections, combined p = ${shownPValue(combinedPValue)}`,

@@ -42,7 +42,8 @@ function colourBar({ box }: Figure, maximum: number): string {
 
 /** Two dashed lines with a veil between them, in white, which shows on every colour of the scale. */
 function removedMark({ x, box }: Figure, start: number, end: number): string {
-  const [left, right] = [Math.max(box.x - 2, x(start)), Math.min(box.x + box.width + 2, x(end))];
+  const left = Math.max(box.x - 2, x(start));
+  const right = Math.min(box.x + box.width + 2, x(end));
   if (!(right > left)) return "";
   const area = { x: left, y: box.y - 2, width: right - left, height: box.height + 4 };
   const outline = { stroke: "#fff", "stroke-dasharray": "5 4", fill: "#fff", "fill-opacity": 0.15 };
@@ -57,7 +58,9 @@ function removedMark({ x, box }: Figure, start: number, end: number): string {
 export function plotQScan(scan: QScan, options: QScanPlotOptions = {}): string {
   knownOptions("plotQScan", options, [...TIME_OPTIONS, "maximum", "removed"]);
   if (
-    ![scan?.energy, scan?.times, scan?.frequencies].every((own) => own instanceof Float64Array) ||
+    ![scan?.energy, scan?.times, scan?.frequencies].every(
+      (array) => array instanceof Float64Array,
+    ) ||
     !scan.peak
   )
     throw invalid("scan", scan, "a result of qTransform");
@@ -100,11 +103,11 @@ export function plotQScan(scan: QScan, options: QScanPlotOptions = {}): string {
     options.removed ?? [],
     "an array of { start, end }",
     MOST_MARKS,
-  ).map((own) =>
+  ).map((span) =>
     removedMark(
       figure,
-      finite("A span's start", own?.start) - time.epoch,
-      finite("A span's end", own.end) - time.epoch,
+      finite("A span's start", span?.start) - time.epoch,
+      finite("A span's end", span.end) - time.epoch,
     ),
   );
   return figure.render(image + marks.join(""), colourBar(figure, maximum));

@@ -80,10 +80,8 @@ function bandPath(lower: Curve, upper: Curve, { box, x, y }: Figure): string {
 
 function edgesOf(band: StrainPlotOptions["band"]): Data[] {
   if (band === undefined) return [];
-  const [lower, upper] = [
-    requireData("band.lower", record("band", band).lower),
-    requireData("band.upper", band.upper),
-  ];
+  const lower = requireData("band.lower", record("band", band).lower);
+  const upper = requireData("band.upper", band.upper);
   for (const key of ["startTime", "deltaT", "length"] as const) {
     if (lower[key] !== upper[key])
       throw invalid(`band.upper.${key}`, upper[key], `that of band.lower, ${lower[key]}`);

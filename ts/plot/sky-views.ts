@@ -20,8 +20,10 @@ export interface SkyView {
 
 const { PI, abs, asin, cos, sin, sqrt } = Math;
 const DEGREE = PI / 180;
-/** A patch is at most this high, and stays this far from the poles. */
-const [LARGEST_PATCH, POLAR_CAP] = [36 * DEGREE, 12 * DEGREE];
+/** The greatest height of a patch of sky. */
+const LARGEST_PATCH = 36 * DEGREE;
+/** A patch stays this far from the poles. */
+const POLAR_CAP = 12 * DEGREE;
 
 /** An angle from -pi to pi. */
 const wrapped = (angle: number): number => angle - 2 * PI * Math.floor(angle / (2 * PI) + 0.5);
@@ -126,8 +128,8 @@ function patch(options: FigureOptions, [ra, dec]: Pair, [halfWidth, halfHeight]:
   return {
     box: figure.box,
     columns: 192,
-    project: (own, height) => [
-      figure.x(middle + wrapped(own - ra) / DEGREE),
+    project: (longitude, height) => [
+      figure.x(middle + wrapped(longitude - ra) / DEGREE),
       figure.y(height / DEGREE),
     ],
     direction: (across, down) => [
@@ -142,13 +144,12 @@ function patch(options: FigureOptions, [ra, dec]: Pair, [halfWidth, halfHeight]:
 export function viewAbout({ ra, dec }: Directions, options: FigureOptions): SkyView {
   const [first = 0] = ra;
   const extent = (values: Float64Array): Pair => {
-    const [least, most] = [Math.min(...values), Math.max(...values)];
+    const least = Math.min(...values);
+    const most = Math.max(...values);
     return [(least + most) / 2, (most - least) / 2];
   };
-  const [[offset, across], [middle, up]] = [
-    extent(ra.map((own) => wrapped(own - first))),
-    extent(dec),
-  ];
+  const [offset, across] = extent(ra.map((angle) => wrapped(angle - first)));
+  const [middle, up] = extent(dec);
   const { width, height } = Figure.boxOf(options);
   const stretch = width / height / sqrt(1 - sin(middle) ** 2);
   const half = 1.35 * Math.max(up, across / stretch);

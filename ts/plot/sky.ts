@@ -52,8 +52,8 @@ function fieldOf(sky: Wasm.SkyDensity, { box, columns, direction }: SkyView): Fi
 /** They show a spot that is smaller than a cell. */
 function dots({ ra, dec }: Directions, view: SkyView, stroke: string): string {
   const heights = thinned(dec, MOST_DOTS);
-  const d = Array.from(thinned(ra, MOST_DOTS), (own, index) => {
-    const [x, y] = view.project(own, heights[index] as number);
+  const d = Array.from(thinned(ra, MOST_DOTS), (angle, index) => {
+    const [x, y] = view.project(angle, heights[index] as number);
     return `M${x.toFixed(1)} ${y.toFixed(1)}h0`;
   });
   return element("path", {
@@ -104,7 +104,8 @@ function viewed(
  */
 export function plotSkyMap(posteriors: Posteriors, options: SkyMapOptions = {}): string {
   const { truth, ...figure } = knownOptions("plotSkyMap", options, [...FIGURE_OPTIONS, "truth"]);
-  const [layers, theme] = [layersOf(posteriors), themeOf(options.theme)];
+  const layers = layersOf(posteriors);
+  const theme = themeOf(options.theme);
   const marks = (truth === undefined ? [] : [record("truth", truth)]).map(
     ({ ra, dec }) => [finite("truth.ra", ra), finite("truth.dec", dec)] as const,
   );
@@ -120,14 +121,15 @@ export function plotSkyMap(posteriors: Posteriors, options: SkyMapOptions = {}):
       const { width = 800, height = Math.round(width / 2) + 24 } = figure;
       const view = viewAbout(viewed(estimates, marks), { ...figure, title, width, height });
       const drawn = estimates.map(({ directions, sky }, index) => {
-        const [color, levels] = [colorOf(theme, index), REGIONS.map((own) => sky.level(own))];
+        const color = colorOf(theme, index);
+        const levels = REGIONS.map((share) => sky.level(share));
         return (
           (index === 0 ? dots(directions, view, color) : "") +
           drawRegions(fieldOf(sky, view), levels, color, index === 0)
         );
       });
       const crosses = marks.map((mark) => {
-        const [x, y] = view.project(...mark).map((own) => own.toFixed(1));
+        const [x, y] = view.project(...mark).map((pixel) => pixel.toFixed(1));
         return element("path", {
           d: `M${x} ${y}m-9 0h6m6 0h6m-9 -9v6m0 6v6`,
           stroke: theme.ink,

@@ -101,7 +101,8 @@ export function split<K extends string>(
   ...names: K[]
 ): Record<K, Float64Array> {
   return borrowing(floats, () => {
-    const [address, count] = [floats.address(), floats.count()];
+    const address = floats.address();
+    const count = floats.count();
     const all = inRange(new Float64Array(instance().memory.buffer, address, count));
     const length = Math.ceil(count / names.length);
     const column = (name: K, at: number) => [name, all.slice(at * length, (at + 1) * length)];

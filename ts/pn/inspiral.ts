@@ -97,7 +97,7 @@ export function pnParameterIntegration(
   options: StepOptions = {},
 ): { x: Float64Array; xtimes: Float64Array; dt: Float64Array } {
   const last = xOf("end", end);
-  // Wasm has the words for a start past the end, however far.
+  // Rust throws the error for a start past the end of the inspiral, however far past it is.
   const first = finite("start", start) >= last ? start : xOf("start", start);
   return withInspiral(M, eta, options, (steps, { tolerance }) =>
     split(steps.track(first, last, tolerance), "x", "xtimes", "dt"),
@@ -122,7 +122,8 @@ export function inspiralPhaseFreqIntegration(
   M: number,
   options: StepOptions = {},
 ): { phase: Float64Array; omega: Float64Array; freq: Float64Array } {
-  const [values, widths] = [columnsOf({ x }, ["x"], 1).x, columnsOf({ dt }).dt];
+  const values = columnsOf({ x }, ["x"], 1).x;
+  const widths = columnsOf({ dt }).dt;
   if (widths.length !== values.length - 1) {
     throw new ChirpwaveError("INVALID_ARGUMENT", {
       problem: `dt has ${widths.length} steps, but the ${values.length} samples of x have ${values.length - 1} between them.`,

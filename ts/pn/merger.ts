@@ -39,7 +39,8 @@ export function mergerFreqCalculation(
   options: StepOptions = {},
 ): { fhat: Float64Array; omega: Float64Array } {
   recipeOf(options);
-  const [ringing, scale] = [positive("wqnm", wqnm), finite("C", C)];
+  const ringing = positive("wqnm", wqnm);
+  const scale = finite("C", C);
   const columns = wasm().mergerFrequency(
     ringing,
     positive("b", b),

@@ -7,9 +7,12 @@ import { Batch } from "../parameters/rows.js";
 import { concatenate } from "../runtime/files.js";
 import type { Columns } from "../types.js";
 import type { Scheduler } from "./scheduler.js";
-import type { Tenant } from "./thread.js";
+import type { RemoteObject } from "./thread.js";
 
-/** Each part is this share of what is left for one worker, so parts shrink towards an even finish. */
+/**
+ * Each part takes this share of the remaining rows per worker. The parts thus shrink, and the
+ * workers finish together.
+ */
 const SHARE = 0.45;
 const MOST_PARTS_PER_WORKER = 24;
 
@@ -37,7 +40,7 @@ function renumbered(error: unknown, first: number): never {
 /** `evaluateBatch(...leading, columns)` over all workers. `width` is the number of values that a row gives. */
 export async function evaluateBatchOn(
   scheduler: Scheduler,
-  tenant: Tenant,
+  remote: RemoteObject,
   leading: readonly unknown[],
   columns: Columns,
   width: number,
@@ -56,7 +59,7 @@ export async function evaluateBatchOn(
     const first = next;
     next += Math.ceil(Math.max(least, (SHARE * (batch.length - first)) / workers));
     const part = scheduler.run(
-      tenant,
+      remote,
       "evaluateBatch",
       [...leading, batch.slice(first, next)],
       true,

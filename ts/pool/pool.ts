@@ -86,26 +86,26 @@ export class WorkerPool implements Disposable {
   /** Copies a likelihood, a model or a plan to every worker. */
   async load<T extends object>(target: T): Promise<Remote<T>> {
     const recipe = recipeOf(target);
-    const tenant = this.scheduler.admit(recipe);
-    const dispose = (): void => this.scheduler.evict(tenant);
+    const remote = this.scheduler.register(recipe);
+    const dispose = (): void => this.scheduler.release(remote);
     const call = async (method: string, args: unknown[]): Promise<unknown> => {
       const leading = recipe.takesGrid ? [snapshot(args[0])] : [];
       if (method !== "evaluateBatch")
         return this.scheduler.run(
-          tenant,
+          remote,
           method,
           args.slice(0, leading.length + (method === "polarizations" ? 2 : 1)).map(snapshot),
         );
       const grid = leading[0] as ArrayLike<number> | undefined;
       return evaluateBatchOn(
         this.scheduler,
-        tenant,
+        remote,
         leading,
         args[leading.length] as Columns,
         grid?.length ?? recipe.valuesPerRow ?? 1,
       );
     };
-    await this.scheduler.settle(tenant).catch((error: unknown) => {
+    await this.scheduler.buildOnAll(remote).catch((error: unknown) => {
       dispose();
       throw error;
     });

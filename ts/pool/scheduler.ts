@@ -2,10 +2,10 @@
 
 import { disposedError } from "../runtime/ownership.js";
 import type { WorkerRecipe } from "./protocol.js";
-import { type Tenant, Thread } from "./thread.js";
+import { type RemoteObject, Thread } from "./thread.js";
 
 interface Job {
-  readonly tenant: Tenant;
+  readonly remote: RemoteObject;
   readonly method: string;
   readonly args: readonly unknown[];
   readonly isBrief: boolean;
@@ -18,7 +18,7 @@ const DEPTH = 2;
 
 export class Scheduler {
   readonly threads: Thread[];
-  readonly #tenants = new Set<Tenant>();
+  readonly #remotes = new Set<RemoteObject>();
   #queue: Job[] = [];
   #nextId = 0;
   #isDisposed = false;
@@ -28,45 +28,56 @@ export class Scheduler {
     this.threads = Array.from({ length: size }, () => new Thread());
   }
 
-  admit(recipe: WorkerRecipe): Tenant {
+  register(recipe: WorkerRecipe): RemoteObject {
     if (this.#isDisposed) throw disposedError("pool");
-    const tenant = { id: this.#nextId++, recipe };
-    this.#tenants.add(tenant);
-    return tenant;
+    const remote = { id: this.#nextId++, recipe };
+    this.#remotes.add(remote);
+    return remote;
   }
 
-  /** Builds the tenant on every worker now, so that a fault shows at once and no later call pays for it. */
-  async settle(tenant: Tenant): Promise<void> {
+  /**
+   * Builds the object on every worker now, so that a fault shows at once and no later call waits
+   * for it.
+   */
+  async buildOnAll(remote: RemoteObject): Promise<void> {
     this.#replaceDead();
     await Promise.all(
-      this.threads.map((thread) => thread.call(tenant, "", []).finally(() => this.#dispatch())),
+      this.threads.map((thread) => thread.call(remote, "", []).finally(() => this.#dispatch())),
     );
   }
 
-  /** A call that `isBrief` is never held back for the sake of an even finish. */
-  run(tenant: Tenant, method: string, args: readonly unknown[], isBrief = false): Promise<unknown> {
+  /**
+   * Queues a call. At the end of the queue a long call waits for an idle worker, and one that
+   * `isBrief` does not.
+   */
+  run(
+    remote: RemoteObject,
+    method: string,
+    args: readonly unknown[],
+    isBrief = false,
+  ): Promise<unknown> {
     return new Promise((resolve, reject) => {
       if (this.#isDisposed) return reject(disposedError("pool"));
-      if (!this.#tenants.has(tenant)) return reject(disposedError("remote object"));
-      this.#queue.push({ tenant, method, args, isBrief, resolve, reject });
+      if (!this.#remotes.has(remote)) return reject(disposedError("remote object"));
+      this.#queue.push({ remote, method, args, isBrief, resolve, reject });
       this.#dispatch();
     });
   }
 
-  /** Frees the tenant on every worker, and rejects its calls that have not begun. */
-  evict(tenant: Tenant): void {
-    if (!this.#tenants.delete(tenant)) return;
+  /** Frees the object on every worker, and rejects its calls that have not begun. */
+  release(remote: RemoteObject): void {
+    if (!this.#remotes.delete(remote)) return;
     for (const job of this.#queue)
-      if (job.tenant === tenant) job.reject(disposedError("remote object"));
-    this.#queue = this.#queue.filter((job) => job.tenant !== tenant);
-    for (const thread of this.threads) thread.forget(tenant.id);
+      if (job.remote === remote) job.reject(disposedError("remote object"));
+    this.#queue = this.#queue.filter((job) => job.remote !== remote);
+    for (const thread of this.threads) thread.forget(remote.id);
   }
 
   dispose(): void {
     this.#isDisposed = true;
     for (const job of this.#queue.splice(0)) job.reject(disposedError("pool"));
     for (const thread of this.threads) thread.stop(disposedError("pool"));
-    this.#tenants.clear();
+    this.#remotes.clear();
   }
 
   disposeWhenIdle(): void {
@@ -74,7 +85,10 @@ export class Scheduler {
     this.#dispatch();
   }
 
-  /** Only when there is work, so that a worker that cannot load is not started for ever. */
+  /**
+   * Restarts dead workers. It is called only when there is work, or a worker that cannot load would
+   * be restarted for ever.
+   */
   #replaceDead(): void {
     this.threads.forEach((thread, index) => {
       if (thread.isDead) this.threads[index] = new Thread();
@@ -91,9 +105,9 @@ export class Scheduler {
       const isLast = this.#queue.length <= this.threads.length && !this.#queue[0]?.isBrief;
       const depth = isLast ? 1 : DEPTH;
       if (thread.load >= depth) return;
-      const { tenant, method, args, resolve, reject } = this.#queue.shift() as Job;
+      const { remote, method, args, resolve, reject } = this.#queue.shift() as Job;
       void thread
-        .call(tenant, method, args)
+        .call(remote, method, args)
         .then(resolve, reject)
         .finally(() => this.#dispatch());
     }

@@ -7,8 +7,8 @@ import type { WorkerHandle } from "../runtime/platform.js";
 import { instance } from "../runtime/wasm.js";
 import type { Reply, WorkerApi, WorkerRecipe } from "./protocol.js";
 
-/** An object that is built on each worker that is asked about it. */
-export interface Tenant {
+/** An object that lives on the workers. Each builds its copy from the recipe at the first call. */
+export interface RemoteObject {
   readonly id: number;
   readonly recipe: WorkerRecipe;
 }
@@ -18,7 +18,7 @@ export class Thread {
   /** Settles when the worker has loaded. Calls need not wait for it. */
   readonly ready: Promise<unknown>;
   readonly #api: Remote<WorkerApi>;
-  readonly #tenants = new Set<number>();
+  readonly #remotes = new Set<number>();
   readonly #pending = new Set<(error: ChirpwaveError) => void>();
   #load = 0;
   #end: ChirpwaveError | undefined;
@@ -45,9 +45,9 @@ export class Thread {
     return this.#load;
   }
 
-  call({ id, recipe }: Tenant, method: string, args: readonly unknown[]): Promise<unknown> {
-    const isNew = !this.#tenants.has(id);
-    this.#tenants.add(id);
+  call({ id, recipe }: RemoteObject, method: string, args: readonly unknown[]): Promise<unknown> {
+    const isNew = !this.#remotes.has(id);
+    this.#remotes.add(id);
     this.#load++;
     return this.#await(this.#api.call(id, isNew ? recipe : undefined, method, args)).finally(
       () => this.#load--,
@@ -55,11 +55,11 @@ export class Thread {
   }
 
   forget(id: number): void {
-    if (this.#tenants.delete(id) && !this.isDead)
+    if (this.#remotes.delete(id) && !this.isDead)
       this.#await(this.#api.forget(id).then(() => ({ value: undefined }))).catch(() => undefined);
   }
 
-  /** Ends the worker, and rejects what it owes with `reason`. */
+  /** Ends the worker, and rejects its pending calls with `reason`. */
   stop(reason: ChirpwaveError): void {
     if (this.#end) return;
     this.#end = reason;

@@ -14,7 +14,8 @@ export interface PPTest {
   readonly combinedPValue: number;
 }
 
-const [MOST_INJECTIONS, MOST_PARAMETERS] = [2 ** 20, 64];
+const MOST_INJECTIONS = 2 ** 20;
+const MOST_PARAMETERS = 64;
 
 export function ascendingLevels(levels: Samples): Record<string, Float64Array> {
   const columns = columnsOf(levels);

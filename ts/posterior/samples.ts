@@ -43,11 +43,12 @@ export function finiteColumnsOf(
 
 export const countOf = (samples: Samples): number => Object.values(samples)[0]?.length ?? 0;
 
-export const varies = (column: Samples[string]): boolean => column.some((own) => own !== column[0]);
+export const varies = (column: Samples[string]): boolean =>
+  column.some((value) => value !== column[0]);
 
 export function rowOf(samples: Samples, row: number): Record<string, number> {
   return Object.fromEntries(
-    Object.entries(samples).map(([name, own]) => [name, own[row] as number]),
+    Object.entries(samples).map(([name, column]) => [name, column[row] as number]),
   );
 }
 
@@ -103,10 +104,12 @@ export function credibleLevels(samples: Samples, truth: Params): Record<string, 
   const names = Object.keys(record("truth", truth)).filter((name) =>
     Object.hasOwn(record("samples", samples), name),
   );
-  const columns = Object.entries(finiteColumnsOf(samples, names)).filter(([, own]) => varies(own));
+  const columns = Object.entries(finiteColumnsOf(samples, names)).filter(([, column]) =>
+    varies(column),
+  );
   const levels = columns.map(([name, column]) => {
     const value = finite(`truth.${name}`, truth[name]);
-    return [name, column.filter((own) => own < value).length / column.length];
+    return [name, column.filter((sample) => sample < value).length / column.length];
   });
   return Object.fromEntries(levels);
 }

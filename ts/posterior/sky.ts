@@ -28,7 +28,10 @@ export function withSkyDensity<T>({ ra, dec }: Directions, use: (sky: Wasm.SkyDe
   return borrowing(new (wasm().SkyDensity)(ra, dec), use);
 }
 
-/** What is less than a square arcsecond is the width of the kernels about a fixed position. */
+/**
+ * An area below a square arcsecond is only the width of the smoothing kernels about a fixed
+ * position.
+ */
 export function squareDegrees(sky: Wasm.SkyDensity, probability: number): number {
   const area = SQUARE_DEGREES * sky.area(probability);
   return area < 3600 ** -2 ? 0 : area;

@@ -13,7 +13,8 @@ const setting = (name: string): string =>
 /** Whether `host` is an address in a range such as 10.0.0.0/8. */
 function isInRange(host: string, range: string): boolean {
   const [address = "", bits] = range.split("/");
-  const [version, prefix] = [isIP(address), Number(bits)];
+  const version = isIP(address);
+  const prefix = Number(bits);
   if (version === 0 || version !== isIP(host) || prefix > (version === 4 ? 32 : 128)) return false;
   const [list, family] = [new BlockList(), version === 4 ? "ipv4" : "ipv6"] as const;
   list.addSubnet(address, prefix, family);

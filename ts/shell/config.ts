@@ -37,7 +37,10 @@ const MOST_TOML_BYTES = 2 ** 20;
 const WANTED = "Give the path of the TOML file of settings.";
 const CORRECTION = "Correct that line. Text needs quotes.";
 
-/** A file does not say which old code page it has, so the guess is told. */
+/**
+ * A file that is not Unicode is read as Windows-1252 with a warning, since its code page cannot be
+ * known.
+ */
 export function textOfFile(path: string, bytes: Uint8Array): string {
   if (!isUtf8(bytes) && !bytes.includes(0))
     note(
@@ -90,7 +93,7 @@ export function withKnownKeys(owner: string, table: unknown, known: readonly str
     );
   const found: Record<string, unknown> = {};
   for (const [typed, value] of Object.entries(table)) {
-    const key = known.find((own) => plainName(own) === plainName(typed));
+    const key = known.find((candidate) => plainName(candidate) === plainName(typed));
     if (!key) {
       const remedy = `Its settings are ${known.join(", ")}. Whatever follows a [heading] belongs to it.`;
       throw mistake(`${owner} has no setting ${JSON.stringify(typed)}.`, remedy);
@@ -107,7 +110,7 @@ function gatesOf(value: unknown): string[] {
   if (Array.isArray(value) || typeof value !== "object" || value === null)
     return [value].flat().map(String);
   return Object.entries(value).flatMap(([name, spans]) => {
-    const isPair = Array.isArray(spans) && spans.every((own) => typeof own === "number");
+    const isPair = Array.isArray(spans) && spans.every((time) => typeof time === "number");
     return (isPair ? [spans] : [spans].flat()).map((span) => `${name}=${[span].flat().join(":")}`);
   });
 }
@@ -115,19 +118,19 @@ function gatesOf(value: unknown): string[] {
 /** A config file's settings in the form of flags. Its paths are relative to itself. */
 export function flagsOfConfig(config: Table, path: string): Flags {
   const located = (text: string): string => {
-    const { detector, path: own } = splitDetector(text);
-    return `${detector ? `${detector}=` : ""}${resolve(dirname(path), own)}`;
+    const { detector, path: filePath } = splitDetector(text);
+    return `${detector ? `${detector}=` : ""}${resolve(dirname(path), filePath)}`;
   };
   const listed = (value: unknown): string[] => {
     if (Array.isArray(value) || typeof value !== "object" || value === null)
       return [value].flat().map(String);
-    return Object.entries(value).map(([name, own]) => `${name}=${[own].flat().join(":")}`);
+    return Object.entries(value).map(([name, range]) => `${name}=${[range].flat().join(":")}`);
   };
   const entries = Object.entries(withKnownKeys(path, config, CONFIG_KEYS)).map(([flag, value]) => {
     if (flag === "inputs")
       return [
         flag,
-        listed(value).map((own) => (isEventName(own, dirname(path)) ? own : located(own))),
+        listed(value).map((input) => (isEventName(input, dirname(path)) ? input : located(input))),
       ];
     if (["psd", "asd"].includes(flag)) return [flag, listed(value).map(located)];
     if (flag === "gate") return value === false ? ["noGate", true] : [flag, gatesOf(value)];

@@ -22,7 +22,9 @@ const MOST_PIPED_BYTES = 2 ** 30;
 
 /** A pipe can be read only once, so it is held in memory. */
 function pipedFile(path: string): File {
-  const [descriptor, buffer, parts] = [openSync(path, "r"), Buffer.alloc(2 ** 16), [] as Blob[]];
+  const descriptor = openSync(path, "r");
+  const buffer = Buffer.alloc(2 ** 16);
+  const parts = [] as Blob[];
   try {
     for (let size = 0; size <= MOST_PIPED_BYTES; ) {
       const count = readSync(descriptor, buffer);
@@ -86,7 +88,7 @@ export const asFlags = (message: string): string =>
   message
     .replace(
       /\b(fMin|fMax|fRef|maxCalls)\b/g,
-      (name) => `--${name.replace(/[A-Z]/, (own) => `-${own.toLowerCase()}`)}`,
+      (name) => `--${name.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)}`,
     )
     .replace(/(?<=\b(?:correct|Check|as) )gps\b/g, "--gps")
     .replace(/\bthe gate (?=\w+=)/g, "--gate ")

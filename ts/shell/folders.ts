@@ -5,7 +5,8 @@ import { dirname, resolve } from "node:path";
 
 /** With its parents. Node's own recursive mode never ends where none can be made, as in /proc. */
 export function makeFolder(path: string): void {
-  const [whole, parent] = [resolve(path), dirname(resolve(path))];
+  const whole = resolve(path);
+  const parent = dirname(resolve(path));
   const isFolder = (): boolean =>
     statSync(whole, { throwIfNoEntry: false })?.isDirectory() ?? false;
   if (isFolder()) return;

@@ -88,8 +88,8 @@ export function withAnalysisOptions(command: Command): Command {
 /** Either flag on the command line sets aside the other in a config file. */
 function gateSettings(flags: Flags, base: Flags): Pick<Settings, "gate" | "noGate"> {
   const spansOf = ({ gate = [] }: Flags): string[] => gate as string[];
-  for (const own of [base, flags]) {
-    if (own.noGate && spansOf(own).length > 0)
+  for (const source of [base, flags]) {
+    if (source.noGate && spansOf(source).length > 0)
       throw mistake(
         "--gate names a span, and --no-gate says to remove nothing.",
         "Give one of them.",
@@ -107,11 +107,11 @@ export function settingsOf(flags: Flags, base: Flags = {}): Settings {
     value === undefined ? undefined : check(value);
   const given = (flags.inputs ?? []) as string[];
   const noise = [...((flags.psd ?? []) as string[]), ...((flags.asd ?? []) as string[])].map(
-    (own) => splitDetector(own).detector,
+    (file) => splitDetector(file).detector,
   );
   const curves = (key: string): string[] => [
     ...((base[key] ?? []) as string[]).filter(
-      (own) => !noise.includes(splitDetector(own).detector),
+      (file) => !noise.includes(splitDetector(file).detector),
     ),
     ...((flags[key] ?? []) as string[]),
   ];
@@ -153,7 +153,7 @@ function parseRange(text: string): [string, [number, number]] {
     const remedy = "Write NAME=MIN:MAX, or NAME=VALUE to fix it.";
     throw mistake(`--prior ${JSON.stringify(text)} is not understood.`, remedy);
   }
-  const bound = (own: string): number => numberOf(`A bound of --prior ${name}`, own);
+  const bound = (digits: string): number => numberOf(`A bound of --prior ${name}`, digits);
   return [name, [bound(first), bound(second ?? first)]];
 }
 
@@ -167,7 +167,7 @@ function parseGates(typed: readonly string[]): Record<string, Span[]> {
         "Write DETECTOR=START:END with GPS times, such as L1=1187008881.3:1187008881.5.";
       throw mistake(`--gate ${JSON.stringify(text)} is not understood.`, remedy);
     }
-    const [start, end] = ends.map((own) => numberOf(`A time of --gate ${detector}`, own)) as [
+    const [start, end] = ends.map((time) => numberOf(`A time of --gate ${detector}`, time)) as [
       number,
       number,
     ];

@@ -10,11 +10,11 @@ import { init } from "../runtime/wasm.js";
 import { build } from "./recipes.js";
 
 const recipes = new Map<number, WorkerRecipe>();
-/** They are built again from their recipes if wasm memory ran out. */
+/** The built objects. They are built again from their recipes if wasm memory ran out. */
 const objects = perInstance(() => new Map<number, object>());
 let started: Promise<void> | undefined;
 
-/** The buffers of a result, which no one here holds on to. */
+/** The buffers of a result. The worker keeps no reference to them, so they can be transferred. */
 function buffersOf(value: unknown): ArrayBuffer[] {
   if (ArrayBuffer.isView(value)) return [value.buffer as ArrayBuffer];
   return typeof value === "object" && value !== null ? Object.values(value).flatMap(buffersOf) : [];

@@ -5,14 +5,21 @@ import type { Segment, Transient } from "./segment.js";
 
 /** The chirp masses of a coarse bank, which needs to match only the last seconds of a signal. */
 const BANK = { lightest: 5, heaviest: 100, step: 1.08 };
-const [SECONDS_BEFORE, SECONDS_AFTER, HIGHEST_FREQUENCY] = [6, 2, 512];
+/** The templates are filtered with this many seconds of data before the transient. */
+const SECONDS_BEFORE = 6;
+/** The seconds of data after the transient. */
+const SECONDS_AFTER = 2;
+/** The filter's band ends here, in Hz, unless `fMin` is above a quarter of it. */
+const HIGHEST_FREQUENCY = 512;
 /** A template's merger counts if it lies from just before the transient to this many seconds after it. */
 const MERGER_WINDOW = { before: 0.05, after: 0.5 };
 /**
- * A merger's template holds this many times the energy of the best sine-Gaussian, and this share of
- * all the excess power. A glitch is either much like a sine-Gaussian, or like no template.
+ * A merger's best template has at least this many times the energy of the best sine-Gaussian. A
+ * glitch is either much like a sine-Gaussian, or like no template.
  */
-const [GAIN_OVER_TILE, EXPLAINED_SHARE] = [1.3, 0.8];
+const GAIN_OVER_TILE = 1.3;
+/** A merger's best template also accounts for at least this share of the excess power. */
+const EXPLAINED_SHARE = 0.8;
 
 interface Match {
   readonly chirpMass: number;

@@ -15,19 +15,29 @@ import {
 } from "./segment.js";
 import { asGate, atTime, fromTrigger, overSpan, roughly } from "./words.js";
 
-/** The SNR of the best sine-Gaussian. Gaussian noise stays below 7, and real noise mostly below 8. */
+/**
+ * A transient counts as a glitch if its best sine-Gaussian exceeds this SNR. Gaussian noise stays
+ * below 7, and real noise mostly below 8.
+ */
 export const GLITCH_SNR = 10;
-/** Within `TAIL_SECONDS` of a hole, this much is taken for the rest of what was removed there. */
-const [TAIL_SNR, TAIL_SECONDS] = [6.5, 0.1];
-/** A hole reaches this many seconds beyond the power that shows. */
+/** A transient above this SNR beside a hole counts as the tail of the glitch that was removed. */
+const TAIL_SNR = 6.5;
+/** How near to the hole such a tail must be, in seconds. */
+const TAIL_SECONDS = 0.1;
+/** A hole, which is a span to be inpainted, extends this many seconds beyond the excess power. */
 const PADDING = 1 / 32;
 /** No hole comes nearer to a merger than this, in seconds. */
 export const MERGER_CLEARANCE = 0.2;
-/** A wave crosses the Earth in 0.043 s, and the loudest tile of a merger moves with the noise. */
+/**
+ * Transients in two detectors are coincident within this many seconds. A wave crosses the Earth in
+ * 0.043 s, and noise shifts the loudest tile of a merger.
+ */
 const COINCIDENCE = 0.08;
 const MOST_ROUNDS = 8;
-/** A transient that lasts longer than this, in seconds, or holes that fill more than this share of the segment, are left in. */
-const [LONGEST_HOLE, MOST_REMOVED] = [4, 0.25];
+/** A transient that lasts longer than this many seconds is left in the data. */
+const LONGEST_HOLE = 4;
+/** Holes may cover at most this share of the segment. */
+const MOST_REMOVED_SHARE = 0.25;
 /** Transients are looked for where the window is above this. What lies further out has little weight. */
 const LEAST_WEIGHT = 0.1;
 
@@ -35,7 +45,7 @@ const LEAST_WEIGHT = 0.1;
 export interface Searched {
   readonly segment: Segment;
   readonly noiseLevel: number;
-  /** What is removed in any case. */
+  /** Spans that are removed whether or not they hold a glitch. */
   readonly holes: readonly Span[];
 }
 
@@ -58,7 +68,7 @@ export function clearOf<T extends Span>(span: T, mergers: readonly number[]): T 
   return { ...span, start: Math.max(span.start, ...starts), end: Math.min(span.end, ...ends) };
 }
 
-/** Another signal than the trigger's. */
+/** A merger other than the trigger's. */
 export interface OtherMerger {
   readonly time: number;
   readonly snr: number;
@@ -70,11 +80,14 @@ export function findTransients(
   all: readonly Searched[],
   gps: number,
 ): { transients: Transient[][]; others: OtherMerger[] } {
-  const filled = all.map((own) => ({ ...own, segment: inpainted(own.segment, own.holes) }));
+  const filled = all.map((searched) => ({
+    ...searched,
+    segment: inpainted(searched.segment, searched.holes),
+  }));
   const others: OtherMerger[] = [];
   for (;;) {
     const mergers = [gps, ...others.map(({ time }) => time)];
-    const transients = filled.map((own) => search(own, mergers, GLITCH_SNR));
+    const transients = filled.map((searched) => search(searched, mergers, GLITCH_SNR));
     const other = others.length < MOST_ROUNDS && otherMergerIn(filled, transients);
     if (!other) return { transients, others };
     others.push(other);
@@ -97,7 +110,11 @@ function otherMergerIn(
     );
     const time = mergerOf(segment, transient) ?? (seeing.length > 1 ? transient.time : undefined);
     if (time !== undefined)
-      return { time, snr: transient.snr, detectors: seeing.map((own) => own.segment.name) };
+      return {
+        time,
+        snr: transient.snr,
+        detectors: seeing.map((searched) => searched.segment.name),
+      };
   }
   return undefined;
 }
@@ -117,7 +134,9 @@ export function holesFor(
   mergers: readonly number[],
 ): Removal {
   const { segment } = searched;
-  const [removed, left, holes] = [[] as Transient[], [] as Transient[], [...searched.holes]];
+  const removed = [] as Transient[];
+  const left = [] as Transient[];
+  const holes = [...searched.holes];
   const all = (): Span[] => joined([...holes, ...removed]);
   const take = (transient: Transient): boolean => {
     const hole = clearOf(widened(transient, PADDING), mergers);
@@ -125,9 +144,9 @@ export function holesFor(
     const isTooMuch =
       hole.end - hole.start > LONGEST_HOLE ||
       grown.reduce((a, b) => a + b) >
-        MOST_REMOVED * segment.data.duration + secondsOf(searched.holes);
+        MOST_REMOVED_SHARE * segment.data.duration + secondsOf(searched.holes);
     if (isTooMuch || hole.end <= hole.start) {
-      if (transient.snr > GLITCH_SNR && !left.some((own) => overlaps(own, transient)))
+      if (transient.snr > GLITCH_SNR && !left.some((kept) => overlaps(kept, transient)))
         left.push(transient);
       return false;
     }
@@ -141,9 +160,11 @@ export function holesFor(
     if (!hasGrown && (round > 0 || holes.length === 0)) break;
     const filled = inpainted(segment, all());
     const rest = { segment: filled, holes: all(), noiseLevel: checkNoise(filled, all()).level };
-    const isTail = (own: Transient): boolean =>
-      all().some((hole) => overlaps(widened(hole, TAIL_SECONDS), own));
-    found = search(rest, mergers, TAIL_SNR).filter((own) => own.snr > GLITCH_SNR || isTail(own));
+    const isTail = (candidate: Transient): boolean =>
+      all().some((hole) => overlaps(widened(hole, TAIL_SECONDS), candidate));
+    found = search(rest, mergers, TAIL_SNR).filter(
+      (candidate) => candidate.snr > GLITCH_SNR || isTail(candidate),
+    );
   }
   return { removed: removed.toSorted((a, b) => a.start - b.start), left, holes };
 }
@@ -153,7 +174,7 @@ const secondsOf = (spans: readonly Span[]): number =>
 
 /** Grows the first of `spans` that lies beside `hole` to cover it, and says whether there was one. */
 function absorb<T extends Span>(spans: T[], hole: Span): boolean {
-  const index = spans.findIndex((own) => overlaps(widened(own, TAIL_SECONDS), hole));
+  const index = spans.findIndex((span) => overlaps(widened(span, TAIL_SECONDS), hole));
   const span = spans[index];
   if (span)
     spans[index] = {

@@ -14,12 +14,18 @@ import {
 } from "./segment.js";
 import { asGate, overBand, overSpan, roughly } from "./words.js";
 
-/** A band or a stretch is off if its power differs from the PSD by this factor. */
+/** A band or a stretch of time is mismatched if its power differs from the PSD by this factor. */
 const MISMATCH = 1.5;
-/** Neighbours that are off are reported if they differ by this factor beyond doubt. */
+/**
+ * A run of mismatched neighbours is reported if it differs from the PSD significantly by more than
+ * this factor.
+ */
 const SURE_MISMATCH = 1.3;
-/** In standard deviations. There are many more stretches of time than bands. */
-const DOUBT = { band: 3.5, time: 4.5 };
+/**
+ * The significance that a mismatch needs, in standard deviations. It is higher in time, since there
+ * are many more stretches than bands.
+ */
+const SIGNIFICANCE = { band: 3.5, time: 4.5 };
 /** A band has at least this many of the spectrogram's frequencies. */
 const LEAST_BINS = 6;
 /** Most of a signal's SNR lies within this factor of `fMin`, so that band is followed in time too. */
@@ -27,7 +33,10 @@ const LOW_BAND = 8;
 /** Away from the signal, a stretch matters only if it is this share of the segment, and so moves a PSD. */
 const LONG_STRETCH = 0.2;
 
-/** Half octaves. They keep clear of the edges of the band, where the whitened data end abruptly. */
+/**
+ * The levels in bands of half an octave. They avoid the edges of the analysis band, where the
+ * whitened data end abruptly.
+ */
 function bandLevels(levels: Levels, { fMin, fMax }: Segment): Level[] {
   const { resolution } = levels;
   const [bottom, top] = [fMin + 1.5 * resolution, fMax - 1.5 * resolution];
@@ -69,11 +78,14 @@ function mismatchesOf(levels: readonly Level[], expected: number, doubt: number)
   }
   return runs.flatMap((run) => {
     const weight = run.reduce((sum, { scatter }) => sum + scatter ** -2, 0);
-    const mean = run.reduce((sum, own) => sum + logarithm(own) / own.scatter ** 2, 0) / weight;
+    const mean =
+      run.reduce((sum, level) => sum + logarithm(level) / level.scatter ** 2, 0) / weight;
     if (Math.abs(mean) - doubt / Math.sqrt(weight) <= Math.log(SURE_MISMATCH)) return [];
-    const factors = run.map((own) => Math.exp(logarithm(own)));
-    const [start, end] = [(run[0] as Level).start, (run.at(-1) as Level).end];
-    const [least, most] = [Math.min(...factors), Math.max(...factors)];
+    const factors = run.map((level) => Math.exp(logarithm(level)));
+    const start = (run[0] as Level).start;
+    const end = (run.at(-1) as Level).end;
+    const least = Math.min(...factors);
+    const most = Math.max(...factors);
     return [{ start, end, factor: Math.exp(mean), least, most }];
   });
 }
@@ -91,13 +103,15 @@ const consequenceOf = ({ factor }: Mismatch): string =>
 
 function bandWarnings(name: string, mismatches: readonly Mismatch[]): Warning[] {
   const sides = [true, false].map((isLoud) =>
-    mismatches.filter((own) => own.factor > 1 === isLoud),
+    mismatches.filter((mismatch) => mismatch.factor > 1 === isLoud),
   );
   return sides.flatMap((side) => {
     const [first] = side;
     if (!first) return [];
     const way = first.factor > 1 ? "too quiet" : "too loud";
-    const parts = side.map((own) => `${sizeOf(own)} ${way} from ${overBand(own.start, own.end)}`);
+    const parts = side.map(
+      (mismatch) => `${sizeOf(mismatch)} ${way} from ${overBand(mismatch.start, mismatch.end)}`,
+    );
     const message = `${name}'s PSD has a power that is ${parts.join(", and ")} for its data, ${consequenceOf(first)}. Give the PSD of these very data, or keep fMin and fMax clear of that band.`;
     return [{ code: "NOISE_MISMATCH", message }];
   });
@@ -114,7 +128,7 @@ function timeWarnings(
     overlaps(span, signal) || span.end - span.start > LONG_STRETCH * data.duration;
   for (const top of tops) {
     const typical = levels.inBand(fMin, top)?.density;
-    const found = typical ? mismatchesOf(levels.inTime(fMin, top), typical, DOUBT.time) : [];
+    const found = typical ? mismatchesOf(levels.inTime(fMin, top), typical, SIGNIFICANCE.time) : [];
     const [worst] = found
       .filter(matters)
       .sort((a, b) => Math.abs(Math.log(b.factor)) - Math.abs(Math.log(a.factor)));
@@ -142,7 +156,7 @@ export function checkNoise(
 ): NoiseCheck {
   return withWhitenedLevels(segment, holes, (levels) => {
     const level = levels.inBand(segment.fMin, segment.fMax)?.density ?? 1;
-    const mismatches = mismatchesOf(bandLevels(levels, segment), 1, DOUBT.band).filter(
+    const mismatches = mismatchesOf(bandLevels(levels, segment), 1, SIGNIFICANCE.band).filter(
       ({ factor }) => removedSignal || factor < 1 || level > MISMATCH,
     );
     const inTime = removedSignal ? timeWarnings(levels, segment, removedSignal) : [];

@@ -8,8 +8,9 @@ import type { Data, Span, Warning } from "../../index.js";
 import { type Level, type Levels, withStrainLevels } from "./segment.js";
 import { overBand, roughly } from "./words.js";
 
-/** Bands are a quarter of an octave wide, and have at least this many frequencies. */
-const [BANDS_AN_OCTAVE, LEAST_BINS] = [4, 4];
+const BANDS_PER_OCTAVE = 4;
+/** A band has at least this many frequency bins. */
+const LEAST_BINS = 4;
 /**
  * A band is past a filter's slope if it has this share of the power further in: of the next octave
  * at the low end, and of the next band at the high end, where the noise itself may still be falling.
@@ -17,13 +18,18 @@ const [BANDS_AN_OCTAVE, LEAST_BINS] = [4, 4];
 const PASSED = { low: 0.7, high: 0.6 };
 /** The band that is left ends where the filter has taken this share of the amplitude. */
 const TOLERATED_LOSS = 0.045;
-/** That is a factor from where it takes half, within these limits. The greater holds where the noise's own rise hides the slope. */
+/**
+ * The limits on the ratio between that frequency and the one where the filter halves the amplitude.
+ * The greater applies where the rise of the noise hides the filter's slope.
+ */
 const MARGIN = { least: 1.1, most: 2 };
-/** The lowest band is filtered if it has under this share of that power, and less than all beyond doubt. */
-const [SUPPRESSED, DOUBT] = [0.5, 3.5];
+/** The lowest band counts as filtered if it has under this share of the power further in. */
+const SUPPRESSED = 0.5;
+/** The deficit must also exceed this many standard deviations. */
+const SIGNIFICANCE = 3.5;
 /** Above about this frequency shot noise makes a detector's PSD rise, at most as its square. */
-const BUCKET = 100;
-/** Above `BUCKET`, no detector's noise falls by this factor within an octave. */
+const SHOT_NOISE_FROM = 100;
+/** Above `SHOT_NOISE_FROM`, no detector's noise falls by this factor within an octave. */
 const STEEPEST_FALL = 100;
 
 export interface Cut {
@@ -40,9 +46,10 @@ export interface Passband {
 
 /** The bands from `from` towards `to`, which may be lower. */
 function bandsFrom(levels: Levels, from: number, to: number): Level[] {
-  const [way, found] = [Math.sign(to - from), [] as Level[]];
+  const way = Math.sign(to - from);
+  const found = [] as Level[];
   for (let edge = from; ; ) {
-    const step = Math.abs(edge * (2 ** (way / BANDS_AN_OCTAVE) - 1));
+    const step = Math.abs(edge * (2 ** (way / BANDS_PER_OCTAVE) - 1));
     const next = edge + way * Math.max(step, LEAST_BINS * levels.resolution);
     const level =
       way * (to - next) > 0 && levels.inBand(Math.min(edge, next), Math.max(edge, next));
@@ -54,7 +61,10 @@ function bandsFrom(levels: Levels, from: number, to: number): Level[] {
 
 const centreOf = ({ start, end }: Level): number => Math.sqrt(start * end);
 
-/** Each as the median of itself and its two neighbours, since a cluster of lines can fill one band. */
+/**
+ * Replaces each level by the median of itself and its two neighbours, since a cluster of spectral
+ * lines can fill one band.
+ */
 function withoutLines(densities: readonly number[]): number[] {
   return densities.map((density, index) => {
     const [before = density, after = density] = [densities[index - 1], densities[index + 1]];
@@ -64,7 +74,7 @@ function withoutLines(densities: readonly number[]): number[] {
 
 /** A band's power over the greatest in the octaves that follow it in the list. */
 function shareOfNext(densities: readonly number[], index: number, octaves = 1): number {
-  const next = densities.slice(index + 1, index + 1 + octaves * BANDS_AN_OCTAVE);
+  const next = densities.slice(index + 1, index + 1 + octaves * BANDS_PER_OCTAVE);
   return next.length > 0 ? (densities[index] as number) / Math.max(...next) : 1;
 }
 
@@ -76,7 +86,7 @@ function shareOfNext(densities: readonly number[], index: number, octaves = 1): 
 function edgeOf(bands: readonly Level[], gains: readonly number[], passed: number): number {
   const logCentre = (index: number): number => Math.log(centreOf(bands[index] as Level));
   const logFrequencyAt = (gain: number): number => {
-    const outer = gains.findLastIndex((own, index) => index <= passed && own <= gain);
+    const outer = gains.findLastIndex((bandGain, index) => index <= passed && bandGain <= gain);
     if (outer < 0 || outer + 1 >= bands.length) return logCentre(Math.max(0, outer));
     const [below, above] = [gains[outer] as number, gains[outer + 1] as number];
     const step = Math.min(1, Math.log(gain / below) / Math.log(above / below)) || 0;
@@ -90,7 +100,10 @@ function edgeOf(bands: readonly Level[], gains: readonly number[], passed: numbe
   return Math.exp(corner) * Math.min(MARGIN.most, Math.max(MARGIN.least, margin)) ** inwards;
 }
 
-/** Far into a filter's stopband only leakage is left, which is level. The filter's slope ends it. */
+/**
+ * The index of the steepest slope. It marks the end of the stopband, in which only flat leakage is
+ * left.
+ */
 const steepestOf = (densities: readonly number[]): number =>
   densities.reduce(
     (best, _, index) =>
@@ -101,28 +114,30 @@ const steepestOf = (densities: readonly number[]): number =>
 function lowCut(levels: Levels, fMin: number, top: number): Cut | undefined {
   const bands = bandsFrom(levels, fMin, top);
   const densities = withoutLines(
-    bands.map((band) => band.density / Math.max(1, centreOf(band) / BUCKET) ** 2),
+    bands.map((band) => band.density / Math.max(1, centreOf(band) / SHOT_NOISE_FROM) ** 2),
   );
   const steepest = steepestOf(densities);
   const isDeep = shareOfNext(densities, steepest) < 1 / STEEPEST_FALL;
   const from = isDeep ? steepest : 0;
-  const [first, share] = [bands[from], shareOfNext(densities, from, 2)];
-  if (!first || !(share < Math.min(SUPPRESSED, Math.exp(-DOUBT * first.scatter)))) return undefined;
+  const first = bands[from];
+  const share = shareOfNext(densities, from, 2);
+  if (!first || !(share < Math.min(SUPPRESSED, Math.exp(-SIGNIFICANCE * first.scatter))))
+    return undefined;
   const passed = densities.findIndex(
     (_, at) => at > from && shareOfNext(densities, at) >= PASSED.low,
   );
-  const full = Math.max(...densities.slice(passed, passed + 1 + BANDS_AN_OCTAVE));
+  const full = Math.max(...densities.slice(passed, passed + 1 + BANDS_PER_OCTAVE));
   const gains = densities.map((density) => density / full);
   return { edge: Math.ceil(edgeOf(bands, gains, passed)), share: gains[0] as number };
 }
 
 function highCut(levels: Levels, fMax: number, top: number): Cut | undefined {
   const beyond = bandsFrom(levels, fMax, Math.min(top, 2 * fMax)).reverse();
-  const bands = [...beyond, ...bandsFrom(levels, fMax, BUCKET / 2)];
+  const bands = [...beyond, ...bandsFrom(levels, fMax, SHOT_NOISE_FROM / 2)];
   const densities = withoutLines(bands.map(({ density }) => density));
   const steepest = steepestOf(densities);
   const isSteep = shareOfNext(densities, steepest) < 1 / STEEPEST_FALL;
-  if (!isSteep || centreOf(bands[steepest] as Level) < BUCKET) return undefined;
+  if (!isSteep || centreOf(bands[steepest] as Level) < SHOT_NOISE_FROM) return undefined;
   const fallOf = (at: number): number => (densities[at] as number) / (densities[at + 1] ?? 0);
   const slope = densities.findIndex((_, at) => at >= steepest && fallOf(at) < PASSED.high);
   const passed = densities.findIndex((_, at) => at > slope && fallOf(at) >= PASSED.high);

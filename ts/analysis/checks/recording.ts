@@ -25,13 +25,16 @@ export interface Recording {
   readonly zeros: readonly Span[];
   /** The other constant spans, which a segment must avoid. */
   readonly outages: readonly Span[];
-  /** Those of the settings. */
+  /** The gates that the settings give. */
   readonly gates: readonly Span[];
   /** A span over the merger in which the detector has no data. */
   readonly blind: Span | undefined;
 }
 
-/** Zeros for longer than this many seconds are no gate: the detector was off. */
+/**
+ * Zeros that last longer than this many seconds mean that the detector was off, and not that it was
+ * gated.
+ */
 const LONGEST_GATE = 2;
 /** Whether there is noise is judged from at most this many seconds before the trigger. */
 const JUDGED_SECONDS = 14;
@@ -85,18 +88,24 @@ export function recordingOf(
   return { detector, strain, hasNoise, zeros, outages, gates, blind };
 }
 
-/** Without noise, silence is a fault only if another detector has more than silence. */
+/**
+ * Marks a noiseless detector whose segment is constant as having no data, unless that is so of
+ * every detector.
+ */
 export function withSilentOnesBlind(recordings: readonly Recording[], segment: Span): Recording[] {
   const isSilent = ({ strain }: Recording): boolean => {
     const { startTime, endTime } = strain;
     const { td } = strain.crop(Math.max(startTime, segment.start), Math.min(endTime, segment.end));
     return td.every((value) => value === td[0]);
   };
-  const silent = recordings.filter((own) => !own.hasNoise && isSilent(own));
-  return recordings.map((own) =>
-    silent.includes(own) && silent.length < recordings.length
-      ? { ...own, blind: { start: own.strain.startTime, end: own.strain.endTime } }
-      : own,
+  const silent = recordings.filter((recording) => !recording.hasNoise && isSilent(recording));
+  return recordings.map((recording) =>
+    silent.includes(recording) && silent.length < recordings.length
+      ? {
+          ...recording,
+          blind: { start: recording.strain.startTime, end: recording.strain.endTime },
+        }
+      : recording,
   );
 }
 
@@ -105,7 +114,10 @@ interface Observer {
   readonly blind: Span | undefined;
 }
 
-/** Those that saw the merger. A likelihood would read the others' silence as a sign that the source lies where they are deaf. */
+/**
+ * The detectors that have data at the merger. A likelihood would take the zeros of any other as
+ * evidence that the source lies in a null of its antenna pattern.
+ */
 export function seeingMerger<T extends Observer>(all: readonly T[], warnings: Warning[]): T[] {
   const seeing = all.filter(({ blind }) => !blind);
   const faults = all.flatMap(({ detector, blind }) =>

@@ -33,8 +33,8 @@ export interface DetectorCheck {
 
 export const LEAST_NOTED_SNR = 6;
 /**
- * What is left counts above this squared SNR, plus a share of the signal's own: near the merger,
- * where models differ by a few percent, and elsewhere.
+ * A transient in the residual is reported above this squared SNR plus a share of the signal's.
+ * There is one threshold near the merger, where models differ by a few percent, and one elsewhere.
  */
 const NEAR_MERGER = { energy: 64, share: 0.03 };
 const ELSEWHERE = { energy: 100, share: 0.001 };
@@ -124,11 +124,11 @@ function residualOf(
     ({ time }) => !ends.some((end) => overlaps(end, about(time, 0))),
   );
   const isNear = ({ time }: Transient): boolean => Math.abs(time - gps) <= MERGER_REACH;
-  const loud = transients.filter((own) => {
-    const least = isNear(own) ? NEAR_MERGER : ELSEWHERE;
+  const loud = transients.filter((transient) => {
+    const least = isNear(transient) ? NEAR_MERGER : ELSEWHERE;
     return (
-      own.snr ** 2 > least.energy + least.share * energy &&
-      !named.some((span) => overlaps(span, own))
+      transient.snr ** 2 > least.energy + least.share * energy &&
+      !named.some((span) => overlaps(span, transient))
     );
   });
   const atMerger = loud.find(isNear);
@@ -150,7 +150,10 @@ function residualOf(
   };
 }
 
-/** What one detector alone has left at the merger is a glitch, unless the prior has kept the fit from the signal. */
+/**
+ * A residual at the merger in only one detector is a glitch, unless the prior kept the fit from
+ * matching the signal.
+ */
 function mergerWarnings(
   residuals: readonly Residual[],
   gps: number,
@@ -181,7 +184,9 @@ export function checkResiduals(
   isClear: boolean,
 ): { checks: Record<string, DetectorCheck>; warnings: Warning[] } {
   const { detectors, triggerTime } = analysis.likelihoodOptions;
-  const residuals = detectors.map((own) => residualOf(analysis, own, parameters, isClear));
+  const residuals = detectors.map((detector) =>
+    residualOf(analysis, detector, parameters, isClear),
+  );
   const isHeldBack = isClear && found.some(({ code }) => code === "ON_PRIOR_EDGE");
   return {
     checks: Object.fromEntries(residuals.map(({ name, check }) => [name, check])),

@@ -7,7 +7,7 @@ import { type Wasm, wasm } from "../../runtime/wasm.js";
 
 export interface Segment {
   readonly name: string;
-  /** Under its window. */
+  /** The strain, with its window. */
   readonly data: Data;
   readonly psd: PowerSpectrum;
   readonly fMin: number;
@@ -55,7 +55,10 @@ export const squaredNorm = (segment: Segment): number =>
 export const degreesOfFreedom = ({ data, fMin, fMax }: Segment): number =>
   2 * (fMax - fMin) * data.duration;
 
-/** False where the likelihood will refuse the segment, which it does in better words than a check could. */
+/**
+ * False for a segment that the likelihood will refuse. The checks skip it, since the likelihood's
+ * error is clearer.
+ */
 export function isCheckable(segment: Segment): boolean {
   try {
     return Number.isFinite(squaredNorm(segment));
@@ -149,7 +152,10 @@ export function transientsIn(segment: Segment, search: TransientSearch): Transie
       holes: fromStart(search.holes, segment.data),
     }),
   );
-  return found.map((own) => ({ ...shifted(own, startTime), time: own.time + startTime }));
+  return found.map((transient) => ({
+    ...shifted(transient, startTime),
+    time: transient.time + startTime,
+  }));
 }
 
 /** The spans in which the whitened data are far quieter than elsewhere, as under a gate. */

@@ -8,7 +8,7 @@ import { overBand, roughly } from "./words.js";
 const LOUDEST_PSD = 1e-30;
 /** A notch is this far below the PSD on both sides. The median of seven segments never is. */
 const NOTCH_DEPTH = 100;
-/** It reaches out to where the PSD has this share of that again. */
+/** A notch extends to where the PSD has recovered to this share of its level on both sides. */
 const NOTCH_RIM = 0.7;
 /** A notch is given this many times the power about it, so that it has no weight. */
 const NOTCH_PENALTY = 1e6;
@@ -46,7 +46,8 @@ export function withoutNotches(
   fMax: number,
 ): { psd: PowerSpectrum; notches: number[] } {
   const [first, end] = rowsWithin(psd, fMin, fMax);
-  const [values, notches] = [psd.values.slice(), [] as number[]];
+  const values = psd.values.slice();
+  const notches = [] as number[];
   for (let start = first; start < end; ) {
     const width = Math.max(32, start >> 2);
     const sides = [start - width, start, start + width].filter((at) => at >= first && at < end);

@@ -2,8 +2,10 @@
 
 import type { Data, Span } from "../../index.js";
 
-/** Noise is never exactly zero for this many samples, nor has any one value for this many seconds. */
-const [LEAST_ZEROS, LEAST_CONSTANT] = [8, 0.05];
+/** Noise is never exactly zero for this many samples in a row. */
+const LEAST_ZEROS = 8;
+/** Noise never keeps any other value for this many seconds. */
+const LEAST_CONSTANT_SECONDS = 0.05;
 
 export function constantSpans({ td, startTime, deltaT }: Data): Span[] {
   const spans: Span[] = [];
@@ -11,7 +13,8 @@ export function constantSpans({ td, startTime, deltaT }: Data): Span[] {
     const value = td[first];
     while (end < td.length && td[end] === value) end++;
     const isLong =
-      end - first >= LEAST_ZEROS && (value === 0 || (end - first) * deltaT >= LEAST_CONSTANT);
+      end - first >= LEAST_ZEROS &&
+      (value === 0 || (end - first) * deltaT >= LEAST_CONSTANT_SECONDS);
     if (isLong && Number.isFinite(value))
       spans.push({ start: startTime + first * deltaT, end: startTime + end * deltaT });
   }

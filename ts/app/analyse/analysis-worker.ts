@@ -158,10 +158,10 @@ async function analyse(request: Request, tell: Tell): Promise<void> {
   const conclude = async (step: Step, result: FitResult | SampleResult): Promise<void> => {
     // A result says again, and more exactly, what was said of the same fault before.
     const isRepeated = ({ code }: Warning): boolean =>
-      code === "NOISE_MISMATCH" || result.warnings.some((own) => own.code === code);
+      code === "NOISE_MISMATCH" || result.warnings.some((warning) => warning.code === code);
     heard = [
       ...(analysis.event.warnings ?? []),
-      ...heard.filter((own) => !isRepeated(own)),
+      ...heard.filter((warning) => !isRepeated(warning)),
       ...result.warnings,
     ];
     const outcome = {

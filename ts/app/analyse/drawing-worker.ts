@@ -7,8 +7,10 @@ import type { Picture } from "./pictures.js";
 
 const COLOURS = [1, 2, 3, 4, 0].map((index) => `var(--colour-${index})`);
 const THEME = { ink: "var(--ink)", background: "none", grid: "var(--grid)", colors: COLOURS };
-/** The least width that the plots take, and the least that a corner plot needs for each parameter. */
-const [LEAST_WIDTH, CORNER_CELL] = [320, 105];
+/** The least width of a plot, in pixels. */
+const LEAST_WIDTH = 320;
+/** The least width that a corner plot needs for each parameter, in pixels. */
+const CORNER_CELL = 105;
 /** Left free beside the strain, so that its times stand under those of the Q-scan. */
 const COLOUR_BAR = 66;
 
@@ -41,7 +43,7 @@ function draw(picture: Picture, width: number): string {
   switch (picture.kind) {
     case "spectrum": {
       const { spectra, fMin, fMax } = picture;
-      const curves = spectra.map((own) => new PowerSpectrum(own));
+      const curves = spectra.map((spectrum) => new PowerSpectrum(spectrum));
       return plotSpectrum(curves, { ...figure, height: 280, fMin, fMax });
     }
     case "scan":

@@ -103,8 +103,8 @@ export class FileList {
     const info = await this.#thread.call((api) => api.describe(entry.file));
     if (info.channels.length + info.curves.length === 0)
       throw new Error(`${entry.file.name} holds neither strain against time nor a noise curve.`);
-    const isStated = [...info.channels, ...info.curves].some((own) =>
-      detectors.includes(own.detector),
+    const isStated = [...info.channels, ...info.curves].some((content) =>
+      detectors.includes(content.detector),
     );
     const unchosen = new Option(
       isStated ? "Each detector in it" : "Detector: by the file’s name",

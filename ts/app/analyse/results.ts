@@ -28,7 +28,8 @@ class Frame {
   }
 
   async #draw(): Promise<void> {
-    const [picture, width] = [this.#picture, this.element.clientWidth];
+    const picture = this.#picture;
+    const width = this.element.clientWidth;
     if (!picture || width === 0) return;
     const drawn = await drawing
       .call((api) => api.draw(picture, width))
@@ -90,7 +91,9 @@ export class Results {
     if (outcome) this.#tell(outcome);
     if (data) {
       byId("data").hidden = false;
-      byId("detectors").replaceChildren(...data.detectors.map((own) => this.#column(own)));
+      byId("detectors").replaceChildren(
+        ...data.detectors.map((detector) => this.#column(detector)),
+      );
       for (const { name, pictures } of data.detectors) {
         for (const picture of pictures) this.#put(this.#frame(name, picture), picture);
       }
@@ -134,7 +137,7 @@ export class Results {
       "figure",
       { class: "panel" },
       caption,
-      ...pictures.map((own) => this.#frame(name, own).element),
+      ...pictures.map((picture) => this.#frame(name, picture).element),
     );
   }
 
@@ -144,7 +147,7 @@ export class Results {
     byId("subject").textContent = text.subject.join(" ");
     byId("checks").replaceChildren(
       html("h2", {}, "Checks"),
-      ...text.checks.map((own) => html("p", {}, own)),
+      ...text.checks.map((check) => html("p", {}, check)),
     );
     byId("table").replaceChildren(...tableOf(text.table));
     byId(`${step}-outcome`).replaceChildren(

@@ -35,8 +35,8 @@ function settingsInForm(): Request["settings"] {
 
 function showProgress(step: Step | undefined, words: string, fraction: number): void {
   const reached = step ? STEPS.indexOf(step) : STEPS.length;
-  STEPS.forEach((own, index) => {
-    byId<HTMLProgressElement>(`${own}-progress`).value =
+  STEPS.forEach((stepName, index) => {
+    byId<HTMLProgressElement>(`${stepName}-progress`).value =
       index === reached ? fraction : Number(index < reached);
   });
   showNotices(byId("stage"), [words]);
@@ -121,7 +121,8 @@ class Analyse {
   }
 
   async #start(): Promise<void> {
-    const [run, start] = [{}, performance.now()];
+    const run = {};
+    const start = performance.now();
     this.#setRun(run);
     this.#results.clear();
     showNotices(byId("analyse-errors"), []);

@@ -58,7 +58,8 @@ function ticksOf({ unit }: Axis, scale: Scale, count: number): Tick[] {
 /** A scale as plain arithmetic, since d3's own is slow for thousands of points. */
 function placing({ domain, unit }: Axis, [from, to]: Extent): (value: number) => number {
   const along = unit === undefined ? Math.log : Number;
-  const [start, slope] = [along(domain[0]), (to - from) / (along(domain[1]) - along(domain[0]))];
+  const start = along(domain[0]);
+  const slope = (to - from) / (along(domain[1]) - along(domain[0]));
   return (value) => from + slope * (along(value) - start);
 }
 

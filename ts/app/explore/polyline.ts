@@ -9,7 +9,8 @@ export function corners(x: readonly number[], y: readonly number[], stray: numbe
     const [first, last] = [kept.at(-1) as number, ends.at(-1) as number];
     const [x0, y0] = [x[first] as number, y[first] as number];
     const [dx, dy] = [(x[last] as number) - x0, (y[last] as number) - y0];
-    let [farthest, most] = [last, stray * Math.hypot(dx, dy)];
+    let farthest = last;
+    let most = stray * Math.hypot(dx, dy);
     for (let at = first + 1; at < last; at++) {
       const area = Math.abs(((x[at] as number) - x0) * dy - ((y[at] as number) - y0) * dx);
       if (area <= most) continue;

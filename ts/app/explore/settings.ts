@@ -68,19 +68,21 @@ const quoted = (text: string): string => `“${text.length > 60 ? `${text.slice(
 
 /** What cannot be used is named in `faults`, and takes its default. */
 export function settingsOf(query: string): { settings: Settings; faults: string[] } {
-  const [binary, faults] = [{ ...DEFAULTS.binary }, [] as string[]];
+  const binary = { ...DEFAULTS.binary };
+  const faults = [] as string[];
   let { models } = DEFAULTS;
   for (const [key, text] of new URLSearchParams(query)) {
-    const name = DIAL_NAMES.find((own) => own === key);
+    const name = DIAL_NAMES.find((dial) => dial === key);
     if (name) {
-      const [{ min, max }, value] = [DIALS[name], text.trim() === "" ? NaN : Number(text)];
+      const { min, max } = DIALS[name];
+      const value = text.trim() === "" ? NaN : Number(text);
       if (value >= min && value <= max) binary[name] = value;
       else
         faults.push(`In the address, ${name} is ${quoted(text)}, and not from ${min} to ${max}.`);
     } else if (key === "models") {
       const given = text.split(",").filter(Boolean);
-      models = MODEL_NAMES.filter((own) => given.includes(own));
-      for (const other of given.filter((own) => !Object.hasOwn(MODELS, own)))
+      models = MODEL_NAMES.filter((model) => given.includes(model));
+      for (const other of given.filter((name) => !Object.hasOwn(MODELS, name)))
         faults.push(`In the address, ${quoted(other)} is no model.`);
     } else faults.push(`In the address, ${quoted(key)} is no setting.`);
   }

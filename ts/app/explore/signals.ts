@@ -22,7 +22,8 @@ const LAST_ORBIT = 4397;
 const LEAD_SAMPLES = 512;
 /** The share of a model's band over which it is faded out in time, so that its end does not ring. */
 const TOP_FADE = 0.15;
-const [SOUND_RATE, SOUND_SECONDS] = [16384, 5];
+const SOUND_RATE = 16384;
+const SOUND_SECONDS = 5;
 
 const totalMass = ({ m_1, m_2 }: Binary): number => m_1 + m_2;
 const powerOfTwoAbove = (value: number): number => 2 ** Math.ceil(Math.log2(value));
@@ -78,7 +79,7 @@ export class Signal {
     }
     const { plus } = model.evaluate(frequencies, this.#params);
     const last = this.#lastFrequency(model);
-    const past = frequencies.findIndex((own) => own > last);
+    const past = frequencies.findIndex((frequency) => frequency > last);
     return past < 0 ? plus : { re: plus.re.fill(0, past), im: plus.im.fill(0, past) };
   }
 
@@ -96,8 +97,8 @@ export class Signal {
   }
 
   /**
-   * The last seven leads of h+, and one more. Fading out all else lets a short transform
-   * serve, at a quarter of the cost of `polarizations`.
+   * h+ from seven times `lead` before the merger to `lead` after it. The rest is faded out, so that
+   * a short transform is enough, at a quarter of the cost of `polarizations`.
    */
   #transformed(model: FrequencyDomainModel, lead: number): Data {
     const duration = 8 * lead;
@@ -167,7 +168,8 @@ function aligned(series: Data, reference: Data): ComplexArray {
   const white = new PowerSpectrum({ frequencies, values: frequencies.map(() => 1) });
   const { peak } = matchedFilter(reference, fd, { psd: white });
   const { re, im } = timeShift(fd, frequencies, peak.time - reference.startTime);
-  const [cos, sin] = [Math.cos(peak.phase), Math.sin(peak.phase)];
+  const cos = Math.cos(peak.phase);
+  const sin = Math.sin(peak.phase);
   return {
     re: re.map((real, bin) => real * cos - (im[bin] as number) * sin),
     im: im.map((imaginary, bin) => imaginary * cos + (re[bin] as number) * sin),

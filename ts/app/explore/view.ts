@@ -35,7 +35,8 @@ function largest(curves: readonly Points[]): number {
 function draw({ traces, noise, span, band }: Comparison, time: Chart, frequency: Chart): void {
   const lines = (domain: "time" | "frequency") =>
     traces.map((trace) => ({ ...trace[domain], className: `curve ${colourOf(trace.name)}` }));
-  const [legend, names] = [byId("legend"), traces.map(({ name }) => name)];
+  const legend = byId("legend");
+  const names = traces.map(({ name }) => name);
   if (legend.textContent !== names.join(""))
     legend.replaceChildren(...names.map((name) => html("li", { class: colourOf(name) }, name)));
   const peak = Math.max(FAINTEST, 1.02 * largest(lines("time")));
@@ -85,7 +86,8 @@ class Explore {
 
   show(settings: Settings, faults: readonly string[]): void {
     clearTimeout(this.#addressTimer);
-    [this.#settings, this.#faults] = [settings, faults];
+    this.#settings = settings;
+    this.#faults = faults;
     for (const { name, show } of this.#sliders) show(settings.binary[name]);
     for (const { name, box } of this.#rows) box.checked = settings.models.includes(name);
     byId<HTMLButtonElement>("play").disabled = settings.models.length === 0;
@@ -112,7 +114,7 @@ class Explore {
       const comparison = await this.#thread.call((api) => api.compare(settings));
       this.#shown = comparison;
       for (const { name, show } of this.#rows)
-        show(comparison.traces.find((own) => own.name === name));
+        show(comparison.traces.find((trace) => trace.name === name));
       showNotices(byId("explore-notes"), comparison.notes);
       showNotices(byId("explore-errors"), this.#faults);
       draw(comparison, this.#time, this.#frequency);

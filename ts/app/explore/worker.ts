@@ -69,8 +69,10 @@ function compare({ binary, models }: Settings): Comparison {
     }
   };
   const signals = models.flatMap((name) => unlessRefused(name, () => new Signal(name, binary)));
-  const [frequencies, lead] = [gridFor(binary, signals), leadOf(binary)];
-  const [deltaF, span] = [(frequencies[1] as number) - F_MIN, [-lead, 0.2 * lead] as const];
+  const frequencies = gridFor(binary, signals);
+  const lead = leadOf(binary);
+  const deltaF = (frequencies[1] as number) - F_MIN;
+  const span = [-lead, 0.2 * lead] as const;
   // Half of the first bin lies below the band.
   const psd = PowerSpectrum.advancedLigo(frequencies).values.slice();
   psd[0] = 2 * (psd[0] as number);

@@ -8,7 +8,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { note } from "../../shell/terminal.js";
 import { taskSeconds } from "../cost.js";
-import type { Executor, Job } from "../executor.js";
+import type { CampaignExecutor, Job } from "../executor.js";
 import type { JobFile } from "../job.js";
 import { runsOf } from "../lock.js";
 import type { Store } from "../store.js";
@@ -33,7 +33,7 @@ function chunksOf<T>(items: readonly T[], size: number): T[][] {
   );
 }
 
-export class SlurmExecutor implements Executor {
+export class SlurmExecutor implements CampaignExecutor {
   readonly detaches = true;
   /** Records never change, so each is read once. */
   readonly #records = new Map<string, JobArray | undefined>();
@@ -44,10 +44,11 @@ export class SlurmExecutor implements Executor {
     private readonly options: SlurmOptions,
   ) {}
 
-  async rehearse(tasks: readonly Task[], assignment: Assignment): Promise<string> {
+  async dryRun(tasks: readonly Task[], assignment: Assignment): Promise<string> {
     await slurm.trySubmitting(this.options.flags);
     const arrays = await this.#arraysOf(tasks, assignment);
-    const [jobs, size] = [arrays.flat().length, arrays[0]?.[0]?.length ?? 0];
+    const jobs = arrays.flat().length;
+    const size = arrays[0]?.[0]?.length ?? 0;
     const seconds = size * taskSeconds(this.store, assignment.setup, tasks);
     const isTight = seconds > (this.options.seconds ?? Infinity);
     return [
@@ -93,7 +94,7 @@ export class SlurmExecutor implements Executor {
       groups.some((group) => group.some(({ key }) => isWanted(key))),
     );
     const elements = await this.#elementsOf(arrays);
-    const known = new Map(elements.map((own) => [`${own.name} ${own.index}`, own]));
+    const known = new Map(elements.map((element) => [`${element.name} ${element.index}`, element]));
     return arrays.flatMap(({ name, place, run, groups }) =>
       groups.map((group, index): Job => {
         const element = known.get(`${name} ${index}`) ?? known.get(`${name} undefined`);
@@ -108,7 +109,7 @@ export class SlurmExecutor implements Executor {
   }
 
   async cancel(): Promise<void> {
-    // The last first, so that none starts because the one before it has ended.
+    // Arrays are cancelled from the last to the first, or the end of one would let the next start.
     await slurm.cancelArrays((await this.#liveArrays()).reverse());
   }
 
@@ -134,7 +135,10 @@ export class SlurmExecutor implements Executor {
     return { ...file, name, place };
   }
 
-  /** Slurm adds its own last words to the job's log. Its patterns cannot hold a backslash. */
+  /**
+   * The log's path as a pattern for sbatch, so that Slurm's own messages go there too. A pattern
+   * cannot hold a backslash.
+   */
   #logPattern(place: string): string {
     const path = this.store.path(place);
     return path.includes("\\") ? "/dev/null" : `${path.replaceAll("%", "%%")}-%a.log`;
@@ -170,7 +174,7 @@ export class SlurmExecutor implements Executor {
 
   async #liveArrays(): Promise<string[]> {
     const live = (await this.#elementsOf(this.#arrays())).filter(
-      (own) => slurm.stateOf(own) !== "ended",
+      (element) => slurm.stateOf(element) !== "ended",
     );
     return [...new Set(live.map(({ arrayId }) => arrayId))].sort((a, b) => Number(a) - Number(b));
   }

@@ -1,5 +1,5 @@
 /**
- * The file from which a run goes on: a line of JSON, the target's views, the sampler's state in
+ * The file from which a run resumes: a line of JSON, the extrinsic proposal, the sampler's state in
  * postcard's encoding, and a CRC-32 of all that.
  */
 
@@ -22,16 +22,19 @@ export interface CheckpointStore {
 /** What a run must share with the one that wrote a checkpoint. */
 export interface Identity {
   readonly settings: Readonly<Record<string, unknown>>;
-  /** ln L at draws of the prior, which tell the data, the noise and a user's function. */
+  /** ln L at draws of the prior. They change with the data, the PSD or a user's function. */
   readonly probes: readonly (number | null)[];
 }
 
-/** What an analysis has decided on its way to a run, which it needs to go on. Version 0.1.0 stored none. */
+/**
+ * Settings that an analysis chose before the run, such as a raised `fMin`, and needs in order to
+ * resume. Version 0.1.0 stored none.
+ */
 export type Choices = Readonly<Record<string, number>>;
 
 export interface Snapshot {
   readonly choices?: Choices | undefined;
-  /** How many of the ways to make a target have been given up. */
+  /** The index of the target in use, from the fastest. Those before it proved too inexact. */
   readonly attempt: number;
   readonly warnings: readonly Warning[];
   readonly tuning: Tuning | undefined;
@@ -129,14 +132,15 @@ export class Checkpoint {
   async load(): Promise<Snapshot | undefined> {
     const stored = await this.read();
     if (!stored) return undefined;
-    const [{ attempt, warnings, tuning, ...identity }, { body }] = [stored.header, stored];
+    const { attempt, warnings, tuning, ...identity } = stored.header;
+    const { body } = stored;
     this.#checkSame(identity);
-    const views = Uint8Array.from(body.subarray(0, tuning?.views ?? 0));
+    const proposal = Uint8Array.from(body.subarray(0, tuning?.views ?? 0));
     return {
       attempt,
       warnings,
-      tuning: tuning && { ...tuning, views },
-      sampler: body.subarray(views.length),
+      tuning: tuning && { ...tuning, views: proposal },
+      sampler: body.subarray(proposal.length),
     };
   }
 
@@ -156,19 +160,22 @@ export class Checkpoint {
   }
 
   #checkSame({ settings, probes }: Identity): void {
-    const own = this.#identity;
-    const changed = Object.keys(own.settings).find(
-      (key) => JSON.stringify(own.settings[key]) !== JSON.stringify(settings[key]),
+    const current = this.#identity;
+    const changed = Object.keys(current.settings).find(
+      (key) => JSON.stringify(current.settings[key]) !== JSON.stringify(settings[key]),
     );
     // A value near 0 may be the difference of two large ones, and have their rounding.
-    const floor = Math.min(1, Math.max(1e-3, ...own.probes.map((value) => Math.abs(value ?? 0))));
+    const floor = Math.min(
+      1,
+      Math.max(1e-3, ...current.probes.map((value) => Math.abs(value ?? 0))),
+    );
     const agrees = (value: number | null, index: number): boolean => {
       const other = probes[index] ?? null;
       return value === null || other === null
         ? value === other
         : Math.abs(value - other) <= AGREEMENT * Math.max(Math.abs(value), floor);
     };
-    if (changed === undefined && own.probes.every(agrees)) return;
+    if (changed === undefined && current.probes.every(agrees)) return;
     const cause = changed ? `with another ${changed}` : "on other data, or with another likelihood";
     throw new ChirpwaveError("INVALID_ARGUMENT", {
       problem: `${this.#label} is of a run ${cause}.`,

@@ -5,14 +5,14 @@ import { hasFunctions } from "../../likelihood/fixed.js";
 import { NetworkLikelihood } from "../../likelihood/likelihood.js";
 import { marginalisedNames } from "../../likelihood/options.js";
 import { Batch } from "../../parameters/rows.js";
-import type { Crew } from "../../pool/crew.js";
+import type { Executor } from "../../pool/executor.js";
 import type { Params } from "../../types.js";
 import type { Problem } from "../problem.js";
 import type { Space } from "../space.js";
 import { type Evaluated, runs, type Table, type Target, tableOfRows } from "./target.js";
 
-/** Rows between two chances to cancel. */
-const RUN = 500;
+/** The call can be cancelled after each batch of this many rows. */
+const ROWS_PER_BATCH = 500;
 
 export class DirectTarget implements Target {
   readonly space: Space;
@@ -21,16 +21,16 @@ export class DirectTarget implements Target {
   readonly integrated: readonly string[];
   tuning = undefined;
   readonly #problem: Problem;
-  readonly #crew: Crew;
+  readonly #executor: Executor;
   readonly #seed: bigint;
   readonly #ours: NetworkLikelihood | undefined;
 
-  constructor(problem: Problem, crew: Crew, seed: bigint) {
+  constructor(problem: Problem, executor: Executor, seed: bigint) {
     const { likelihood, space } = problem;
     this.space = space;
     this.population = 1500 + 100 * space.dimension;
     this.#problem = problem;
-    this.#crew = crew;
+    this.#executor = executor;
     this.#seed = seed;
     this.#ours = likelihood instanceof NetworkLikelihood ? likelihood : undefined;
     this.integrated = this.#ours ? marginalisedNames(this.#ours.engine.design.marginals) : [];
@@ -39,9 +39,9 @@ export class DirectTarget implements Target {
   async evaluate(points: Float64Array, count: number): Promise<Float64Array> {
     const { dimension } = this.space;
     const parts: Float64Array[] = [];
-    for (const [first, length] of runs(count, RUN)) {
+    for (const [first, length] of runs(count, ROWS_PER_BATCH)) {
       const some = points.subarray(first * dimension, (first + length) * dimension);
-      parts.push(await this.#problem.valuesAt(some, this.#crew, length));
+      parts.push(await this.#problem.valuesAt(some, this.#executor, length));
     }
     return joined(parts);
   }
@@ -54,18 +54,20 @@ export class DirectTarget implements Target {
 
   /** Draws back what one of our likelihoods marginalises, and applies its fixed parameters. */
   async finish(table: Table): Promise<{ table: Table; logRatios: Float64Array }> {
-    const [batch, engine] = [new Batch(table, true), this.#ours?.engine];
+    const batch = new Batch(table, true);
+    const engine = this.#ours?.engine;
     const logRatios = new Float64Array(batch.length);
     const isMarginal = this.integrated.length > 0;
     if (!engine || !(isMarginal || hasFunctions(engine.design.fixed))) return { table, logRatios };
     const rows: Params[] = [];
     for (let index = 0; index < batch.length; index++) {
-      await this.#crew.breathe();
+      await this.#executor.yieldToEvents();
       const row = batch.row(index);
       rows.push(isMarginal ? engine.recover(row, this.#seed, index) : engine.complete(row));
     }
     const whole = tableOfRows(rows);
-    // A subclass has its own idea of ln L, which cannot be taken apart.
+    // A subclass may override `evaluate`, so its ln L cannot be computed without the
+    // marginalisation.
     if (isMarginal && this.#problem.engine) whole.logLikelihood = engine.evaluatePlainly(whole);
     return { table: whole, logRatios };
   }

@@ -1,8 +1,11 @@
-/** A problem tried at a few draws of its prior, which shows its faults early and tells it from others. */
+/**
+ * Evaluates the likelihood at a few draws of the prior. That shows faults early, and gives the
+ * fingerprint by which a checkpoint is matched to its problem.
+ */
 
 import { recipeOf } from "../../models/source.js";
 import { Batch } from "../../parameters/rows.js";
-import type { Crew } from "../../pool/crew.js";
+import type { Executor } from "../../pool/executor.js";
 import { borrowing } from "../../runtime/ownership.js";
 import type { Params } from "../../types.js";
 import type { Problem } from "../problem.js";
@@ -11,15 +14,15 @@ import type { Identity } from "./checkpoint.js";
 
 const PROBES = 8;
 
-/** The problem's identity, and those of the draws that have a likelihood, as whole sources. */
+/** The problem's fingerprint, and all the parameters of each draw whose likelihood is not zero. */
 export async function probe(
   problem: Problem,
-  crew: Crew,
+  executor: Executor,
   run: Readonly<Record<string, number>>,
 ): Promise<{ identity: Identity; sources: Params[] }> {
   const { space, engine, wholePrior, sky } = problem;
   const points = space.draw(PROBES, 0n);
-  const values = await problem.valuesAt(points, crew, PROBES);
+  const values = await problem.valuesAt(points, executor, PROBES);
   const marginalised = borrowing(
     new Space(describeSpace(wholePrior, sky)),
     (whole) => whole.place(whole.draw(PROBES, 0n), PROBES).columns,
@@ -28,9 +31,9 @@ export async function probe(
   const { network, waveform } = engine?.design ?? {};
   const settings = {
     ...run,
-    prior: Object.entries(wholePrior).map(([name, own]) => [
+    prior: Object.entries(wholePrior).map(([name, entry]) => [
       name,
-      typeof own === "number" ? own : { ...own },
+      typeof entry === "number" ? entry : { ...entry },
     ]),
     model: waveform && recipeOf(waveform),
     "band or segment": network?.stations.map(({ name, firstBin, psd, lead }) => [
@@ -43,7 +46,10 @@ export async function probe(
     ]),
   };
   return {
-    identity: { settings, probes: Array.from(values, (own) => (own > -Infinity ? own : null)) },
-    sources: [...values].flatMap((own, row) => (own > -Infinity ? [batch.row(row)] : [])),
+    identity: {
+      settings,
+      probes: Array.from(values, (value) => (value > -Infinity ? value : null)),
+    },
+    sources: [...values].flatMap((value, row) => (value > -Infinity ? [batch.row(row)] : [])),
   };
 }

@@ -11,8 +11,11 @@ import { Space } from "../space.js";
 import type { Split } from "./split.js";
 import type { Table, Tuning } from "./target.js";
 
-/** The fewest views of an integral. Without bins the waveform costs more than they do. */
-const LEAST_VIEWS = { binned: 24, full: 72 };
+/**
+ * The fewest extrinsic samples in one integral. Without relative binning the waveform dominates the
+ * cost, so more samples add little.
+ */
+const LEAST_EXTRINSIC_SAMPLES = { binned: 24, full: 72 };
 
 export class IntegralTasks implements Freeable {
   readonly #engine: Engine;
@@ -23,15 +26,16 @@ export class IntegralTasks implements Freeable {
   #isBinned = false;
 
   /** It takes over the engine, which must have the split's marginals. */
-  constructor(engine: Engine, { outer, views, timing, marginals }: Split) {
+  constructor(engine: Engine, { outer, views: extrinsicSpace, timing, marginals }: Split) {
     const { ExtrinsicIntegral } = wasm();
     this.#engine = engine;
     this.#outer = new Space(outer);
-    this.#width = ExtrinsicIntegral.fields().length + views.axes.length;
-    this.#integral = borrowing(new Space(views), (seen) =>
+    this.#width = ExtrinsicIntegral.fields().length + extrinsicSpace.axes.length;
+    this.#integral = borrowing(new Space(extrinsicSpace), (extrinsic) =>
       borrowing(
         new Space(timing),
-        (time) => new ExtrinsicIntegral(engine.kernel.handle, seen.handle, time.handle, marginals),
+        (time) =>
+          new ExtrinsicIntegral(engine.kernel.handle, extrinsic.handle, time.handle, marginals),
       ),
     );
   }
@@ -40,16 +44,25 @@ export class IntegralTasks implements Freeable {
     return { round: 0, views: this.#integral.blindViews(count), isBinned: false };
   }
 
-  /** From the values of a population, and perhaps with a new reference. */
+  /**
+   * Fits the next extrinsic proposal to a population, and bins the data anew if the reference has
+   * changed.
+   */
   nextTuning(tuning: Tuning, values: Float64Array, beta: number, seed: bigint): Tuning {
     this.#tune(tuning);
-    const least = LEAST_VIEWS[this.#isBinned ? "binned" : "full"];
-    const views = this.#integral.nextViews(values, beta, least, seed, BigInt(tuning.round) << 32n);
+    const least = LEAST_EXTRINSIC_SAMPLES[this.#isBinned ? "binned" : "full"];
+    const proposal = this.#integral.nextViews(
+      values,
+      beta,
+      least,
+      seed,
+      BigInt(tuning.round) << 32n,
+    );
     this.#tuning = { ...tuning, round: -1 };
-    return { ...tuning, views, isBinned: this.#isBinned };
+    return { ...tuning, views: proposal, isBinned: this.#isBinned };
   }
 
-  /** Each point takes a stream of its own, from `stream` on. */
+  /** Integrates at each point. Point i uses the random stream `stream` + i. */
   evaluate(
     tuning: Tuning,
     points: Float64Array,
@@ -59,13 +72,19 @@ export class IntegralTasks implements Freeable {
   ): Float64Array {
     this.#tune(tuning);
     const { columns, allowed } = this.#outer.place(points, count);
-    const [batch, values] = [new Batch(columns, true), new Float64Array(count * this.#width)];
+    const batch = new Batch(columns, true);
+    const values = new Float64Array(count * this.#width);
     const { kernel } = this.#engine;
     const integrate = (row: number): number => {
       const staged = kernel.stage(this.#engine.complete(batch.row(row)));
-      const own = this.#integral.integrate(kernel.handle, ...staged, seed, stream + BigInt(row));
-      values.set(own, row * this.#width);
-      return own[0] as number;
+      const rowValues = this.#integral.integrate(
+        kernel.handle,
+        ...staged,
+        seed,
+        stream + BigInt(row),
+      );
+      values.set(rowValues, row * this.#width);
+      return rowValues[0] as number;
     };
     allowed.forEach((isAllowed, row) => {
       values[row * this.#width] = isAllowed ? orImpossible(() => integrate(row)) : -Infinity;
@@ -79,7 +98,7 @@ export class IntegralTasks implements Freeable {
   }
 
   free(): void {
-    for (const own of [this.#integral, this.#outer, this.#engine]) own.free();
+    for (const resource of [this.#integral, this.#outer, this.#engine]) resource.free();
   }
 
   #tune(tuning: Tuning): void {
@@ -87,11 +106,12 @@ export class IntegralTasks implements Freeable {
     this.#integral.setViews(tuning.views);
     const { reference } = tuning;
     if (reference && reference.logLikelihood !== this.#tuning?.reference?.logLikelihood)
-      this.#isBinned = this.#focus(reference);
+      this.#isBinned = this.#binAbout(reference);
     this.#tuning = tuning;
   }
 
-  #focus(reference: Params): boolean {
+  /** Sets up relative binning about the reference if that is loud, and says whether it did. */
+  #binAbout(reference: Params): boolean {
     const { kernel } = this.#engine;
     return this.#integral.focus(kernel.handle, ...kernel.stage(this.#engine.complete(reference)));
   }

@@ -1,10 +1,13 @@
-/** A likelihood of detector data as a target with few dimensions: the rest is integrated out. */
+/**
+ * A likelihood of detector data, marginalised over the extrinsic parameters, so that the sampler
+ * explores few dimensions.
+ */
 
 import { joined } from "../../arrays.js";
 import { Engine } from "../../likelihood/engine.js";
 import { hasFunctions } from "../../likelihood/fixed.js";
 import { Batch } from "../../parameters/rows.js";
-import type { Crew, Hired } from "../../pool/crew.js";
+import type { Executor, Spawned } from "../../pool/executor.js";
 import { Prior } from "../../priors/priors.js";
 import { wasm } from "../../runtime/wasm.js";
 import type { Problem } from "../problem.js";
@@ -21,12 +24,19 @@ import {
   tableOfRows,
 } from "./target.js";
 
-/** The views of the first integrals. Where the phase is not integrated, few views meet the signal's. */
-const FIRST_VIEWS = { withPhase: 96, withoutPhase: 768 };
-/** A new reference must be better by this much in ln L to be worth its bins. */
-const BETTER = 2;
-/** A batch is cut into about this many tasks, of no more points than the second. */
-const [TASKS, MOST_POINTS] = [14, 96];
+/**
+ * The extrinsic samples in each of the first integrals. Unless the phase is marginalised, few
+ * samples fit the signal, so more are needed.
+ */
+const FIRST_EXTRINSIC_SAMPLES = { withPhase: 96, withoutPhase: 768 };
+/**
+ * The reference of the relative binning is replaced only by a point whose ln L is higher by this
+ * much.
+ */
+const LEAST_GAIN = 2;
+/** A batch is cut into about this many tasks for the workers. */
+const TASKS_PER_BATCH = 14;
+const MOST_POINTS_PER_TASK = 96;
 
 export class IntegratedTarget implements Target {
   readonly space: Space;
@@ -37,27 +47,31 @@ export class IntegratedTarget implements Target {
   readonly #problem: Problem;
   readonly #engine: Engine;
   readonly #split: Split;
-  readonly #views: Space;
+  readonly #extrinsicSpace: Space;
   readonly #fields: readonly string[];
-  readonly #tasks: Hired<IntegralTasks>;
+  readonly #tasks: Spawned<IntegralTasks>;
   readonly #seed: bigint;
   readonly #mayBin: boolean;
 
-  constructor(problem: Problem, split: Split, crew: Crew, seed: bigint, mayBin: boolean) {
+  constructor(problem: Problem, split: Split, executor: Executor, seed: bigint, mayBin: boolean) {
     const engine = problem.engine as Engine;
-    const { marginals, views } = split;
+    const { marginals, views: extrinsic } = split;
     const changes = { marginals, heterodyne: undefined };
     this.#tasks = engine.recipe
-      ? crew.hire(INTEGRAL_TASKS, { design: { ...engine.recipe, ...changes }, split })
-      : crew.keep(new IntegralTasks(new Engine({ ...engine.design, ...changes }), split));
-    [this.#problem, this.#engine, this.#split] = [problem, engine, split];
-    [this.#seed, this.#mayBin] = [seed, mayBin];
-    [this.space, this.#views] = [new Space(split.outer), new Space(views)];
+      ? executor.spawn(INTEGRAL_TASKS, { design: { ...engine.recipe, ...changes }, split })
+      : executor.adopt(new IntegralTasks(new Engine({ ...engine.design, ...changes }), split));
+    this.#problem = problem;
+    this.#engine = engine;
+    this.#split = split;
+    this.#seed = seed;
+    this.#mayBin = mayBin;
+    this.space = new Space(split.outer);
+    this.#extrinsicSpace = new Space(extrinsic);
     this.#fields = wasm().ExtrinsicIntegral.fields();
-    this.width = this.#fields.length + views.axes.length;
+    this.width = this.#fields.length + extrinsic.axes.length;
     this.population = 400 + 75 * this.space.dimension;
     const free = Object.entries(problem.wholePrior).filter(
-      ([, own]) => own instanceof Prior && own.min < own.max,
+      ([, entry]) => entry instanceof Prior && entry.min < entry.max,
     );
     this.integrated = free
       .map(([name]) => name)
@@ -65,28 +79,31 @@ export class IntegratedTarget implements Target {
   }
 
   async evaluate(points: Float64Array, count: number, round: number): Promise<Float64Array> {
-    const views = FIRST_VIEWS[this.#split.marginals.phase ? "withPhase" : "withoutPhase"];
-    const tuning = this.tuning ?? (await this.#tasks.call("firstTuning", views));
+    const samples =
+      FIRST_EXTRINSIC_SAMPLES[this.#split.marginals.phase ? "withPhase" : "withoutPhase"];
+    const tuning = this.tuning ?? (await this.#tasks.call("firstTuning", samples));
     this.tuning = tuning;
     const { dimension } = this.space;
-    const parts = runs(count, Math.min(MOST_POINTS, Math.ceil(count / TASKS) || 1)).map(
-      ([first, length]) => {
-        const some = points.slice(first * dimension, (first + length) * dimension);
-        const stream = (BigInt(round + 1) << 32n) + BigInt(first + 1);
-        return this.#tasks.call("evaluate", tuning, some, length, this.#seed, stream);
-      },
-    );
+    const parts = runs(
+      count,
+      Math.min(MOST_POINTS_PER_TASK, Math.ceil(count / TASKS_PER_BATCH) || 1),
+    ).map(([first, length]) => {
+      const some = points.slice(first * dimension, (first + length) * dimension);
+      const stream = (BigInt(round + 1) << 32n) + BigInt(first + 1);
+      return this.#tasks.call("evaluate", tuning, some, length, this.#seed, stream);
+    });
     return joined(await Promise.all(parts));
   }
 
   async adapt(population: Evaluated, beta: number, round: number): Promise<void> {
-    const [tuning, table] = [this.tuning as Tuning, this.tableOf(population)];
+    const tuning = this.tuning as Tuning;
+    const table = this.tableOf(population);
     const values = table.logLikelihood as Float64Array;
     const best = new Batch(table, true).row(
       values.indexOf(values.reduce((a, b) => Math.max(a, b))),
     );
     const gain = (best.logLikelihood as number) - (tuning.reference?.logLikelihood ?? -Infinity);
-    const reference = this.#mayBin && gain > BETTER ? best : tuning.reference;
+    const reference = this.#mayBin && gain > LEAST_GAIN ? best : tuning.reference;
     this.tuning = await this.#tasks.call(
       "nextTuning",
       { ...tuning, round, reference },
@@ -97,13 +114,17 @@ export class IntegratedTarget implements Target {
   }
 
   tableOf({ points, values }: Evaluated): Table {
-    const [count, first] = [values.length / this.width, this.#fields.length];
+    const count = values.length / this.width;
+    const first = this.#fields.length;
     const field = (name: string): [string, Float64Array] => [
       name,
       columnAt(values, this.width, this.#fields.indexOf(name)),
     ];
     const coordinates = values.filter((_, index) => index % this.width >= first);
-    const { zenith, azimuth, ...view } = this.#views.place(coordinates, count).columns;
+    const { zenith, azimuth, ...extrinsic } = this.#extrinsicSpace.place(
+      coordinates,
+      count,
+    ).columns;
     const { marginals } = this.#split;
     const drawn = [
       "t_c",
@@ -112,7 +133,7 @@ export class IntegratedTarget implements Target {
     ];
     const table = {
       ...this.space.place(points, count).columns,
-      ...view,
+      ...extrinsic,
       ...("zenith" in this.#problem.wholePrior && { zenith, azimuth }),
       ...Object.fromEntries([...drawn, "logLikelihood"].map(field)),
     } as Table;
@@ -122,7 +143,7 @@ export class IntegratedTarget implements Target {
 
   async finish(rough: Table): Promise<{ table: Table; logRatios: Float64Array }> {
     const batch = new Batch(rough, true);
-    const parts = runs(batch.length, MOST_POINTS).map(([first, length]) =>
+    const parts = runs(batch.length, MOST_POINTS_PER_TASK).map(([first, length]) =>
       this.#tasks.call("exact", batch.slice(first, first + length) as Table),
     );
     const logLikelihood = joined(await Promise.all(parts));
@@ -130,13 +151,15 @@ export class IntegratedTarget implements Target {
     const table = hasFunctions(this.#engine.design.fixed)
       ? tableOfRows(Array.from({ length: batch.length }, completed))
       : rough;
-    const logRatios = logLikelihood.map((own, row) => own - (rough.logLikelihood?.[row] as number));
+    const logRatios = logLikelihood.map(
+      (exact, row) => exact - (rough.logLikelihood?.[row] as number),
+    );
     return { table: { ...table, logLikelihood }, logRatios };
   }
 
   free(): void {
     this.space.free();
-    this.#views.free();
+    this.#extrinsicSpace.free();
   }
 
   /** An angle that was drawn from 0 to 2 pi is brought into the periods that its prior spans. */

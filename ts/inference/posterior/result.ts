@@ -5,10 +5,10 @@ import { ChirpwaveError } from "../../errors.js";
 import { NetworkLikelihood } from "../../likelihood/likelihood.js";
 import { Batch } from "../../parameters/rows.js";
 import type { Warning } from "../../types.js";
-import { noiseWarnings, priorWarnings } from "../appraisal.js";
+import { noiseWarnings, priorWarnings } from "../diagnostics.js";
 import { posteriorEdgeWarnings } from "../edges.js";
 import type { Problem } from "../problem.js";
-import type { Harvest } from "./run.js";
+import type { RunResult } from "./run.js";
 import type { Table, Target } from "./target.js";
 
 export type Diagnostics = {
@@ -45,7 +45,9 @@ export interface Posterior {
   warnings: Warning[];
 }
 
-/** A proposal that fits so badly where it draws is likely to have missed some places altogether. */
+/**
+ * Below this efficiency, the proposal is likely to have missed parts of the posterior altogether.
+ */
 const POOR_EFFICIENCY = 0.05;
 const POORLY_MIXED: Warning = {
   code: "POORLY_MIXED",
@@ -53,7 +55,10 @@ const POORLY_MIXED: Warning = {
     "The sampler found this posterior hard to cover, so it may have missed a part, which the error of the Bayes factor does not count. Compare runs with other seeds, or choose parameters in which the posterior is simpler.",
 };
 
-/** A user's function may give our names values that nothing follows from. */
+/**
+ * Adds the derived parameters, unless a user's likelihood gives our names values that are not
+ * physical.
+ */
 export function withDerived(table: Table): Table {
   const { logLikelihood, ...parameters } = table;
   try {
@@ -68,7 +73,7 @@ export function withDerived(table: Table): Table {
   }
 }
 
-/** Those of the likelihood itself, at the sample of the median chirp mass and at the best one. */
+/** The likelihood's warnings, at the sample of the median chirp mass and at the best sample. */
 function dataWarnings(
   problem: Problem,
   table: Table,
@@ -77,7 +82,8 @@ function dataWarnings(
 ): Warning[] {
   const { likelihood, engine } = problem;
   if (!(likelihood instanceof NetworkLikelihood)) return [];
-  const [batch, values] = [new Batch(table, true), table.logLikelihood as Float64Array];
+  const batch = new Batch(table, true);
+  const values = table.logLikelihood as Float64Array;
   const masses = table.M_c ?? values;
   const typical = batch.row(masses.indexOf(masses.toSorted()[masses.length >> 1] as number));
   const best = batch.row(values.indexOf(values.reduce((a, b) => Math.max(a, b))));
@@ -93,7 +99,7 @@ function dataWarnings(
 
 function countDistinct(table: Table): number {
   const keys = Object.values(table).reduce((sum, column) =>
-    sum.map((own, row) => own * Math.E + (column[row] as number)),
+    sum.map((key, row) => key * Math.E + (column[row] as number)),
   );
   return new Set(keys).size;
 }
@@ -101,33 +107,33 @@ function countDistinct(table: Table): number {
 export function posteriorOf(
   problem: Problem,
   target: Target,
-  harvest: Harvest,
+  result: RunResult,
   goal: number,
   earlier: readonly Warning[],
 ): Posterior {
-  const { effectiveSamples, calls } = harvest;
-  const samples = withDerived(harvest.table);
+  const { effectiveSamples, calls } = result;
+  const samples = withDerived(result.table);
   const allowed = problem.space.allowedShare();
-  const lnBayesFactor = harvest.logEvidence - Math.log(allowed.share);
-  const isEasy = harvest.isMixed && !harvest.isWalked && harvest.efficiency >= POOR_EFFICIENCY;
+  const lnBayesFactor = result.logEvidence - Math.log(allowed.share);
+  const isEasy = result.isMixed && !result.usedChains && result.efficiency >= POOR_EFFICIENCY;
   const converged = effectiveSamples >= goal;
   const message = `Only ${Math.floor(effectiveSamples)} of ${goal} effective samples were reached in ${calls} calls of the likelihood, so the samples and the Bayes factor may be wrong. Raise maxCalls, or choose parameters in which the posterior is simpler.`;
   return {
     samples,
     effectiveSamples,
     lnBayesFactor,
-    lnBayesFactorError: Math.hypot(harvest.logEvidenceError, allowed.relativeError),
+    lnBayesFactorError: Math.hypot(result.logEvidenceError, allowed.relativeError),
     diagnostics: {
       converged,
-      method: harvest.isWalked ? "Markov chains" : "importance sampling",
+      method: result.usedChains ? "Markov chains" : "importance sampling",
       integrated: target.integrated.join(", "),
       binned: target.tuning?.isBinned ?? false,
       likelihoodCalls: calls,
-      proposalEfficiency: harvest.efficiency,
-      refinements: harvest.refinements,
-      largestWeight: harvest.heaviest,
-      reweightingEfficiency: harvest.reweightingEfficiency,
-      distinctSamples: countDistinct(harvest.table),
+      proposalEfficiency: result.efficiency,
+      refinements: result.refinements,
+      largestWeight: result.largestWeight,
+      reweightingEfficiency: result.reweightingEfficiency,
+      distinctSamples: countDistinct(result.table),
     },
     warnings: [
       ...(converged ? [] : [{ code: "NOT_CONVERGED", message }]),

@@ -1,31 +1,34 @@
 /** One sampler on one target, from its start or from a checkpoint to samples of the exact likelihood. */
 
 import { ChirpwaveError } from "../../errors.js";
-import type { Crew } from "../../pool/crew.js";
+import type { Executor } from "../../pool/executor.js";
 import { priorError } from "../../priors/priors.js";
 import { borrowing, type Freeable } from "../../runtime/ownership.js";
 import { type Wasm, wasm } from "../../runtime/wasm.js";
 import type { Table, Target } from "./target.js";
 
-/** What a run answers to. */
-export interface Overseer {
-  readonly crew: Crew;
+/**
+ * The limits of a run, and the hooks by which it reports. `goal` is the effective sample size that
+ * is wanted.
+ */
+export interface RunControl {
+  readonly executor: Executor;
   readonly goal: number;
   readonly maxCalls: number;
   /** Called between rounds, when the state can be stored. */
   between(run: Run, isLast: boolean): Promise<void>;
 }
 
-export interface Harvest {
+export interface RunResult {
   readonly table: Table;
   readonly effectiveSamples: number;
   readonly logEvidence: number;
   readonly logEvidenceError: number;
   readonly calls: number;
   readonly efficiency: number;
-  readonly heaviest: number;
+  readonly largestWeight: number;
   readonly refinements: number;
-  readonly isWalked: boolean;
+  readonly usedChains: boolean;
   readonly isMixed: boolean;
   readonly reweightingEfficiency: number;
 }
@@ -39,7 +42,10 @@ const STAGES = [
   ["finding the evidence", 0.9, 0.9],
   ["checking the samples", 0.95, 0.95],
 ] as const;
-/** Below this efficiency of the exact reweighting, a target's approximation is given up. */
+/**
+ * If reweighting to the exact likelihood keeps less than this share of the effective sample size,
+ * the run is repeated with a more exact target.
+ */
 export const LEAST_EFFICIENCY = 0.85;
 
 export class Run implements Freeable {
@@ -70,22 +76,22 @@ export class Run implements Freeable {
 
   /** The samples so far, which are too broad until the exploring has ended. */
   provisional(): Table {
-    return borrowing(this.#sampler.outcome(), (own) =>
-      this.target.tableOf({ points: own.points(), values: own.values() }),
+    return borrowing(this.#sampler.outcome(), (outcome) =>
+      this.target.tableOf({ points: outcome.points(), values: outcome.values() }),
     );
   }
 
-  async complete(overseer: Overseer): Promise<Harvest> {
+  async complete(control: RunControl): Promise<RunResult> {
     for (let raised = 0; ; raised++) {
-      await this.#advance(overseer);
-      const harvest = await this.#harvest();
-      const { effectiveSamples, reweightingEfficiency, calls, isWalked } = harvest;
+      await this.#advance(control);
+      const result = await this.#result();
+      const { effectiveSamples, reweightingEfficiency, calls, usedChains } = result;
       const isHopeless =
-        calls >= overseer.maxCalls ||
+        calls >= control.maxCalls ||
         reweightingEfficiency < LEAST_EFFICIENCY ||
-        (isWalked && reweightingEfficiency > 0.999);
-      if (effectiveSamples >= overseer.goal || isHopeless || raised > 20) return harvest;
-      this.#sampler.raiseGoal((1.05 * overseer.goal) / effectiveSamples);
+        (usedChains && reweightingEfficiency > 0.999);
+      if (effectiveSamples >= control.goal || isHopeless || raised > 20) return result;
+      this.#sampler.raiseGoal((1.05 * control.goal) / effectiveSamples);
     }
   }
 
@@ -108,13 +114,14 @@ export class Run implements Freeable {
     };
   }
 
-  async #advance(overseer: Overseer): Promise<void> {
-    const [sampler, { target }] = [this.#sampler, this];
+  async #advance(control: RunControl): Promise<void> {
+    const sampler = this.#sampler;
+    const { target } = this;
     for (;;) {
       const { stage, fraction, isDone, round, calls } = this.#status();
-      const isLast = isDone || calls >= overseer.maxCalls;
-      overseer.crew.report(stage, fraction);
-      await overseer.between(this, isLast);
+      const isLast = isDone || calls >= control.maxCalls;
+      control.executor.report(stage, fraction);
+      await control.between(this, isLast);
       if (isLast) return;
       const asked = sampler.ask();
       sampler.tell(await target.evaluate(asked.subarray(0, -1), asked.at(-1) as number, round));
@@ -128,12 +135,18 @@ export class Run implements Freeable {
     }
   }
 
-  async #harvest(): Promise<Harvest> {
+  async #result(): Promise<RunResult> {
     const { calls, isDone } = this.#status();
     const outcome = this.#sampler.outcome();
     try {
-      const [value = NaN, error = NaN, efficiency = 0, heaviest = 0, refinements = 0, ...flags] =
-        outcome.figures();
+      const [
+        value = NaN,
+        error = NaN,
+        efficiency = 0,
+        largestWeight = 0,
+        refinements = 0,
+        ...flags
+      ] = outcome.figures();
       if (Number.isNaN(value)) throw unfinished(isDone, calls);
       const { table, logRatios } = await this.target.finish(
         this.target.tableOf({ points: outcome.points(), values: outcome.values() }),
@@ -153,9 +166,9 @@ export class Run implements Freeable {
         ...{
           calls,
           efficiency,
-          heaviest,
+          largestWeight,
           refinements,
-          isWalked: flags[0] === 1,
+          usedChains: flags[0] === 1,
           isMixed: flags[1] === 1,
           reweightingEfficiency,
         },

@@ -1,7 +1,7 @@
 import { integer, invalid, knownOptions, seedOf, withinLimit } from "../../arguments.js";
 import type { Likelihood } from "../../likelihood/likelihood.js";
 import { nativeModel } from "../../models/source.js";
-import { Crew, RUN_OPTIONS, type RunOptions } from "../../pool/crew.js";
+import { Executor, RUN_OPTIONS, type RunOptions } from "../../pool/executor.js";
 import type { Priors } from "../../priors/priors.js";
 import type { Params } from "../../types.js";
 import { Problem } from "../problem.js";
@@ -11,7 +11,7 @@ import { findHints } from "./hints.js";
 import { probe } from "./identity.js";
 import { IntegratedTarget } from "./integrated.js";
 import { type Posterior, posteriorOf, withDerived } from "./result.js";
-import { LEAST_EFFICIENCY, type Overseer, Run } from "./run.js";
+import { LEAST_EFFICIENCY, Run, type RunControl } from "./run.js";
 import { splitPrior } from "./split.js";
 import type { Target } from "./target.js";
 
@@ -34,33 +34,38 @@ export const SAMPLE_OPTIONS = [
   "onSamples",
 ] as const;
 const MOST_DIMENSIONS = 64;
-/** The milliseconds between checkpoints, and between provisional samples. */
-const [SAVING, SHOWING] = [1000, 250];
+/** The milliseconds between checkpoints. */
+const CHECKPOINT_INTERVAL = 1000;
+/** The milliseconds between calls of `onSamples`. */
+const PREVIEW_INTERVAL = 250;
 
-/** Runs a chore now and then: at once, then after `interval`, and never for over a tenth of the time. */
-function paced(interval: number): (chore: () => unknown, isDue?: boolean) => Promise<void> {
+/**
+ * Runs an action at once, then at most once in `interval` milliseconds, and never for over a tenth
+ * of the time.
+ */
+function throttled(interval: number): (action: () => unknown, isDue?: boolean) => Promise<void> {
   let next = -Infinity;
-  return async (chore, isDue = false) => {
+  return async (action, isDue = false) => {
     const start = performance.now();
     if (start < next && !isDue) return;
-    await chore();
+    await action();
     next = start + Math.max(interval, 10 * (performance.now() - start));
   };
 }
 
-/** The ways to make a target, the fastest first. Each assumes less than the one before. */
-function waysOf(
+/** The targets to try, the fastest first. Each makes fewer approximations than the one before. */
+function targetFactories(
   problem: Problem,
   sources: readonly Params[],
-  crew: Crew,
+  executor: Executor,
   seed: bigint,
 ): (() => Target)[] {
   const split = splitPrior(problem, sources);
   const canBin = problem.engine && nativeModel(problem.engine.design.waveform);
   const integrated = (canBin ? [true, false] : [false]).flatMap((mayBin) =>
-    split ? [() => new IntegratedTarget(problem, split, crew, seed, mayBin)] : [],
+    split ? [() => new IntegratedTarget(problem, split, executor, seed, mayBin)] : [],
   );
-  return [...integrated, () => new DirectTarget(problem, crew, seed)];
+  return [...integrated, () => new DirectTarget(problem, executor, seed)];
 }
 
 /**
@@ -92,7 +97,7 @@ export async function sampleWithin(
   const { onSamples } = knownOptions("samplePosterior", options, SAMPLE_OPTIONS);
   if (onSamples !== undefined && typeof onSamples !== "function")
     throw invalid("onSamples", onSamples, "a function");
-  const crew = new Crew(options);
+  const executor = new Executor(options);
   const problem = new Problem(likelihood, prior);
   try {
     withinLimit(
@@ -101,61 +106,61 @@ export async function sampleWithin(
       MOST_DIMENSIONS,
       "Fix or marginalise some.",
     );
-    const posterior = await sample(problem, crew, options, context);
-    crew.report("done", 1);
+    const posterior = await sample(problem, executor, options, context);
+    executor.report("done", 1);
     return posterior;
   } finally {
-    crew.dismiss();
+    executor.dispose();
     problem.free();
   }
 }
 
 async function sample(
   problem: Problem,
-  crew: Crew,
+  executor: Executor,
   options: SampleOptions,
   { choices, startsAfresh }: RunContext,
 ): Promise<Posterior> {
   const seed = seedOf(options.seed ?? 0);
   const goal = integer("effectiveSamples", options.effectiveSamples ?? 2000, 10, 200_000);
   const maxCalls = integer("maxCalls", options.maxCalls ?? 2e7, 1, Number.MAX_SAFE_INTEGER);
-  const { identity, sources } = await probe(problem, crew, {
+  const { identity, sources } = await probe(problem, executor, {
     seed: Number(seed),
     effectiveSamples: goal,
   });
   const checkpoint =
     options.checkpoint === undefined ? undefined : new Checkpoint(options.checkpoint, identity);
-  const ways = waysOf(problem, sources, crew, seed);
-  const [saving, showing] = [paced(SAVING), paced(SHOWING)];
+  const factories = targetFactories(problem, sources, executor, seed);
+  const [saving, showing] = [throttled(CHECKPOINT_INTERVAL), throttled(PREVIEW_INTERVAL)];
   let stored: Snapshot | undefined = startsAfresh ? undefined : await checkpoint?.load();
   for (
-    let attempt = Math.min(stored?.attempt ?? 0, ways.length - 1);
+    let attempt = Math.min(stored?.attempt ?? 0, factories.length - 1);
     ;
     attempt++, stored = undefined
   ) {
-    const target = (ways[attempt] as () => Target)();
+    const target = (factories[attempt] as () => Target)();
     let run: Run | undefined;
     try {
       const { numbers: hints, warnings } = stored
         ? { numbers: new Float64Array(0), ...stored }
-        : await findHints(problem, target.space.recipe, crew, seed, [0, 0.2]);
+        : await findHints(problem, target.space.recipe, executor, seed, [0, 0.2]);
       target.tuning = stored?.tuning;
       run = new Run(target, stored?.sampler ?? { goal, seed, hints });
-      const between: Overseer["between"] = async (own, isLast) => {
+      const between: RunControl["between"] = async (current, isLast) => {
         const snapshot = (): Snapshot => ({
           attempt,
           warnings,
           choices,
           tuning: target.tuning,
-          sampler: own.store(),
+          sampler: current.store(),
         });
         if (checkpoint) await saving(() => checkpoint.save(snapshot()), isLast);
-        if (options.onSamples) await showing(() => show(own, options));
-        await crew.breathe();
+        if (options.onSamples) await showing(() => show(current, options));
+        await executor.yieldToEvents();
       };
-      const harvest = await run.complete({ crew, goal, maxCalls, between });
-      if (harvest.reweightingEfficiency >= LEAST_EFFICIENCY || attempt === ways.length - 1)
-        return posteriorOf(problem, target, harvest, goal, warnings);
+      const result = await run.complete({ executor, goal, maxCalls, between });
+      if (result.reweightingEfficiency >= LEAST_EFFICIENCY || attempt === factories.length - 1)
+        return posteriorOf(problem, target, result, goal, warnings);
     } finally {
       run?.free();
       target.free();

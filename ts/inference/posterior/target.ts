@@ -1,4 +1,7 @@
-/** What the sampler samples: a function on the unit cube, from whose values come whole samples. */
+/**
+ * The sampler's target: ln L on the unit cube, and the way from its points to samples of every
+ * parameter.
+ */
 
 import type { Freeable } from "../../runtime/ownership.js";
 import type { Params } from "../../types.js";
@@ -12,12 +15,19 @@ export interface Evaluated {
   readonly values: Float64Array;
 }
 
-/** What a target has learnt about how to estimate its values. A checkpoint holds it. */
+/**
+ * The adapted state of a target: its extrinsic proposal and its relative binning. A checkpoint
+ * holds it.
+ */
 export interface Tuning {
   /** The sampler's round in which it was made. */
   readonly round: number;
+  /** The proposal of the extrinsic parameters, as Rust encodes it. Checkpoints have this key. */
   readonly views: Uint8Array;
-  /** The source, with its `logLikelihood`, about which the data are binned if it is loud. */
+  /**
+   * The reference source of the relative binning, with its `logLikelihood`. It is used only if it
+   * is loud.
+   */
   readonly reference?: Params | undefined;
   readonly isBinned: boolean;
 }
@@ -36,7 +46,10 @@ export interface Target extends Freeable {
   adapt(population: Evaluated, beta: number, round: number): Promise<void>;
   /** The parameters, with `logLikelihood` as the target has it. */
   tableOf(evaluated: Evaluated): Table;
-  /** Every parameter with the exact `logLikelihood`, and by how much the target fell short of that. */
+  /**
+   * Every parameter with the exact `logLikelihood`, and the log importance weights: the exact ln L
+   * less the target's.
+   */
   finish(table: Table): Promise<{ table: Table; logRatios: Float64Array }>;
 }
 

@@ -52,7 +52,8 @@ export class Fields {
   }
 
   unsigned(size: 1 | 2 | 4 | 8): number {
-    const [at, little] = [this.#next(size), this.#file.littleEndian];
+    const at = this.#next(size);
+    const little = this.#file.littleEndian;
     if (size === 8) return Number(this.#window.getBigUint64(at, little));
     if (size === 4) return this.#window.getUint32(at, little);
     return size === 2 ? this.#window.getUint16(at, little) : this.#window.getUint8(at);
@@ -113,7 +114,8 @@ export class FrameFile {
 
   /** The last structure, if the file ends with one that knows the file's size. */
   #end(): Fields | undefined {
-    const [{ size }, length] = [this.bytes, END_SIZES[this.version] as number];
+    const { size } = this.bytes;
+    const length = END_SIZES[this.version] as number;
     if (size < FILE_HEADER + length) return undefined;
     const fields = new Fields(this, size - length, size);
     const isEnd = fields.unsigned(8) === length;
@@ -150,7 +152,8 @@ export class FrameFile {
 
   /** Whether the checksum of the whole file holds, or undefined if it has none. */
   #wholeChecksumHolds(): boolean | undefined {
-    const [end, { bytes }] = [this.#end(), this];
+    const end = this.#end();
+    const { bytes } = this;
     if (!end) return undefined;
     if (this.version === 8) {
       if (this.#header[39] === 0) return undefined;

@@ -22,7 +22,9 @@ const TYPES: Readonly<Record<number, NumberType>> = {
   11: "u8",
   12: "u1",
 };
-const [RAW, GZIP, DIFFERENCED_GZIP] = [0, 1, 3];
+const RAW = 0;
+const GZIP = 1;
+const DIFFERENCED_GZIP = 3;
 /** The codes of zero suppression, by the size of a word. */
 const ZERO_SUPPRESSED: Readonly<Record<number, number>> = { 2: 5, 4: 8, 8: 10 };
 /** Added to the code by a writer that stores its data little-endian. */
@@ -67,7 +69,8 @@ async function visitVector(
   [first, count]: readonly [number, number],
   visit: (value: number) => void,
 ): Promise<void> {
-  const [scheme, width] = [code & 255, sizeOf(type)];
+  const scheme = code & 255;
+  const width = sizeOf(type);
   const encoding = { type, littleEndian: (code & LITTLE_ENDIAN) !== 0 };
   const selection = { offset: first * width, count };
   const mismatch = (): Error => fields.fault(`does not hold its ${length} samples`);
@@ -115,7 +118,8 @@ async function visitVector(
 /** A vector of real numbers on one axis, or undefined if it is something else. */
 export function vectorOf(file: FrameFile, fields: Fields): Vector | undefined {
   fields.text();
-  const [code, type] = [fields.unsigned(2), TYPES[fields.unsigned(2)]];
+  const code = fields.unsigned(2);
+  const type = TYPES[fields.unsigned(2)];
   const [length, size] = [fields.unsigned(8), fields.unsigned(8)];
   const range = [fields.position, fields.skip(size).position] as const;
   if (fields.unsigned(4) !== 1 || !type || length === 0) return undefined;

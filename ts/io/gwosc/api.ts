@@ -57,7 +57,8 @@ function fetchPage(url: URL, options: DownloadOptions): Promise<Page> {
 }
 
 async function fetchRows(first: URL, options: DownloadOptions): Promise<Row[]> {
-  const [pages, seen] = [[] as (readonly Row[])[], new Set<string>()];
+  const pages = [] as (readonly Row[])[];
+  const seen = new Set<string>();
   for (let url = new URL(first); !seen.has(url.href) && seen.size < MOST_PAGES; ) {
     seen.add(url.href);
     const { results, next } = await fetchPage(new URL(url), options);
@@ -120,7 +121,7 @@ export async function cachedRows(
 export const isNetworkFailure = (error: unknown): error is ChirpwaveError =>
   error instanceof ChirpwaveError && error.code === "NETWORK_FAILED";
 
-/** For a request whose answer can be done without. */
+/** Options that give up sooner, for a request that is not essential. */
 export const impatient = <T extends DownloadOptions>(options: T): T => ({
   ...options,
   attempts: Math.min(2, options.attempts ?? 2),
@@ -135,7 +136,7 @@ export async function listRows(
   const url = urlOf(route, query, options);
   const cache = cacheOf(options);
   const copy = await copyIn(await cache.find(url.href));
-  // An empty list may have been the server's slip, so it is always asked for again.
+  // An empty list may have been a fault of the server, so it is always fetched again.
   if (copy && copy.rows.length > 0 && Math.abs(Date.now() - copy.time) < FRESH_FOR)
     return copy.rows;
   options.onProgress?.({ stage: "asking GWOSC", fraction: 0 });

@@ -39,8 +39,9 @@ export interface FetchedStrain {
 
 export interface RemoteFile extends Span, Remote {}
 
-/** The usual lengths of a file, in seconds. */
-export const [SHORT_FILE, LONG_FILE] = [32, 4096];
+/** The two usual lengths of a file, in seconds. */
+export const SHORT_FILE = 32;
+export const LONG_FILE = 4096;
 
 export const durationOf = ({ start, end }: Span): number => end - start;
 
@@ -73,7 +74,8 @@ export class Archive {
         Number(row.sample_rate_kHz ?? this.kilohertz) === this.kilohertz &&
         /^(hdf|h5)/i.test(String(row.file_format ?? "hdf"));
       if (!isWanted || typeof link !== "string" || !URL.canParse(link, root)) return [];
-      const [listed, start] = [new URL(link, root), Number(row.gps_start)];
+      const listed = new URL(link, root);
+      const start = Number(row.gps_start);
       const url = mendedLink(listed, this.#options);
       const end = start + Number(row.duration ?? LONG_FILE);
       return url && end > start ? [{ url, alias: listed.href, start, end }] : [];
@@ -82,7 +84,8 @@ export class Archive {
 
   /** The version's own files, of every duration. */
   async ofEvent(event: GwoscEvent): Promise<RemoteFile[]> {
-    const [route, query] = [`${routeOf(event)}/strain-files`, { "file-format": "hdf" }];
+    const route = `${routeOf(event)}/strain-files`;
+    const query = { "file-format": "hdf" };
     const stored = await this.#listsByDuration(event);
     const options = stored ? impatient(this.#options) : this.#options;
     try {
@@ -128,7 +131,8 @@ export class Archive {
   }
 
   async read(files: readonly RemoteFile[], span: Partial<Span>): Promise<Strain> {
-    const [parts, { signal }] = [[] as Part[], this.#options];
+    const parts = [] as Part[];
+    const { signal } = this.#options;
     for (const file of files) {
       const { url, start } = file;
       const read = async (source: Source): Promise<Part> => {

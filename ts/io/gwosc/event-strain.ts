@@ -23,10 +23,14 @@ import {
 } from "./archive.js";
 import { findEvent, type GwoscEvent, namesVersion, otherVersions } from "./events.js";
 
-/** The seconds about the event that are read of a long file: enough before it to estimate the noise. */
-const [BEFORE_EVENT, AFTER_EVENT] = [120, 8];
-/** The seconds that a long segment takes after the event, and those that are read. */
-const [SEGMENT_AFTER, READ_AFTER_SEGMENT] = [2, 4];
+/** The seconds before the event that are read of a long file: enough to estimate the noise. */
+const BEFORE_EVENT = 120;
+/** The seconds after the event that are read of a long file. */
+const AFTER_EVENT = 8;
+/** A long segment ends this many seconds after the event. */
+const SEGMENT_AFTER = 2;
+/** The seconds after the event that are read for a long segment. */
+const READ_AFTER_SEGMENT = 4;
 /** Strain is stored as doubles, which hardly compress. */
 const BYTES_PER_SAMPLE = 8;
 
@@ -71,7 +75,8 @@ export class EventStrain {
   constructor(archive: Archive, request: EventRequest, options: DownloadOptions) {
     const { event, duration = 0 } = request;
     const gps = finite("The event's gps", event.gps);
-    const [second, isLong] = [Math.floor(gps), duration > SHORT_FILE];
+    const second = Math.floor(gps);
+    const isLong = duration > SHORT_FILE;
     this.#archive = archive;
     this.#request = request;
     this.#options = options;
@@ -86,7 +91,8 @@ export class EventStrain {
 
   /** What adjoining files have of the wanted span, about the event. */
   #stretchOf(files: readonly RemoteFile[]): Choice | undefined {
-    const [{ gps }, wanted] = [this.#request.event, this.#wanted];
+    const { gps } = this.#request.event;
+    const wanted = this.#wanted;
     const starts = files.map(({ start }) => Math.max(start, wanted.start)).sort((a, b) => a - b);
     const choices = starts.flatMap((start) => {
       const found = covering(files, { start, end: wanted.end });
@@ -134,21 +140,24 @@ export class EventStrain {
   /** In the order of preference. Each is looked for only once those before it have proved blank. */
   async *#candidates(): AsyncGenerator<Candidate> {
     const { detector } = this.#archive;
-    const own = await this.#ofOwnVersion();
-    if (own?.isEnough) yield own;
-    if (own) {
-      this.#shortfall = own.isEnough
+    const ofVersion = await this.#ofOwnVersion();
+    if (ofVersion?.isEnough) yield ofVersion;
+    if (ofVersion) {
+      this.#shortfall = ofVersion.isEnough
         ? `has a gap in ${detector} at the event`
         : `has no file of ${detector} long enough for a segment of ${this.#request.duration} s`;
     }
     const ofRun = this.#stretchOf(await this.#archive.ofRuns(this.#wanted));
     if (ofRun?.isEnough) yield ofRun;
-    if (own && !own.isEnough) yield own;
+    if (ofVersion && !ofVersion.isEnough) yield ofVersion;
     if (ofRun && !ofRun.isEnough) yield ofRun;
-    if (!this.#request.isExact && !own) yield* this.#ofOtherVersions(this.#options);
+    if (!this.#request.isExact && !ofVersion) yield* this.#ofOtherVersions(this.#options);
   }
 
-  /** The latest of the other versions that has such files. It is only advice, so a failure is none. */
+  /**
+   * The latest of the other versions that has such files. It serves only as advice, so a network
+   * failure is ignored.
+   */
   async #versionWith(test: (candidate: Candidate) => boolean): Promise<GwoscEvent | undefined> {
     try {
       for await (const candidate of this.#ofOtherVersions(impatient(this.#options)))
@@ -159,9 +168,13 @@ export class EventStrain {
     return undefined;
   }
 
-  /** Says before a long download if another version would make do with a short one. */
+  /**
+   * Reads the files. Before a long download, it reports whether another version has a short file
+   * that would do.
+   */
   async #read({ files, span }: Choice, warnings: Warning[]): Promise<Strain> {
-    const [archive, { event, duration = 0 }] = [this.#archive, this.#request];
+    const archive = this.#archive;
+    const { event, duration = 0 } = this.#request;
     const isShort = (choice: Pick<Choice, "files">): boolean =>
       choice.files.every((file) => durationOf(file) <= SHORT_FILE);
     const isAvoidable =

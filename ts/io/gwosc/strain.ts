@@ -69,7 +69,8 @@ export async function fetchStrain(
     throw archive.missing(`from ${shownSpan({ start: ofRuns.end, end })}`);
   }
   const strain = await archive.read(ofRuns.files, span);
-  const [ofRun, missing] = [{ strain, warnings: [] }, countMissing(strain)];
+  const ofRun = { strain, warnings: [] };
+  const missing = countMissing(strain);
   if (missing === 0) return ofRun;
   // A run leaves out the times at which a detector was not in observing mode, as H1 at GW170608.
   try {

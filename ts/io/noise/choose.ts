@@ -38,7 +38,8 @@ export function kindInHeading({ heading }: Curve): NoiseKind | undefined {
 }
 
 function matching(curves: readonly Curve[], column: number | string): readonly Curve[] {
-  const [wanted, detector] = [String(column).trim().toLowerCase(), detectorIn(String(column))];
+  const wanted = String(column).trim().toLowerCase();
+  const detector = detectorIn(String(column));
   const isIndex = /^\d+$/.test(wanted);
   const tests: ((curve: Curve) => boolean)[] = [
     ({ index }) => isIndex && index === Number(wanted),
@@ -106,7 +107,7 @@ async function chosenInRelease(
   const choices = usable.map(({ owner, heading }) => (name && owner?.analysis) || heading);
   const remedy = `Set column to one of ${listed(choices.map(quoted), MOST_LABELS_LISTED)}.`;
   if (!first && usable.length === 0) {
-    const problem = `${label} has no noise curve of ${detectorIn(name ?? "")}, only of ${listed([...new Set(curves.map(detectorOfCurve))].map((own) => printable(own)))}.`;
+    const problem = `${label} has no noise curve of ${detectorIn(name ?? "")}, only of ${listed([...new Set(curves.map(detectorOfCurve))].map((site) => printable(site)))}.`;
     throw invalidFile(problem, "Give that detector's curve from another file.");
   }
   if (!first) {

@@ -33,7 +33,8 @@ function kindOf(
     (kind) => typical > MAGNITUDES[kind][0] && typical < MAGNITUDES[kind][1],
   );
   const size = `The values in ${label} are near ${typical.toExponential(0)}`;
-  // What we saved as power stays power, however odd its size, once the caller says so too.
+  // A file that we saved as a PSD is accepted as one whatever its magnitude, if the caller also
+  // says that it is a PSD.
   if (isPower && stated === "psd") return "psd";
   if (stated && evident && stated !== evident) {
     throw new ChirpwaveError("INVALID_ARGUMENT", {

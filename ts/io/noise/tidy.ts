@@ -13,7 +13,7 @@ const MOST_STEP_BACK = 0.05;
 /** How far the values at one frequency may differ, as when frequencies were printed too short. */
 const MOST_DISAGREEMENT = 1.25;
 /** A constant at the edge that is this many times off its neighbour is not a measurement. */
-const FILLER_LEAP = 1e6;
+const FILLER_FACTOR = 1e6;
 
 export const isUsable = (value: number): boolean => value > 0 && value < Infinity;
 
@@ -75,11 +75,11 @@ function fillerCount(values: Float64Array, typical: number): number {
   const leap = (from: number): number => Math.max(edge / from, from / edge);
   // The curve itself may be steep, so filler must be far from its typical value too.
   const isFiller =
-    end >= 0 && leap(values[end] as number) >= FILLER_LEAP && leap(typical) >= FILLER_LEAP;
+    end >= 0 && leap(values[end] as number) >= FILLER_FACTOR && leap(typical) >= FILLER_FACTOR;
   return isFiller ? end : first;
 }
 
-/** The median of the distinct usable values, on which no amount of filler tells. */
+/** The median of the distinct usable values, which repeated filler cannot shift. */
 export function typicalValue(values: Float64Array): number {
   const distinct = values
     .filter((value, row) => isUsable(value) && value !== values[row - 1])

@@ -31,10 +31,8 @@ function bilbyPrior(name: string, entry: Priors[string], offset: number): object
       peak: offset + (typeof entry === "number" ? entry : entry.min),
     });
   // JSON has no infinity.
-  const [minimum, maximum] = [
-    Math.max(-1e300, entry.min + offset),
-    Math.min(1e300, entry.max + offset),
-  ];
+  const minimum = Math.max(-1e300, entry.min + offset);
+  const maximum = Math.min(1e300, entry.max + offset);
   const bounds = { name, minimum, maximum };
   if (!(entry instanceof Prior)) return encoded(CORE, "Constraint", bounds);
   const { form } = entry;
@@ -121,12 +119,12 @@ export function bilbyResult(
     convert: (value: T, name: string) => unknown,
   ): object =>
     Object.fromEntries(
-      Object.entries(entries).map(([name, own]) => [nameOf(name), convert(own, name)]),
+      Object.entries(entries).map(([name, entry]) => [nameOf(name), convert(entry, name)]),
     );
   const keys = (test: (entry: Priors[string]) => boolean): string[] =>
     Object.entries(prior ?? {}).flatMap(([name, entry]) => (test(entry) ? [nameOf(name)] : []));
   const free = Object.entries(samples).filter(
-    ([name, own]) => name !== "logLikelihood" && varies(own),
+    ([name, column]) => name !== "logLikelihood" && varies(column),
   );
   return {
     label: "chirpwave",
@@ -134,15 +132,16 @@ export function bilbyResult(
     // PESummary knows the format by the word "bilby" here.
     version: `chirpwave=${VERSION}, in the format of bilby=2.8`,
     search_parameter_keys: prior
-      ? keys((own) => own instanceof Prior && own.min < own.max)
+      ? keys((entry) => entry instanceof Prior && entry.min < entry.max)
       : free.map(([name]) => nameOf(name)),
-    fixed_parameter_keys: keys((own) => typeof own === "number" || own.min === own.max),
-    constraint_parameter_keys: keys((own) => own instanceof Constraint),
-    priors: prior && renamed(prior, (own, name) => bilbyPrior(nameOf(name), own, offsetOf(name))),
+    fixed_parameter_keys: keys((entry) => typeof entry === "number" || entry.min === entry.max),
+    constraint_parameter_keys: keys((entry) => entry instanceof Constraint),
+    priors:
+      prior && renamed(prior, (entry, name) => bilbyPrior(nameOf(name), entry, offsetOf(name))),
     injection_parameters: simulated
       ? renamed(
           withSpinComponents(truthOf(simulated, samples)),
-          (own, name) => new PythonFloat(own + offsetOf(name)),
+          (value, name) => new PythonFloat(value + offsetOf(name)),
         )
       : null,
     use_ratio: true,
@@ -151,7 +150,7 @@ export function bilbyResult(
     meta_data: { likelihood: likelihoodOf(posterior), chirpwave: facts },
     posterior: {
       __dataframe__: true,
-      content: renamed(samples, (own, name) => own.map((value) => value + offsetOf(name))),
+      content: renamed(samples, (column, name) => column.map((value) => value + offsetOf(name))),
     },
   };
 }

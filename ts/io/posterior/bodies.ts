@@ -41,18 +41,18 @@ export function heavierFirst(columns: Named): Named {
   if (!ratio?.some((q) => q > 1) || ratio.some((q) => q <= 0)) return columns;
   const isSwapped = (row: number): boolean => (ratio[row] as number) > 1;
   const sorted: Named = new Map();
-  for (const [name, own] of columns) {
+  for (const [name, column] of columns) {
     const plain = plainName(name);
     const ofBinary = Object.hasOwn(OF_THE_BINARY, plain) ? OF_THE_BINARY[plain] : undefined;
     const change = ofBinary ?? changeOfBody(plain);
-    const other = ofBinary ? own : columns.get(partnerOf(name));
+    const other = ofBinary ? column : columns.get(partnerOf(name));
     if (!change) {
-      if (!other || !/^[a-z].*[12]/.test(name)) sorted.set(name, own);
+      if (!other || !/^[a-z].*[12]/.test(name)) sorted.set(name, column);
       continue;
     }
     if (!other && !ratio.every((q) => q > 1)) continue;
-    const values = own.map((value, row) =>
-      isSwapped(row) ? change((other ?? own)[row] as number) : value,
+    const values = column.map((value, row) =>
+      isSwapped(row) ? change((other ?? column)[row] as number) : value,
     );
     sorted.set(
       other ? name : partnerOf(name),

@@ -40,7 +40,8 @@ const sameMass = (what: string, a: Estimate, b: Estimate): Check => ({
 
 /** The redshift of the distances in the Planck 2015 cosmology. */
 function redshiftByDistance(file: Evidence): Estimate | undefined {
-  const [distances, distance] = [file.columns.get("d_L"), file.estimate("d_L")];
+  const distances = file.columns.get("d_L");
+  const distance = file.estimate("d_L");
   const values = distances && ifPhysical(() => redshiftFromDistance(distances));
   if (!values || !distance) return undefined;
   const { at } = estimateOf("", values);
@@ -132,7 +133,10 @@ export class FrameFinder {
     const detector = source === lighter ? heavier : lighter;
     const [inDetector, inSource] = [this.#totalOf(detector), this.#totalOf(source)];
     const redshift = this.#stated ?? this.#byDistance;
-    const byMasses = combined([inDetector, inSource], (stretched, own) => stretched / own - 1);
+    const byMasses = combined(
+      [inDetector, inSource],
+      (stretched, unredshifted) => stretched / unredshifted - 1,
+    );
     if (redshift) {
       const check = this.#stretch(what, inDetector, inSource, redshift);
       // Masses that name no frame and differ by something else than a redshift simply conflict.

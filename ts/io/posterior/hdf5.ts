@@ -109,13 +109,15 @@ class PosteriorFinder {
     const [matrix, headings] = [members.get("samples"), members.get("parameter_names")];
     if (matrix?.shape?.length === 2 && isNumeric(matrix) && headings)
       return [this.#matrix(path, matrix, valuesOf(headings).map(String))];
-    const arrays = [...members].filter(([, own]) => isNumeric(own) && own.shape?.length);
-    const known = arrays.filter(([name, own]) => isKnownName(name) && lengthOf(own) > 1);
+    const arrays = [...members].filter(
+      ([, dataset]) => isNumeric(dataset) && dataset.shape?.length,
+    );
+    const known = arrays.filter(([name, dataset]) => isKnownName(name) && lengthOf(dataset) > 1);
     const isUsual = SAMPLE_GROUPS.includes(path) && arrays.length > 0;
     if (!isUsual && (known.length < 2 || OF_TEMPLATES.some((name) => members.has(name)))) return [];
     const length = lengthOf(((known[0] ?? arrays[0]) as [string, H5.Dataset])[1]);
     const kept = arrays.filter(
-      ([name, own]) => isUsual || isKnownName(name) || own.shape?.join() === String(length),
+      ([name, dataset]) => isUsual || isKnownName(name) || dataset.shape?.join() === String(length),
     );
     const columns = async (): Promise<Named> => this.#columnsOf(kept);
     return [{ path, names: kept.map(([name]) => name), length, columns }];
@@ -137,16 +139,21 @@ class PosteriorFinder {
       throw invalidFile(`${this.#label} holds a sampler's chains, with their burn-in.`, remedy);
     }
     requireFewValues(
-      members.reduce((sum, [, own]) => sum + lengthOf(own), 0),
+      members.reduce((sum, [, dataset]) => sum + lengthOf(dataset), 0),
       this.#label,
     );
-    return new Map(members.map(([name, own]) => [name, sliceOf(own, 0, lengthOf(own))]));
+    return new Map(
+      members.map(([name, dataset]) => [name, sliceOf(dataset, 0, lengthOf(dataset))]),
+    );
   }
 
   /** The attributes of the file, of the group above a path, and of the path itself. */
   #attributesAt(path: string): Record<string, H5.Attribute> {
     const holders = ["", parentOf(path), path].map((at) => (at ? this.#file.get(at) : this.#file));
-    return Object.assign({}, ...holders.map((own) => (own && "attrs" in own ? own.attrs : {})));
+    return Object.assign(
+      {},
+      ...holders.map((holder) => (holder && "attrs" in holder ? holder.attrs : {})),
+    );
   }
 
   async #read({ path, columns: readColumns }: Candidate): Promise<PosteriorTable> {
@@ -171,8 +178,8 @@ class PosteriorFinder {
 
   #pycbc(columns: Named, attributes: Record<string, H5.Attribute>): PosteriorTable {
     const ratio = this.#datasets.get("likelihood_stats/loglr");
-    for (const [name, own] of this.#columnsOf(ratio ? [["loglr", ratio]] : []))
-      columns.set(name, own);
+    for (const [name, column] of this.#columnsOf(ratio ? [["loglr", ratio]] : []))
+      columns.set(name, column);
     // Its loglikelihood and its evidence include the noise's, and its loglr does not.
     const [noise, evidence] = [numberOf(attributes.lognl), numberOf(attributes.log_evidence)];
     if (columns.has("loglr") || noise === undefined) columns.delete("loglikelihood");
@@ -184,7 +191,10 @@ class PosteriorFinder {
     const hasEvidence = noise !== undefined && evidence !== undefined;
     return {
       columns: new Map(
-        [...columns].map(([name, own]) => [atSite.includes(name) ? `${site}_${name}` : name, own]),
+        [...columns].map(([name, column]) => [
+          atSite.includes(name) ? `${site}_${name}` : name,
+          column,
+        ]),
       ),
       // Anyone may call a group "samples", but only PyCBC writes these attributes.
       massRatio: "filetype" in attributes || noise !== undefined ? "m_1/m_2" : undefined,

@@ -42,7 +42,7 @@ function plainColumns(content: unknown): Named {
   const listed = (column: unknown): unknown =>
     "0" in fieldsOf(column) ? Object.values(fieldsOf(column)) : column;
   return numericColumns(
-    Object.entries(fieldsOf(content)).map(([name, own]) => [name, listed(own)]),
+    Object.entries(fieldsOf(content)).map(([name, column]) => [name, listed(column)]),
   );
 }
 

@@ -17,13 +17,13 @@ const AGREEMENT = 1e-9;
 
 /** The file's own values where they are the derived ones but for the last digits. */
 export function reconciled(
-  own: Float64Array | undefined,
+  stored: Float64Array | undefined,
   derived: Formula,
   length: number,
 ): Float64Array {
   const agrees = (value: number, row: number): boolean =>
     Math.abs(value - derived(row)) <= AGREEMENT * Math.abs(value);
-  if (own?.every(agrees)) return own;
+  if (stored?.every(agrees)) return stored;
   const values = new Float64Array(length);
   for (let row = 0; row < length; row++) values[row] = derived(row);
   return values;
@@ -41,11 +41,15 @@ function totalsOf(frames: Frames, length: number): Record<Frame, Formula | undef
   };
 }
 
-function nameIn(frame: Frame, quantity: Quantity, own: MassColumn | undefined): string | undefined {
+function nameIn(
+  frame: Frame,
+  quantity: Quantity,
+  column: MassColumn | undefined,
+): string | undefined {
   if (frame === "detector") return quantity;
   if (quantity !== "M") return `${quantity}_source`;
   // We have no name for the total in the source's frame, so it is there only if the file has it.
-  return own && (massNamed(own.name)?.frame ? own.name : "total_mass_source");
+  return column && (massNamed(column.name)?.frame ? column.name : "total_mass_source");
 }
 
 function massesOf(file: Evidence, ratio: Estimate | undefined, given: Frame | undefined): Named {
@@ -60,11 +64,11 @@ function massesOf(file: Evidence, ratio: Estimate | undefined, given: Frame | un
       found.set("redshift", reconciled(columns.get("redshift"), frames.redshift.at, length));
     for (const [frame, total] of Object.entries(totalsOf(frames, length)) as [Frame, Formula?][]) {
       for (const quantity of quantities) {
-        const own = frames[frame]?.columns.find((column) => column.quantity === quantity);
-        const name = nameIn(frame, quantity, own);
+        const stored = frames[frame]?.columns.find((column) => column.quantity === quantity);
+        const name = nameIn(frame, quantity, stored);
         if (!name || !total) continue;
         const mass: Formula = ratio ? (row) => total(row) * SHARES[quantity](ratio.at(row)) : total;
-        found.set(name, reconciled(own?.values, mass, length));
+        found.set(name, reconciled(stored?.values, mass, length));
       }
     }
   }
@@ -81,8 +85,8 @@ export function withMasses(file: Evidence, hints: RatioHints, given: Frame | und
   const columns = new Map(file.columns);
   const find = finderOf(file.columns);
   if (ratio) {
-    const own = columns.get(find("q", "mass_ratio") ?? "");
-    found.set("q", reconciled(own, ratio.at, file.length));
+    const stored = columns.get(find("q", "mass_ratio") ?? "");
+    found.set("q", reconciled(stored, ratio.at, file.length));
     found.set(
       "eta",
       reconciled(columns.get("eta"), (row) => etaOf(ratio.at(row)), file.length),
@@ -90,7 +94,7 @@ export function withMasses(file: Evidence, hints: RatioHints, given: Frame | und
     for (const spelling of ["q", "mass_ratio"]) columns.delete(find(spelling) ?? "");
   }
   for (const { name } of file.masses) columns.delete(name);
-  // What is left of the masses is not positive, and only gets our name.
+  // The remaining columns of masses are not positive, so they are renamed and otherwise left alone.
   const rest = [...columns].map(([name, values]) => {
     const isMass = massNamed(name) !== undefined || name === find("q", "mass_ratio");
     return [isMass ? ourNameOf(name) : name, values] as const;

@@ -122,7 +122,7 @@ function directionByNames(file: Evidence, values: Float64Array): MassRatio | und
   if (has(PYCBC_NAMES)) return "m_1/m_2";
   if (values.every((q) => q <= 1) || names.some((name) => OUR_NAMES.test(name))) return "m_2/m_1";
   if (has(SHARED_NAMES)) return "m_1/m_2";
-  // Where nothing belongs to one body, both directions give the same binaries.
+  // If no column belongs to one body, q and 1/q describe the same binaries.
   const hasBodies =
     [...file.columns.keys()].some((name) => OF_ONE_BODY.test(name)) ||
     file.masses.some(({ quantity }) => quantity.startsWith("m_"));
@@ -149,7 +149,8 @@ function directedRatios(file: Evidence, { given, ofFormat }: RatioHints): Estima
   const find = finderOf(file.columns);
   for (const [spelling, byName] of RATIO_NAMES) {
     const name = find(spelling) ?? "";
-    const [values, column] = [file.columns.get(name), file.estimate(name)];
+    const values = file.columns.get(name);
+    const column = file.estimate(name);
     if (!values || !column || !isPositive(values)) continue;
     const direction =
       (spelling === "inverted_mass_ratio" ? undefined : given) ??

@@ -65,14 +65,16 @@ function chosenAmong(
   label: string,
 ): StoredAnalysis {
   const posteriors = analyses.filter(({ isAside }) => !isAside);
-  const overall = posteriors.filter((own) => /^overall/i.test(own.label));
-  const isWanted = (own: StoredAnalysis): boolean =>
-    [own.label, own.path].includes(wanted?.replace(/^\//, ""));
+  const overall = posteriors.filter((analysis) => /^overall/i.test(analysis.label));
+  const isWanted = (analysis: StoredAnalysis): boolean =>
+    [analysis.label, analysis.path].includes(wanted?.replace(/^\//, ""));
   const isOnly = analyses.length === 1 && analyses[0]?.label === "";
   const usual = overall.length > 0 ? overall : posteriors;
   const matches = wanted === undefined || isOnly ? usual : analyses.filter(isWanted);
   if (matches.length === 1) return matches[0] as StoredAnalysis;
-  const choices = (posteriors.length > 0 ? posteriors : analyses).map((own) => quoted(own.label));
+  const choices = (posteriors.length > 0 ? posteriors : analyses).map((analysis) =>
+    quoted(analysis.label),
+  );
   const problem =
     wanted === undefined
       ? `${label} holds ${matches.length} posteriors.`

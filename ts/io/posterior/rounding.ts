@@ -51,7 +51,8 @@ export function combined(
     const values = valuesAt(row);
     const centre = formula(...values);
     const changes = parts.map((part, index) => {
-      const [value, error] = [values[index] as number, part.errorAt(row)];
+      const value = values[index] as number;
+      const error = part.errorAt(row);
       const change = (to: number): number => Math.abs(formula(...values.with(index, to)) - centre);
       return Math.max(change(value - error) || 0, change(value + error) || 0);
     });

@@ -65,7 +65,8 @@ async function readRows(table: Table, input: Input): Promise<PosteriorTable> {
       `${input.label} has two columns called ${quoted(twice)}.`,
       "Remove or rename one.",
     );
-  const [lists, lines] = [named.map(() => new NumberList()), [] as number[]];
+  const lists = named.map(() => new NumberList());
+  const lines = [] as number[];
   const wordy = [...headings.keys()].filter((column) => !numeric.includes(column));
   await table.forEachRow((cells, line) => {
     // The samples of several events may follow one another.

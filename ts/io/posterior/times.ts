@@ -28,10 +28,12 @@ export function triggerOf(file: Evidence, stated: number | undefined): number | 
   return origin;
 }
 
-/** Makes `t_c` count from one trigger time, which it returns. `own` is the file's. */
+/**
+ * Makes `t_c` count from one trigger time, which it returns. `stated` is the file's trigger time.
+ */
 export function retime(
   columns: Named,
-  own: number | undefined,
+  stated: number | undefined,
   wanted: number | undefined,
 ): number | undefined {
   const find = finderOf(columns);
@@ -41,13 +43,13 @@ export function retime(
   );
   const name = find("t_c", "delta_tc") ?? gps;
   const times = columns.get(name ?? "");
-  if (name === undefined || !times) return wanted ?? own;
+  if (name === undefined || !times) return wanted ?? stated;
   const median = medianOf(times);
-  const origin = median > LEAST_GPS ? 0 : own;
+  const origin = median > LEAST_GPS ? 0 : stated;
   // An offset from another trigger time than the one that is returned would mislead.
   for (const stale of [name, find("delta_tc")]) if (stale !== "t_c") columns.delete(stale ?? "");
   const trigger =
-    origin === undefined ? undefined : (wanted ?? own ?? Math.round(10 * median) / 10);
+    origin === undefined ? undefined : (wanted ?? stated ?? Math.round(10 * median) / 10);
   const shift = (origin ?? 0) - (trigger ?? 0);
   columns.set(
     "t_c",

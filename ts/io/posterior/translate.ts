@@ -82,7 +82,8 @@ function addSampled(
   for (const [name, values] of Object.entries(sampled))
     if (values && !columns.has(name)) columns.set(name, values);
   const isRatio = LIKELIHOOD_RATIOS.includes(plainName(origins.get("logLikelihood") ?? ""));
-  const [values, ofNoise] = [columns.get("logLikelihood"), find("nulllogl", "lognl")];
+  const values = columns.get("logLikelihood");
+  const ofNoise = find("nulllogl", "lognl");
   if (!values || isRatio || !(noise || ofNoise)) return;
   columns.set(
     "logLikelihood",
@@ -125,7 +126,7 @@ export function translated(
   const origins = originsIn(given);
   const ourNames = new Map([...origins].map(([ours, theirs]) => [theirs, ours]));
   const renamed: Named = new Map(
-    [...given].map(([name, own]) => [ourNames.get(name) ?? name, own]),
+    [...given].map(([name, column]) => [ourNames.get(name) ?? name, column]),
   );
   addSampled(renamed, origins, table.noiseLogLikelihood);
   addSpins(renamed);

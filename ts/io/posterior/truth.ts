@@ -8,7 +8,10 @@ import { modulo } from "./table.js";
 
 const PERIODS = { ra: 2 * Math.PI, phase_c: 2 * Math.PI, psi: Math.PI };
 
-/** With every spelling, body 1 the heavier if it is in the samples, and angles in the samples' turn. */
+/**
+ * The true parameters in every spelling, with body 1 the heavier if it is so in the samples, and
+ * each angle in the same period as its samples.
+ */
 export function truthOf(
   simulated: Params,
   samples: Readonly<Record<string, Float64Array>>,

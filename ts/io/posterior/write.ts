@@ -24,7 +24,7 @@ function* csvOf(samples: Readonly<Record<string, Float64Array>>): Generator<Uint
   const columns = Object.values(samples);
   yield new TextEncoder().encode(`${Object.keys(samples).map(heading).join(",")}\n`);
   yield* encodeRows(
-    { length: countOf(samples), row: (row) => columns.map((own) => own[row] as number) },
+    { length: countOf(samples), row: (row) => columns.map((column) => column[row] as number) },
     ",",
   );
 }
@@ -34,7 +34,8 @@ function* jsonOf(
   content: object,
   printed: (value: number) => string = String,
 ): Generator<Uint8Array> {
-  const [mark, held] = [`column ${Math.random()}`, [] as (Float64Array | PythonFloat)[]];
+  const mark = `column ${Math.random()}`;
+  const held = [] as (Float64Array | PythonFloat)[];
   const hold = (_: string, value: unknown): unknown =>
     (value instanceof Float64Array || value instanceof PythonFloat) && held.push(value)
       ? mark
@@ -60,9 +61,9 @@ export function encodePosterior(
   }
   for (const [name, value] of Object.entries(record("simulated", facts.simulated || {})))
     finite(`simulated.${name}`, value);
-  for (const [name, own] of Object.entries(record("prior", facts.prior ?? {}))) {
-    if (typeof own === "number") finite(`prior.${name}`, own);
-    else record(`prior.${name}`, own);
+  for (const [name, entry] of Object.entries(record("prior", facts.prior ?? {}))) {
+    if (typeof entry === "number") finite(`prior.${name}`, entry);
+    else record(`prior.${name}`, entry);
   }
   if (oneOf("format", format, FORMATS) === "csv") return csvOf(samples);
   if (format === "bilby") return jsonOf(bilbyResult(posterior, samples), floatText);

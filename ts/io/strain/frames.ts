@@ -127,8 +127,8 @@ export async function frameStrain(input: Input): Promise<StrainFile> {
   const channels: Channel[] = [];
   for (const [channel, parts] of pieces) {
     const stem = /^(.*)STRAIN$/.exec(channel)?.[1];
-    const own = masks.filter(([name]) => stem !== undefined && name.startsWith(stem));
-    const flagged = await flaggedBy(own.flatMap(([, mask]) => mask));
+    const channelMasks = masks.filter(([name]) => stem !== undefined && name.startsWith(stem));
+    const flagged = await flaggedBy(channelMasks.flatMap(([, mask]) => mask));
     channels.push({ ...joined(parts), channel, detector: detectorOfChannel(channel), flagged });
   }
   return { format: `frame file, version ${file.version}`, channels };

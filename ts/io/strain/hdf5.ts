@@ -65,9 +65,13 @@ function timesBeside(
   file: H5.File,
   datasets: Datasets,
 ): Pick<Channel, "startTime" | "deltaT"> {
-  const [own, shared] = [dataset.attrs, file.attrs];
+  const ofDataset = dataset.attrs;
+  const shared = file.attrs;
   const firstOf = (names: readonly string[]): number | undefined =>
-    [...names.map((name) => own[name]), ...names.map((name) => shared[name] ?? datasets.get(name))]
+    [
+      ...names.map((name) => ofDataset[name]),
+      ...names.map((name) => shared[name] ?? datasets.get(name)),
+    ]
       .map(numberOf)
       .find((value) => value !== undefined);
   const rate = firstOf(RATE_NAMES);

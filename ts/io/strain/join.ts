@@ -37,7 +37,8 @@ function placed(piece: Piece, origin: Piece): Placed {
 }
 
 function requireFewMissing(parts: readonly Placed[], first: number, count: number): void {
-  let [covered, missing] = [first, 0];
+  let covered = first;
+  let missing = 0;
   for (const { at, length, startTime, deltaT } of parts) {
     missing += Math.max(0, Math.min(at, first + count) - covered);
     if (missing > MOST_MISSING_SAMPLES) {
@@ -74,7 +75,8 @@ export function joined(pieces: readonly Piece[]): Readable {
     withinLimit("The number of samples", count, MOST_SAMPLES, "Give a start and an end.");
     const whole = new Float64Array(count).fill(NaN);
     for (const part of parts) {
-      const [from, to] = [Math.max(first, part.at), Math.min(first + count, part.at + part.length)];
+      const from = Math.max(first, part.at);
+      const to = Math.min(first + count, part.at + part.length);
       if (from >= to) continue;
       const clash = merge(whole, await part.read(from - part.at, to - from), from - first);
       if (clash === undefined) continue;

@@ -36,7 +36,8 @@ async function timingOf(
   times: Column,
   label: string,
 ): Promise<{ startTime: number; deltaT: number }> {
-  const [axis, scale] = [new TimeAxis(), unitScale(times.name)];
+  const axis = new TimeAxis();
+  const scale = unitScale(times.name);
   let row = 0;
   await times.visit(0, times.length, (time) => axis.add(scale * time, row++));
   const { startTime, deltaT } = axis.grid(label, "row");

@@ -27,7 +27,7 @@ function statedIn(
     const digits = pattern.exec(text)?.[1];
     return digits === undefined ? undefined : Number(digits.replace(",", "."));
   };
-  const own = (key: string): number | undefined => {
+  const declaredNumber = (key: string): number | undefined => {
     const value = Number(declared(preamble, key) ?? NaN);
     return Number.isNaN(value) ? undefined : value;
   };
@@ -35,8 +35,8 @@ function statedIn(
   const title = preamble.find((line) => /gravitational\W+wave\W+strain/i.test(line)) ?? "";
   return {
     detector: declared(preamble, "name") ?? detectorIn(title),
-    startTime: own("startTime") ?? numberBy(/starting\W{1,9}GPS\W{1,9}(\d+(?:\.\d+)?)/i),
-    deltaT: own("deltaT") ?? (rate ? 1 / rate : undefined),
+    startTime: declaredNumber("startTime") ?? numberBy(/starting\W{1,9}GPS\W{1,9}(\d+(?:\.\d+)?)/i),
+    deltaT: declaredNumber("deltaT") ?? (rate ? 1 / rate : undefined),
     duration: numberBy(/starting\W{1,9}GPS\W{1,9}[\d.]+\W{1,9}duration\W{1,9}(\d+(?:\.\d+)?)/i),
   };
 }
@@ -85,7 +85,7 @@ async function survey(
   return time === undefined ? { length, kept } : { length, kept, axis };
 }
 
-/** A stated start and step are exact, so they stand where the printed times bear them out. */
+/** A stated start and step are exact, so they are used if the printed times agree with them. */
 function timingOf(stated: Timing, { axis, length }: Survey, label: string): Timing {
   if (!axis || (length === 1 && stated.deltaT)) return stated;
   const { startTime, deltaT, tolerance } = axis.grid(label, "line");

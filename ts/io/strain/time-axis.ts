@@ -7,7 +7,8 @@ const CHECKED_EVERY = 64;
 
 /** The simplest step, as a whole rate or a short decimal, that is within `error` of `step`. */
 function simplestStep(step: number, error: number): number {
-  const [rate, powerOfTwo] = [Math.round(1 / step), 2 ** Math.round(Math.log2(step))];
+  const rate = Math.round(1 / step);
+  const powerOfTwo = 2 ** Math.round(Math.log2(step));
   const decimals = Array.from({ length: 15 }, (_, index) => Number(step.toPrecision(index + 1)));
   const candidates = [powerOfTwo, decimals[0] as number, 1 / rate, ...decimals];
   return candidates.find((candidate) => Math.abs(candidate - step) <= error) ?? step;

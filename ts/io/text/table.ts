@@ -18,7 +18,8 @@ const MOST_PREAMBLE_LINES = 10_000;
 
 /** The first lines that are not empty, with enough rows to tell a layout from. */
 export async function sampleOf(input: Input): Promise<Line[]> {
-  const [sample, joiner] = [[] as Line[], new Joiner(" ", MOST_LINES_IN_A_ROW)];
+  const sample = [] as Line[];
+  const joiner = new Joiner(" ", MOST_LINES_IN_A_ROW);
   let [rows, size] = [0, 0];
   for await (const { lines, first } of linesOf(input)) {
     for (const [index, line] of lines.entries()) {

@@ -1,4 +1,7 @@
-/** Who does one long call's work: a pool's workers or the calling thread, with progress and cancelling. */
+/**
+ * Runs the tasks of one long call, on a pool's workers or on the calling thread. It reports
+ * progress and stops when the call is cancelled.
+ */
 
 import { invalid } from "../arguments.js";
 import { type Columns, type TaskOptions, throwIfAborted } from "../types.js";
@@ -7,7 +10,7 @@ import { discard, invoke } from "./methods.js";
 import type { WorkerPool } from "./pool.js";
 import type { Builder, Loadable, WorkerRecipe } from "./protocol.js";
 import { Scheduler } from "./scheduler.js";
-import type { Tenant } from "./thread.js";
+import type { RemoteObject } from "./thread.js";
 
 /** Of a long call that draws random numbers, and can share its work among a pool. */
 export interface RunOptions extends TaskOptions {
@@ -21,13 +24,13 @@ export const RUN_OPTIONS = ["seed", "pool", "signal", "onProgress"] as const;
 type ArgumentsOf<Method> = Method extends (...args: infer Arguments) => unknown ? Arguments : never;
 type ResultOf<Method> = Method extends (...args: never[]) => infer Result ? Result : never;
 
-/** An object that was built for the crew. */
-export interface Hired<T> {
+/** An object that `spawn` built, whose methods are called asynchronously. */
+export interface Spawned<T> {
   call<Name extends keyof T & string>(
     method: Name,
     ...args: ArgumentsOf<T[Name]>
   ): Promise<ResultOf<T[Name]>>;
-  /** Frees it before the crew is dismissed. */
+  /** Frees it before the executor is disposed of. */
   release(): void;
 }
 
@@ -35,17 +38,17 @@ interface BatchFunction extends Loadable {
   evaluateBatch(columns: Columns): Float64Array;
 }
 
-/** Work on the calling thread lets other events in this often, in milliseconds. */
-const BREATH = 50;
+/** Work on the calling thread yields to the event loop this often, in milliseconds. */
+const YIELD_INTERVAL = 50;
 
-export class Crew {
+export class Executor {
   readonly #options: RunOptions;
   readonly #scheduler: Scheduler | undefined;
   readonly #cleanUps: (() => void)[] = [];
-  readonly #loaded = new Map<BatchFunction, Tenant | undefined>();
-  #lastBreath = performance.now();
+  readonly #loaded = new Map<BatchFunction, RemoteObject | undefined>();
+  #lastYield = performance.now();
   #fraction = 0;
-  #isDismissed = false;
+  #isDisposed = false;
   #local: Promise<unknown> = Promise.resolve();
 
   constructor(options: RunOptions) {
@@ -60,33 +63,33 @@ export class Crew {
     this.#scheduler = pool?.scheduler;
   }
 
-  /** The fraction never goes back. */
+  /** Reports progress. The fraction that is reported never decreases. */
   report(stage: string, fraction: number): void {
     this.#fraction = Math.max(this.#fraction, fraction);
-    if (!this.#isDismissed) this.#options.onProgress?.({ stage, fraction: this.#fraction });
+    if (!this.#isDisposed) this.#options.onProgress?.({ stage, fraction: this.#fraction });
   }
 
   /** Lets timers and signals run now and then, and stops the call if it was cancelled. */
-  async breathe(): Promise<void> {
-    if (performance.now() - this.#lastBreath > BREATH) {
+  async yieldToEvents(): Promise<void> {
+    if (performance.now() - this.#lastYield > YIELD_INTERVAL) {
       await new Promise((resolve) => setTimeout(resolve));
-      this.#lastBreath = performance.now();
+      this.#lastYield = performance.now();
     }
     throwIfAborted(this.#options.signal);
   }
 
-  hire<Data, T extends object>(builder: Builder<Data, T>, data: Data): Hired<T> {
+  spawn<Data, T extends object>(builder: Builder<Data, T>, data: Data): Spawned<T> {
     const scheduler = this.#scheduler;
-    if (!scheduler) return this.keep(builder.build(data));
-    const tenant = this.#admit(scheduler, { kind: builder.kind, data });
+    if (!scheduler) return this.adopt(builder.build(data));
+    const remote = this.#register(scheduler, { kind: builder.kind, data });
     return {
-      call: (method, ...args) => this.#unlessAborted(scheduler.run(tenant, method, args)) as never,
-      release: () => scheduler.evict(tenant),
+      call: (method, ...args) => this.#unlessAborted(scheduler.run(remote, method, args)) as never,
+      release: () => scheduler.release(remote),
     };
   }
 
   /** Takes over an object that stays on this thread. */
-  keep<T extends object>(built: T): Hired<T> {
+  adopt<T extends object>(built: T): Spawned<T> {
     let target: T | undefined = built;
     const release = (): void => {
       discard(target ?? {});
@@ -95,7 +98,7 @@ export class Crew {
     this.#cleanUps.push(release);
     const call = (method: string, ...args: unknown[]): never => {
       const task = this.#local
-        .then(() => this.breathe())
+        .then(() => this.yieldToEvents())
         .then(() => target && invoke(target, method, args));
       this.#local = task.catch(() => undefined);
       return task as never;
@@ -118,30 +121,30 @@ export class Crew {
     return Promise.all(counted);
   }
 
-  /** On the workers, unless the target holds a user's function. */
+  /** Evaluates on the workers, or on this thread if the target holds a user's function. */
   async evaluateBatch(target: BatchFunction, columns: Columns): Promise<Float64Array> {
     const scheduler = this.#scheduler;
     if (scheduler && !this.#loaded.has(target)) {
       const recipe = target.workerRecipe;
-      this.#loaded.set(target, recipe && this.#admit(scheduler, recipe));
+      this.#loaded.set(target, recipe && this.#register(scheduler, recipe));
     }
-    const tenant = this.#loaded.get(target);
-    if (!scheduler || !tenant) return target.evaluateBatch(columns);
+    const remote = this.#loaded.get(target);
+    if (!scheduler || !remote) return target.evaluateBatch(columns);
     return this.#unlessAborted(
-      evaluateBatchOn(scheduler, tenant, [], columns, 1),
+      evaluateBatchOn(scheduler, remote, [], columns, 1),
     ) as Promise<Float64Array>;
   }
 
   /** Frees what was built, and drops the tasks that have not begun. */
-  dismiss(): void {
-    this.#isDismissed = true;
+  dispose(): void {
+    this.#isDisposed = true;
     for (const cleanUp of this.#cleanUps.splice(0)) cleanUp();
   }
 
-  #admit(scheduler: Scheduler, recipe: WorkerRecipe): Tenant {
-    const tenant = scheduler.admit(recipe);
-    this.#cleanUps.push(() => scheduler.evict(tenant));
-    return tenant;
+  #register(scheduler: Scheduler, recipe: WorkerRecipe): RemoteObject {
+    const remote = scheduler.register(recipe);
+    this.#cleanUps.push(() => scheduler.release(remote));
+    return remote;
   }
 
   /** Tasks are short, so looking at the signal as each ends is soon enough. */

@@ -8,7 +8,7 @@ import { taskSeconds } from "./cost.js";
 import { toFetch } from "./fetch.js";
 import { DEFAULT_DETECTORS } from "./injection.js";
 import type { NewPlan } from "./plan.js";
-import { type Context, checkFolder, rehearseTask, tasksLeft } from "./run.js";
+import { type Context, checkFolder, dryRunTask, tasksLeft } from "./run.js";
 import { openJobs } from "./status.js";
 import { BadRows } from "./table.js";
 import { counted, type Task } from "./tasks.js";
@@ -22,7 +22,8 @@ async function checkTasks(
   left: readonly Task[],
   path: string,
 ): Promise<void> {
-  const [seen, faults] = [new Set<string>(), [] as { line: number; message: string }[]];
+  const seen = new Set<string>();
+  const faults = [] as { line: number; message: string }[];
   for (const task of left) {
     const isAlike = task.injection || task.event;
     const variety = JSON.stringify({
@@ -31,7 +32,7 @@ async function checkTasks(
     });
     if (seen.has(variety)) continue;
     seen.add(variety);
-    await rehearseTask(store, plan, task).catch((error: unknown) => {
+    await dryRunTask(store, plan, task).catch((error: unknown) => {
       if (!(error instanceof ChirpwaveError) || task.line === undefined) throw error;
       faults.push({ line: task.line, message: error.message });
     });
@@ -48,10 +49,10 @@ function timeInWords(seconds: number): string {
 function settingRows({ setup, tasks, ignored }: NewPlan): string[][] {
   const { command, settings, detectors = DEFAULT_DETECTORS, noise } = setup;
   const chosen = analysisSettings(settings);
-  const ranges = Object.entries(analysisPrior(chosen)).map(([name, own]) =>
-    typeof own === "number"
-      ? `${name}=${own}`
-      : `${name}=${+own.min.toPrecision(4)}:${+own.max.toPrecision(4)}`,
+  const ranges = Object.entries(analysisPrior(chosen)).map(([name, entry]) =>
+    typeof entry === "number"
+      ? `${name}=${entry}`
+      : `${name}=${+entry.min.toPrecision(4)}:${+entry.max.toPrecision(4)}`,
   );
   const curves = settings.psd.length + settings.asd.length > 0 ? "the given curves, or else " : "";
   const ids = tasks.slice(0, MOST_IDS).map(({ id }) => id);
@@ -77,7 +78,7 @@ function settingRows({ setup, tasks, ignored }: NewPlan): string[][] {
   ];
 }
 
-export async function rehearse(
+export async function dryRun(
   context: Context,
   plan: NewPlan,
   tablePath: string,
@@ -91,7 +92,7 @@ export async function rehearse(
   await checkTasks(context, plan, left, tablePath);
   const isDue = left.length > 0;
   const seconds = isDue ? left.length * taskSeconds(store, setup, left) : 0;
-  const how = isDue ? await executor.rehearse(left, { out: store.out, run: 0, setup }) : "";
+  const how = isDue ? await executor.dryRun(left, { out: store.out, run: 0, setup }) : "";
   const fetching = toFetch(store, left).length;
   const rows = [
     ...settingRows(plan),

@@ -1,4 +1,4 @@
-/** How far a best fit, or a posterior about it, can be trusted. */
+/** Warnings and noise thresholds, which say how far a best fit or a posterior can be trusted. */
 
 import { NetworkLikelihood } from "../likelihood/likelihood.js";
 import { marginalisedNames } from "../likelihood/options.js";
@@ -17,7 +17,10 @@ export const INCOMPLETE_SEARCH: Warning = {
 /** Above this, the noise in the data and in the PSD differ by more than an estimate's own scatter. */
 const MISMATCHED_LEVEL = 2;
 
-/** The power of the noise that the fit leaves, where the signal lies, over what the PSDs say. */
+/**
+ * The power of the residual over the PSD, in the signal's band: for each detector, and their mean
+ * weighted by (h|h).
+ */
 function noiseLevels(
   likelihood: NetworkLikelihood,
   parameters: Params,
@@ -34,7 +37,10 @@ function noiseLevels(
   return { network: weighted / sums.reduce((sum, { norm }) => sum + norm, 0) || 1, detectors };
 }
 
-/** A prior's names that a built-in model does not read, and its parts that the model does not cover. */
+/**
+ * Warns of a prior's parameters that a built-in model does not read, and of ranges outside the
+ * model's domain.
+ */
 export function priorWarnings(problem: Problem): Warning[] {
   const { engine, space } = problem;
   const names = space.recipe.axes
@@ -50,9 +56,9 @@ export function noiseWarnings(
   parameters: Params,
 ): { level: number; warnings: Warning[] } {
   const { network: level, detectors } = noiseLevels(likelihood, parameters);
-  const loud = detectors.flatMap((own, index) =>
-    own > MISMATCHED_LEVEL
-      ? [`${own.toPrecision(2)} times in ${likelihood.detectorNames[index]}`]
+  const loud = detectors.flatMap((detectorLevel, index) =>
+    detectorLevel > MISMATCHED_LEVEL
+      ? [`${detectorLevel.toPrecision(2)} times in ${likelihood.detectorNames[index]}`]
       : [],
   );
   const message = `What the fit leaves has more power than the PSD predicts, ${loud.join(" and ")}, so ln L and the SNR are too high. The PSD does not describe these data, or they hold a glitch. The functions of chirpwave/analysis tell which.`;
@@ -60,7 +66,7 @@ export function noiseWarnings(
 }
 
 /** The search's threshold is raised where the noise is louder than its PSD says. */
-export function appraise(
+export function diagnoseFit(
   problem: Problem,
   parameters: Params,
   found: SearchResult | undefined,
