@@ -90,6 +90,14 @@ describe("a table", () => {
     expect(() => campaign.stamps()).toThrow(/ENOENT/);
   });
 
+  it("that gets a bad row after a run is a warning of status", async () => {
+    const campaign = new Campaign(tabled(), { "table.csv": "m_1,m_2\n36,33\n" });
+    await campaign.json("run");
+    campaign.write({ "table.csv": "m_1,m_2\n36,-33\n" });
+    const { stderr } = await campaign.call("status");
+    expect(stderr).toMatch(/has changed since: .*table\.csv has 1 bad row\.$/m);
+  });
+
   it.each([
     ["", /no header/],
     ["mass,spin\n1,2", /no header/],

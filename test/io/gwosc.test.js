@@ -218,3 +218,15 @@ test("a detector's O3 curve is downloaded whole, once", async () => {
   expect(await PowerSpectrum.fromO3("L1", options)).toEqual(psd);
   await expectRejection(PowerSpectrum.fromO3("K1", options), "INVALID_ARGUMENT", "H1, L1, V1");
 });
+
+test.each([
+  ["strain", /^\/files/, () => fetchSpan()],
+  ["a noise curve", /public/, () => PowerSpectrum.fromO3("L1", options)],
+])("a bad download of %s is named by its address, not by its copy", async (_, route, call) => {
+  const nonsense = [route, (response) => response.end("no numbers\n")];
+  server.mishaps.push(nonsense, nonsense);
+  const error = await call().catch((thrown) => thrown);
+  expect(error.code).toBe("INVALID_FILE");
+  expect(error.problem).toContain(server.url);
+  expect(error.message).not.toContain(options.cache);
+});

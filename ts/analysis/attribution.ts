@@ -1,8 +1,7 @@
 /** Which detector a file is from. */
 
 import { ChirpwaveError, Detector, type Source } from "../index.js";
-import { printable } from "../io/faults.js";
-import { nameOf } from "../io/source.js";
+import { labelOf, nameOf } from "../io/source.js";
 
 export interface Attributed {
   readonly source: Source;
@@ -13,9 +12,6 @@ export interface Attributed {
 const NAMES: readonly string[] = Detector.presetNames;
 
 export const isDetector = (name: string): boolean => NAMES.includes(name);
-
-/** How messages name a file. */
-export const labelOf = (source: Source): string => printable(nameOf(source), 300) || "The file";
 
 export function detectorOf({ detector, source }: Attributed, inMetadata: string): string {
   const path = nameOf(source);

@@ -13,9 +13,9 @@ import {
   type Warning,
 } from "../index.js";
 import { wrongKind } from "../io/identify.js";
-import { withInput } from "../io/source.js";
+import { labelOf, withInput } from "../io/source.js";
 import { withStrainFile } from "../io/strain/read.js";
-import { type Attributed, detectorOf, isDetector, labelOf } from "./attribution.js";
+import { type Attributed, detectorOf, isDetector } from "./attribution.js";
 
 /** A file of strain. Several of one detector are joined. */
 export interface StrainInput extends Attributed {

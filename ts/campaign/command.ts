@@ -55,15 +55,18 @@ async function planInUse(file: string, flags: Flags, store: Store): Promise<Plan
   if (!used) return reading;
   const keys = ({ tasks }: Plan): string => tasks.map(({ key }) => key).join();
   const change = await reading.then(
-    (plan) => changeOf(used, plan) ?? (keys(plan) === keys(used) ? undefined : "its tasks differ"),
+    (plan) => {
+      const clause = changeOf(used, plan) ?? (keys(plan) !== keys(used) && "its tasks differ");
+      return clause && `${clause}.`;
+    },
     (error: unknown) => {
-      if (error instanceof ChirpwaveError)
-        return error.problem.replace(/(, so nothing was started)?\.$/, "");
+      if (error instanceof BadRows) return `${error.summary}.`;
+      if (error instanceof ChirpwaveError) return error.problem;
       throw error;
     },
   );
   if (change)
-    note(`warning: This is the campaign as it was last run. ${file} has changed since: ${change}.`);
+    note(`warning: This is the campaign as it was last run. ${file} has changed since: ${change}`);
   return used;
 }
 

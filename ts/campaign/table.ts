@@ -22,14 +22,17 @@ const MOST_SHOWN = 10;
 
 /** All the faults of a table, reported together. */
 export class BadRows extends ChirpwaveError {
+  /** How many rows of which table are bad, as a clause. */
+  readonly summary: string;
   readonly details: readonly string[];
 
   constructor(path: string, faults: readonly { line: number; message: string }[]) {
-    const problem = `${path} has ${counted(faults.length, "bad row")}, so nothing was started.`;
+    const summary = `${path} has ${counted(faults.length, "bad row")}`;
     super("INVALID_FILE", {
-      problem,
+      problem: `${summary}, so nothing was started.`,
       remedy: `Correct or remove ${faults.length > 1 ? "them" : "it"}:`,
     });
+    this.summary = summary;
     this.details = [
       ...faults.slice(0, MOST_SHOWN).map(({ line, message }) => `line ${line}: ${message}`),
       ...(faults.length > MOST_SHOWN

@@ -68,22 +68,15 @@ export async function findDownloaded(
   return (await cache.find(url)) ?? (alias === undefined ? undefined : cache.find(alias));
 }
 
-/** What `read` makes of a remote file, which its errors name by its address. */
+/** What `read` makes of a remote file. `label` is its address, by which errors are to name it. */
 export async function readDownloaded<T>(
   remote: Remote,
   options: DownloadOptions,
-  read: (source: Source) => Promise<T>,
+  read: (source: Source, label: string) => Promise<T>,
 ): Promise<T> {
   const { url, stage = downloadStage(url) } = remote;
   const cache = cacheOf(options);
-  const readNamed = (source: Source): Promise<T> =>
-    read(source).catch((error: unknown) => {
-      if (!(error instanceof ChirpwaveError)) throw error;
-      const problem = error.problem.replace(typeof source === "string" ? source : "The file", () =>
-        printable(url),
-      );
-      throw new ChirpwaveError(error.code, { ...error, problem, cause: error });
-    });
+  const readNamed = (source: Source): Promise<T> => read(source, printable(url));
   const kept = await findDownloaded(remote, options);
   try {
     if (kept) return await readNamed(kept);

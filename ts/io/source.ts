@@ -120,6 +120,9 @@ export function nameOf(source: Source): string {
   return source instanceof Blob && "name" in source ? String(source.name) : "";
 }
 
+/** How messages name a file. */
+export const labelOf = (source: Source): string => printable(nameOf(source), 300) || "The file";
+
 async function bytesOf(source: Source, label: string, task: TaskOptions): Promise<Bytes> {
   if (source instanceof ArrayBuffer) return bytesInMemory(new Uint8Array(source));
   if (ArrayBuffer.isView(source) && source.BYTES_PER_ELEMENT === 1) {
@@ -140,14 +143,14 @@ async function bytesOf(source: Source, label: string, task: TaskOptions): Promis
   );
 }
 
-/** Opens a source for as long as `use` takes. */
+/** Opens a source for as long as `use` takes. Messages call it `label`, by default its name. */
 export async function withInput<T>(
   source: Source,
   task: TaskOptions,
   use: (input: Input) => Promise<T>,
+  label = labelOf(source),
 ): Promise<T> {
   const name = nameOf(source);
-  const label = printable(name, 300) || "The file";
   const opened: Bytes[] = [];
   try {
     throwIfAborted(task.signal);

@@ -10,7 +10,7 @@ import {
   type Remote,
   readDownloaded,
 } from "../cache.js";
-import { invalidFile, printable } from "../faults.js";
+import { invalidFile } from "../faults.js";
 import type { Source } from "../source.js";
 import { joinParts, type Part, readPart, type Strain } from "../strain/read.js";
 import {
@@ -134,15 +134,14 @@ export class Archive {
     const parts = [] as Part[];
     const { signal } = this.#options;
     for (const file of files) {
-      const { url, start } = file;
-      const read = async (source: Source): Promise<Part> => {
-        const part = await readPart(source, { ...span, signal });
+      const { start } = file;
+      const read = async (source: Source, label: string): Promise<Part> => {
+        const part = await readPart(source, { ...span, signal }, label);
         const { startTime, deltaT } = part.whole;
         const isOwn = (part.name || this.detector) === this.detector;
-        if (isOwn && Math.abs(startTime - start) <= 2 && deltaT * this.kilohertz * 1024 === 1) {
-          return { ...part, label: printable(url) };
-        }
-        const problem = `${printable(url)} is not ${this.detector} at ${this.kilohertz} kHz from GPS ${start}, as it is listed.`;
+        if (isOwn && Math.abs(startTime - start) <= 2 && deltaT * this.kilohertz * 1024 === 1)
+          return part;
+        const problem = `${label} is not ${this.detector} at ${this.kilohertz} kHz from GPS ${start}, as it is listed.`;
         throw invalidFile(problem, "Download the right file by hand.");
       };
       parts.push(await readDownloaded(file, this.#options, read));

@@ -23,8 +23,8 @@ export function fetchO3Noise(
   const name = oneOf("detector", detector, ["H1", "L1", "V1"]);
   const base = baseUrlOf(options, "CHIRPWAVE_DCC_URL", "https://dcc.ligo.org");
   const url = `${base}${FOLDER}/${FILES[name]}`;
-  return readDownloaded({ url }, options, async (source) => {
-    const curve = await readNoise(source, { name, signal: options.signal });
+  return readDownloaded({ url }, options, async (source, label) => {
+    const curve = await readNoise(source, { name, signal: options.signal }, label);
     const last = curve.frequencies.at(-1) as number;
     if (last < HIGHEST[name]) throw cutOff(url, `it ends at ${last} Hz, not ${HIGHEST[name]} Hz`);
     return curve;

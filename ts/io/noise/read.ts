@@ -86,13 +86,17 @@ export async function readCurve(
 export async function readNoise(
   source: Source,
   options: NoiseFileOptions,
+  label?: string,
 ): Promise<Points & { name: string }> {
   const { kind, column, name } = options;
   if (kind !== undefined) oneOf("kind", kind, KINDS);
   if (name !== undefined) text("name", name);
   if (column !== undefined && typeof column !== "string")
     integer("column", column, 0, MOST_COLUMNS);
-  return withInput(source, options, (input) =>
-    withNoiseTable(input, (table) => readCurve(table, options, input.label)),
+  return withInput(
+    source,
+    options,
+    (input) => withNoiseTable(input, (table) => readCurve(table, options, input.label)),
+    label,
   );
 }

@@ -150,8 +150,12 @@ function gridOf(
 }
 
 /** Reads as much as the file has from `start` to `end`, and a sample more on either side. */
-export function readPart(source: Source, options: StrainFileOptions): Promise<Part> {
-  return withInput(source, options, (input) =>
+export function readPart(
+  source: Source,
+  options: StrainFileOptions,
+  label?: string,
+): Promise<Part> {
+  const read = (input: Input): Promise<Part> =>
     withStrainFile(input, async ({ channels }) => {
       const channel = chosenChannel(channels, options, input.label);
       const whole = gridOf(channel, options, input);
@@ -175,8 +179,8 @@ export function readPart(source: Source, options: StrainFileOptions): Promise<Pa
         td.fill(NaN, Math.max(0, absent.first), Math.max(0, absent.first + absent.count));
       }
       return { td, startTime, deltaT, name: channel.detector, flagged, label: input.label, whole };
-    }),
-  );
+    });
+  return withInput(source, options, read, label);
 }
 
 /** Joins the parts of one detector, which between them must reach from `start` to `end`. */
