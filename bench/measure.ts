@@ -15,8 +15,6 @@ export interface Measurement {
 
 export interface Row {
   readonly name: string;
-  /** The ratios aimed at. */
-  readonly goal: string;
   measure(): Measurement | Promise<Measurement>;
 }
 

@@ -6,7 +6,6 @@ import type { Measurement, Row } from "./measure.js";
 import { peerAnswer } from "./peers.js";
 import { browserRows } from "./rows/browser.js";
 import { campaignRows } from "./rows/campaigns.js";
-import { fusedRows } from "./rows/fused.js";
 import { likelihoodRows } from "./rows/likelihoods.js";
 import { memoryRows } from "./rows/memory.js";
 import { packageRows } from "./rows/package.js";
@@ -24,7 +23,6 @@ const ROWS: readonly Row[] = [
   ...campaignRows,
   ...packageRows,
   ...browserRows,
-  ...fusedRows,
 ];
 
 function shown(seconds: number): string {
@@ -32,12 +30,12 @@ function shown(seconds: number): string {
   return `${(seconds * scale).toPrecision(3)} ${unit}`;
 }
 
-function cells({ goal }: Row, { seconds, peers = {}, note = "" }: Measurement): string[] {
+function cells({ seconds, peers = {}, note = "" }: Measurement): string[] {
   const ranking = Object.entries(peers).sort((a, b) => a[1] - b[1]);
   const fastest = ranking[0]?.[1];
   const ratio = seconds && fastest ? `${(fastest / seconds).toPrecision(3)}x` : "";
   const others = ranking.map(([name, time]) => `${name} ${shown(time)}`).join(", ");
-  return [seconds ? shown(seconds) : "", others, ratio, goal, note];
+  return [seconds ? shown(seconds) : "", others, ratio, note];
 }
 
 await init();
@@ -50,7 +48,7 @@ console.log(
   `${cpus()[0]?.model}, Node ${process.versions.node}; ${(await peerAnswer<string[]>("versions")).join(", ")}\n`,
 );
 console.log(
-  "| workload | chirpwave | beside | ratio to the fastest | first landing, target | note |\n|---|---|---|---|---|---|",
+  "| workload | chirpwave | beside | ratio to the fastest | note |\n|---|---|---|---|---|",
 );
 for (const row of chosen)
-  console.log(`| ${[row.name, ...cells(row, await row.measure())].join(" | ")} |`);
+  console.log(`| ${[row.name, ...cells(await row.measure())].join(" | ")} |`);

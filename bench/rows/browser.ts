@@ -18,7 +18,7 @@ const posterior = (library: string, steps: string): string => `(async () => {
   return (performance.now() - start) / 1e3;
 })()`;
 
-export async function inPage(
+async function inPage(
   view: string,
   use: (page: Page) => Promise<Measurement>,
 ): Promise<Measurement> {
@@ -70,7 +70,6 @@ function watchAnalysis(): Promise<[number, number]> {
 export const browserRows: readonly Row[] = [
   {
     name: "browser: the simulated event's posterior in Chromium, 2 workers",
-    goal: "within 1.5 times of Node",
     measure: () =>
       inPage("analyse", async (page) => {
         const args = [
@@ -94,7 +93,6 @@ export const browserRows: readonly Row[] = [
   },
   {
     name: "page: Analyse, from the click to the last plot",
-    goal: "responsive throughout",
     measure: () =>
       inPage("analyse", async (page) => {
         const [seconds, longest] = await page.evaluate(watchAnalysis);
@@ -103,7 +101,6 @@ export const browserRows: readonly Row[] = [
   },
   {
     name: "page: Explore, three models under a moving slider",
-    goal: "as fast as the slider",
     measure: () =>
       inPage("explore", async (page) => {
         await page.waitForSelector(".curve");

@@ -125,22 +125,18 @@ function eventCost(time: Timer, folder: string): Measurement {
 export const campaignRows: readonly Row[] = [
   {
     name: `campaign: planning a table of ${MANY} rows`,
-    goal: "under 5 s, and status too",
     measure: () => inCampaign("fit", 'table = "table.csv"\nduration = 8', bookkeeping),
   },
   {
     name: `campaign: ${FITS} fits of injections on 2 workers`,
-    goal: "under 5% over their own time",
     measure: () => inCampaign("fit", `injections = { count = ${FITS} }`, overhead),
   },
   {
     name: `campaign: a task's cost, in ${POSTERIORS} posteriors of injections`,
-    goal: "",
     measure: () => inCampaign("sample", `injections = { count = ${POSTERIORS} }`, taskCost),
   },
   ...(["fit", "sample"] as const).map((command) => ({
     name: `campaign: a task's cost, to ${command} GW150914 and GW151226`,
-    goal: "",
     measure: () => inCampaign(command, 'table = "table.csv"', eventCost),
   })),
 ];

@@ -39,12 +39,10 @@ export async function likelihoodCost(duration?: number): Promise<Measurement> {
 export const likelihoodRows: readonly Row[] = [
   {
     name: "likelihood of the GW150914 problem",
-    goal: "15x, 25x",
     measure: () => likelihoodCost(),
   },
   {
     name: "the same heterodyned, 100 bins, in batches",
-    goal: "25x, 50x",
     async measure() {
       const likelihood = new HeterodynedTransientLikelihoodFD({
         ...(await problem()),
@@ -60,7 +58,6 @@ export const likelihoodRows: readonly Row[] = [
   },
   {
     name: "value and gradient of the likelihood",
-    goal: "5 times our value, 3 times",
     async measure() {
       const likelihood = new TransientLikelihoodFD(await problem());
       const { ours, peers } = await beside(
@@ -73,7 +70,6 @@ export const likelihoodRows: readonly Row[] = [
   },
   {
     name: "likelihood marginalised over time, phase and distance",
-    goal: "4 times the plain one",
     async measure() {
       const options = await problem();
       const marginals = {
@@ -101,7 +97,6 @@ export const likelihoodRows: readonly Row[] = [
   },
   {
     name: "a pool of 2, batches of 10,000 likelihoods",
-    goal: "1.7x, 1.9x",
     async measure() {
       const [likelihood, pool] = [
         new TransientLikelihoodFD(await problem()),

@@ -38,7 +38,6 @@ export function watched(args: readonly string[]): {
 function fitRow(event: string, start: number, gps: number): Row {
   return {
     name: `chirpwave fit of ${event}, 2 workers`,
-    goal: "under 20 s and 500 MB",
     measure() {
       if (!existsSync(REAL_DATA)) return { note: "skipped: the real data are absent" };
       const files = ["H-H1", "L-L1"].map(
@@ -74,7 +73,6 @@ export const memoryRows: readonly Row[] = [
   fitRow("GW151226", 1135136334, 1135136350.6),
   {
     name: "memory of a 128 s plan with its output",
-    goal: "under 50 MB",
     measure: () => ({
       note: `${(Number(watched(["--input-type=module", "--eval", PLAN]).output) / 1e6).toFixed(1)} MB of wasm memory and arrays`,
     }),

@@ -20,7 +20,6 @@ const kilobytes = (content: string | Uint8Array): number =>
 export const packageRows: readonly Row[] = [
   {
     name: "package: from import to the first waveform, in a new process",
-    goal: "under 100 ms",
     measure() {
       const args = ["--input-type=module", "--eval", FIRST_WAVEFORM];
       const once = (): number => Number(execFileSync(process.execPath, args, { cwd: ROOT }));
@@ -29,7 +28,6 @@ export const packageRows: readonly Row[] = [
   },
   {
     name: "package: what a bundled page loads for a waveform, gzipped",
-    goal: "under 500 kB",
     async measure() {
       const input = `${ROOT}test/package/consumer/waveform.js`;
       const { output } = await build({

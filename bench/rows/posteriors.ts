@@ -13,14 +13,13 @@ function sampled(problem: string, workers: number): Cost {
   return { ...cost, note: `${cost.note}, ${megabytes} MB at most` };
 }
 
-function wallRow(name: string, problem: string, goal: string): Row {
-  return { name: `posterior of ${name}, 2 workers`, goal, measure: () => sampled(problem, 2) };
+function wallRow(name: string, problem: string): Row {
+  return { name: `posterior of ${name}, 2 workers`, measure: () => sampled(problem, 2) };
 }
 
 export const posteriorRows: readonly Row[] = [
   {
     name: "posterior of the GW150914 problem, CPU time",
-    goal: "4x, 15x",
     async measure() {
       const { cpuSeconds, note } = sampled("GW150914", 0);
       const peers: Record<string, number> = {};
@@ -33,6 +32,6 @@ export const posteriorRows: readonly Row[] = [
       };
     },
   },
-  wallRow("the GW150914 problem", "GW150914", "under 1 GB"),
-  wallRow("128 s of neutron stars in three detectors", "neutron stars", "under 600 s and 1 GB"),
+  wallRow("the GW150914 problem", "GW150914"),
+  wallRow("128 s of neutron stars in three detectors", "neutron stars"),
 ];

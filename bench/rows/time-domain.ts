@@ -23,8 +23,8 @@ export async function thmCost(workload: typeof GROUND): Promise<Measurement & { 
   return { seconds, peers, samples, note: `${((1e9 * seconds) / samples).toFixed(0)} ns a sample` };
 }
 
-function thmRow(name: string, workload: typeof GROUND, goal: string): Row {
-  return { name: `IMRPhenomTHM, all modes: ${name}`, goal, measure: () => thmCost(workload) };
+function thmRow(name: string, workload: typeof GROUND): Row {
+  return { name: `IMRPhenomTHM, all modes: ${name}`, measure: () => thmCost(workload) };
 }
 
 /** Every step from masses to amplitude, with all results kept. */
@@ -41,10 +41,9 @@ function inspiral(steps: typeof pn, mass: number, options: pn.StepOptions): unkn
   return [x, xtimes, dt, times, phase, omega, freq, r, rdot, a1, a2, plus, cross, amplitude];
 }
 
-function inspiralRow(name: string, options: pn.StepOptions, goal: string): Row {
+function inspiralRow(name: string, options: pn.StepOptions): Row {
   return {
     name: `post-Newtonian inspiral, 30 + 30 from 10 Hz, ${name}`,
-    goal,
     measure: async () => ({
       seconds: (await timed((count) => inspiral(pn, 30 * wobble(count), options)))[0],
       peers: RIRORIRO,
@@ -72,11 +71,10 @@ function polarizations({ source, grid }: typeof GROUND): string {
 }
 
 export const timeDomainRows: readonly Row[] = [
-  thmRow("40 + 20 from 20 Hz at 4096 Hz", GROUND, "6x, 10x"),
-  thmRow("2e6 + 1e6 from 5e-5 Hz at 15 s", LISA, "12x, 20x"),
+  thmRow("40 + 20 from 20 Hz at 4096 Hz", GROUND),
+  thmRow("2e6 + 1e6 from 5e-5 Hz at 15 s", LISA),
   {
     name: "IMRPhenomTHM, the first call after init()",
-    goal: "under 50 ms",
     measure() {
       const call = `-performance.now() + (${polarizations(GROUND)}, performance.now())`;
       return { seconds: fresh(call).value / 1e3 };
@@ -84,7 +82,6 @@ export const timeDomainRows: readonly Row[] = [
   },
   {
     name: "IMRPhenomTHM, memory for the 163 days",
-    goal: "under 3 times the output",
     measure() {
       const { value, megabytes } = fresh(`${polarizations(LISA)}.times.length`);
       const [grown, result] = [megabytes - fresh("0").megabytes, (24 * value) / 1e6];
@@ -93,11 +90,10 @@ export const timeDomainRows: readonly Row[] = [
       };
     },
   },
-  inspiralRow("with riroriro's steps", { compat: "riroriro" }, "100x"),
-  inspiralRow("with ours", {}, "5,000x"),
+  inspiralRow("with riroriro's steps", { compat: "riroriro" }),
+  inspiralRow("with ours", {}),
   {
     name: "post-Newtonian inspiral, memory for 1.4 + 1.4 from 10 Hz",
-    goal: "under 200 MB",
     measure() {
       const { megabytes } = fresh(`(${inspiral})(pn, 1.4, {}).length`);
       return { note: `${megabytes.toFixed(0)} MB at most, for the whole process` };

@@ -30,16 +30,15 @@ export async function waveformCost(
   return { seconds: ours[0], peers, note: `into \`out\`; with new arrays ${fresh}x` };
 }
 
-function row(name: keyof typeof waveformPresets, workload: Workload, goal: string): Row {
+function row(name: keyof typeof waveformPresets, workload: Workload): Row {
   return {
     name: `${name}, 20 to ${workload.fMax} Hz, ${workload.duration} s`,
-    goal,
     measure: () => waveformCost(name, workload),
   };
 }
 
 export const waveformRows: readonly Row[] = [
-  row("IMRPhenomD", BLACK_HOLES, "6x, 10x"),
-  row("IMRPhenomXAS", BLACK_HOLES, "6x, 10x"),
-  row("IMRPhenomD_NRTidalv2", NEUTRON_STARS, "15x, 25x"),
+  row("IMRPhenomD", BLACK_HOLES),
+  row("IMRPhenomXAS", BLACK_HOLES),
+  row("IMRPhenomD_NRTidalv2", NEUTRON_STARS),
 ];
