@@ -5,9 +5,11 @@
 //! the sky position is correlated with. So the derivatives are reduced to a triangular factor R by
 //! reflections, the matrix is R^T R, and its inverse comes from the singular values of R.
 
-use crate::network::{Arrival, EXTRINSIC, Network, View};
-use chirpwave_math::{Complex, Dual, LANES, Lanes, Real, Result};
-use chirpwave_waveforms::{BLOCK, INTRINSIC, Layout, Model, Parameter, Row, Samples};
+use crate::network::{ByExtrinsic, EXTRINSIC, Network, Responses};
+use chirpwave_math::{Complex, Lanes, Real, Result};
+use chirpwave_waveforms::{
+    ComplexBlock, INTRINSIC, Layout, Model, Parameter, Planar, Row, SampledHarmonics,
+};
 use nalgebra::DMatrix;
 use std::f64::consts::TAU;
 
@@ -70,33 +72,23 @@ fn triangular_factor(
     layout: &Layout,
     row: &Row,
 ) -> Result<DMatrix<f64>> {
-    let (mode, count) = (model.differentiate(layout, row)?, layout.intrinsic().count());
-    let view = View::of_variables(&network.clock, row);
+    let (harmonics, count) = (model.differentiate(layout, row)?, layout.intrinsic().count());
+    let responses = Responses::with_derivatives(network, &model.components(), row);
     let size = count + EXTRINSIC.len();
     let mut factor = DMatrix::zeros(size, size);
-    let mut amplitude = vec![[0.0; BLOCK + LANES]; INTRINSIC + 1];
-    let mut phase = amplitude.clone();
-    let samples = Samples::new(&mode, &network.grid);
-    for block in samples.blocks() {
-        samples.fill(block.clone(), &mut amplitude, &mut phase);
+    let mut sampled = SampledHarmonics::new(&harmonics, &network.grid);
+    let mut changes = vec![ComplexBlock::ZERO; size];
+    for block in sampled.blocks() {
+        let planes = sampled.fill(block.clone());
+        let frequencies = &network.grid.frequencies()[block.start..];
         let mut columns = vec![Vec::new(); size];
-        for station in &network.stations {
-            let arrival = view.arrival(&station.site);
-            for (offset, bin) in block.clone().enumerate().step_by(LANES) {
-                let planes: Vec<[Lanes; 2]> = amplitude
-                    .iter()
-                    .zip(&phase)
-                    .map(|(a, p)| [a, p].map(|own| Lanes::load(own, offset)))
-                    .collect();
-                let changes = derivatives(
-                    &arrival,
-                    &planes[..=count],
-                    Lanes::load(network.grid.frequencies(), bin),
-                );
-                let whitening = Lanes::load(&station.weights, bin).sqrt();
-                for (column, change) in columns.iter_mut().zip(changes) {
-                    column.extend([change.re * whitening, change.im * whitening]);
-                }
+        for (index, detector) in network.detectors.iter().enumerate() {
+            let response = (responses.weights(index), responses.times[index]);
+            write_derivatives(planes, response, frequencies, block.len(), &mut changes);
+            let whitening: Vec<Lanes> = detector.weights_over(&block).map(Lanes::sqrt).collect();
+            for (column, change) in columns.iter_mut().zip(&changes) {
+                let whitened = change.groups(block.len()).zip(&whitening);
+                column.extend(whitened.flat_map(|(h, &weight)| [h.re * weight, h.im * weight]));
             }
         }
         absorb_rows(&mut factor, &mut columns);
@@ -126,25 +118,30 @@ fn absorb_rows(factor: &mut DMatrix<f64>, columns: &mut [Vec<Lanes>]) {
     }
 }
 
-/// The derivatives of a detector's strain, without the phase factor that they all share. `planes`
-/// has the amplitude and the phase, then their derivatives.
-fn derivatives(
-    arrival: &Arrival<Dual<f64, 7>>,
-    planes: &[[Lanes; 2]],
-    frequency: Lanes,
-) -> Vec<Complex<Lanes>> {
-    let (response, amplitude) =
-        (Complex::constant(arrival.map(|dual| dual.value).response), planes[0][0]);
-    let intrinsic = planes[1..]
-        .iter()
-        .map(|&[size, turns]| response * Complex::new(size, turns * amplitude * -TAU));
-    let extrinsic = (0..EXTRINSIC.len()).map(|index| {
-        let change = arrival.map(|dual| dual.tangent[index]);
-        let delayed =
-            response * Complex::new(Lanes::constant(0.0), frequency * (-TAU * change.time));
-        (Complex::constant(change.response) + delayed).scale(amplitude)
-    });
-    intrinsic.chain(extrinsic).collect()
+/// The derivatives of a detector's strain over a block, without the time shift that they all share:
+/// first by the binary's parameters, and then by [`EXTRINSIC`].
+fn write_derivatives(
+    planes: &[ComplexBlock],
+    (weights, time): (&[Complex<ByExtrinsic>], ByExtrinsic),
+    frequencies: &[f64],
+    length: usize,
+    out: &mut [ComplexBlock],
+) {
+    let write = |out: &mut ComplexBlock, of_components: usize, of_weights: usize| {
+        let weights =
+            weights.iter().map(|w| Complex::new(w.re.plane(of_weights), w.im.plane(of_weights)));
+        out.combine(length, planes[of_components..].iter().step_by(INTRINSIC + 1).zip(weights));
+    };
+    let mut strain = ComplexBlock::ZERO;
+    write(&mut strain, 0, 0);
+    let (intrinsic, extrinsic) = out.split_at_mut(out.len() - EXTRINSIC.len());
+    (1..).zip(intrinsic).for_each(|(plane, out)| write(out, plane, 0));
+    for (plane, out) in (1..).zip(extrinsic) {
+        write(out, 0, plane);
+        out.update(strain.groups(length).zip(Lanes::over(frequencies)), |change, (h, f)| {
+            change + Complex::new(h.im, -h.re).scale(f * (TAU * time.plane(plane)))
+        });
+    }
 }
 
 /// The inverse of R^T R, its condition number, and the indices of the degenerate parameters.

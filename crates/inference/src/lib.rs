@@ -7,21 +7,23 @@
 //! [`extrinsic`] gives it a likelihood with few dimensions left.
 
 pub mod extrinsic;
-mod filter;
 mod fisher;
 mod likelihood;
+mod matched_filter;
 mod network;
 mod optimise;
 mod orientation;
 mod prior;
 pub mod products;
+pub mod reach;
+mod relative_binning;
 pub mod sampler;
 mod search;
 
 pub use fisher::Fisher;
-pub use likelihood::{Likelihood, Marginals, Source};
-pub use network::{Binning, Network, Observation, Overlap, Station};
+pub use likelihood::{Likelihood, Marginals};
+pub use network::{DetectorData, InnerProducts, Network, Observation};
 pub use optimise::{Climb, Effort};
-pub use orientation::Orientations;
-pub use prior::{Prior, Shape, Space, SpaceSettings};
+pub use prior::{AllowedShare, Prior, Shape, Space, SpaceSettings};
+pub use relative_binning::Binning;
 pub use search::{Peak, Search};

@@ -11,12 +11,12 @@ const AZIMUTHS: usize = 3 * LANES;
 
 /// For a source overhead, the square of the SNR is mean + swing cos(4 psi + a constant).
 #[derive(Clone, Copy)]
-struct View {
+struct Loudness {
     mean: f64,
     swing: f64,
 }
 
-impl View {
+impl Loudness {
     /// From (h+|h+), (hx|hx) and (h+|hx).
     fn new([plus, cross, mixed]: [f64; 3]) -> Self {
         let half_difference = 0.5 * (plus - cross);
@@ -27,9 +27,9 @@ impl View {
     }
 }
 
-/// A source's views, each as likely as any other.
+/// A source's orientations, each as likely as any other.
 pub struct Orientations {
-    views: Vec<View>,
+    orientations: Vec<Loudness>,
     /// The square of the SNR overhead, at the best orientation.
     pub loudest: f64,
 }
@@ -43,34 +43,45 @@ fn inclinations() -> impl Iterator<Item = f64> {
 }
 
 impl Orientations {
+    /// `products` is (h+|h+) face-on, or three products for each of `inclinations` at several phases.
+    pub fn new(products: &[f64], inclinations: usize) -> Self {
+        match products {
+            [face_on] => Self::dominant(*face_on),
+            _ => Self::sampled(products.as_chunks().0, inclinations),
+        }
+    }
+
     /// For the (2,2) mode alone, from (h+|h+) face-on.
-    pub fn dominant(face_on: f64) -> Self {
-        let view = |iota: f64| {
+    fn dominant(face_on: f64) -> Self {
+        let loudness = |iota: f64| {
             let [plus, cross] = inclination_factors(iota).map(|factor| face_on * factor.square());
-            View::new([plus, cross, 0.0])
+            Loudness::new([plus, cross, 0.0])
         };
-        Self { views: inclinations().map(view).collect(), loudest: face_on }
+        Self { orientations: inclinations().map(loudness).collect(), loudest: face_on }
     }
 
     /// From the three products at `count` >= 2 even steps of the inclination from 0 to pi/2, for
     /// each of several orbital phases in turn.
-    pub fn sampled(products: &[[f64; 3]], count: usize) -> Self {
-        // The views are even about both ends, which mirrored knots tell the splines.
+    fn sampled(products: &[[f64; 3]], count: usize) -> Self {
+        // The orientations are even about both ends, which mirrored knots tell the splines.
         let last = count as isize - 1;
         let places = || -last..=2 * last;
         let knots: Vec<f64> = places().map(|i| FRAC_PI_2 * i as f64 / last as f64).collect();
-        let mut views = Vec::new();
+        let mut orientations = Vec::new();
         for at_phase in products.chunks_exact(count) {
             let splines = [0, 1, 2].map(|which| {
                 let value = |i: isize| at_phase[(last - (last - i.abs()).abs()) as usize][which];
                 CubicSpline::natural(&knots, &places().map(value).collect::<Vec<_>>())
             });
-            views.extend(
-                inclinations().map(|iota| View::new([0, 1, 2].map(|i| splines[i].at(iota)))),
+            orientations.extend(
+                inclinations().map(|iota| Loudness::new([0, 1, 2].map(|i| splines[i].at(iota)))),
             );
         }
-        let all = views.iter().copied().chain(products.iter().copied().map(View::new));
-        Self { loudest: all.map(|view| view.mean + view.swing).fold(0.0, f64::max), views }
+        let all = orientations.iter().copied().chain(products.iter().copied().map(Loudness::new));
+        Self {
+            loudest: all.map(|loudness| loudness.mean + loudness.swing).fold(0.0, f64::max),
+            orientations,
+        }
     }
 
     /// The share of isotropic sources whose SNR is above a threshold. That over psi is exact.
@@ -83,9 +94,11 @@ impl Orientations {
                     (turns.sin_cos_turns(), [0.5 + 0.5 * cosine.square(), cosine]);
                 let needed =
                     ((cos * plus).square() + (sin * cross).square()).recip() * threshold.square();
-                for view in &self.views {
-                    let [above, below] =
-                        [-needed + (view.mean + view.swing), needed - (view.mean - view.swing)];
+                for loudness in &self.orientations {
+                    let [above, below] = [
+                        -needed + (loudness.mean + loudness.swing),
+                        needed - (loudness.mean - loudness.swing),
+                    ];
                     // The arc of 4 psi on which the SNR is enough, by the half-angle formula.
                     let ratio =
                         above.max(zero) / below.max(above.abs() * 1e-30 + f64::MIN_POSITIVE);
@@ -93,6 +106,7 @@ impl Orientations {
                 }
             }
         }
-        (sum.sum() * 2.0 / PI / (ZENITHS * AZIMUTHS * self.views.len()) as f64).clamp(0.0, 1.0)
+        (sum.sum() * 2.0 / PI / (ZENITHS * AZIMUTHS * self.orientations.len()) as f64)
+            .clamp(0.0, 1.0)
     }
 }

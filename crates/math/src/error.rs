@@ -47,12 +47,17 @@ pub struct Error {
     pub remedy: String,
     /// The offending number, where there is one.
     pub value: Option<f64>,
+    /// The setting that is at fault, for callers that can do without it.
+    pub subject: Option<&'static str>,
+    /// The row of a batch that is at fault.
+    pub row: Option<usize>,
 }
 
 impl Error {
     #[cold]
     pub fn new(code: ErrorCode, problem: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { code, problem: problem.into(), remedy: remedy.into(), value: None }
+        let (problem, remedy) = (problem.into(), remedy.into());
+        Self { code, problem, remedy, value: None, subject: None, row: None }
     }
 
     pub fn with_value(self, value: f64) -> Self {

@@ -7,6 +7,7 @@ use chirpwave_math::fft::ComplexFft;
 use chirpwave_math::{Complex, Error, ErrorCode, Real, Result, Shown};
 use serde::Deserialize;
 use std::f64::consts::{SQRT_2, TAU};
+use tsify::Tsify;
 
 /// The bisquare window reaches f sqrt(11) / Q to either side.
 pub(crate) const REACH: f64 = 3.3166247903554;
@@ -16,9 +17,9 @@ const MISMATCH: f64 = 0.2;
 const OVERSAMPLING: usize = 2;
 
 /// Times are seconds from the first sample.
-#[derive(Deserialize)]
+#[derive(Deserialize, Tsify)]
 #[serde(rename_all = "camelCase")]
-pub struct Settings {
+pub struct ScanSettings {
     pub duration: f64,
     pub q_range: [f64; 2],
     pub f_range: [f64; 2],
@@ -47,14 +48,14 @@ pub(crate) fn tiles_over(length: f64) -> usize {
 
 struct Transform<'a> {
     bins: &'a [Complex],
-    settings: &'a Settings,
+    settings: &'a ScanSettings,
     fft: ComplexFft,
 }
 
 impl Transform<'_> {
     /// The frequencies whose tiles fit: enough of them in time for a median, and below Nyquist.
     fn band(&self, q: f64) -> Option<[f64; 2]> {
-        let Settings { duration, f_range: [low, high], .. } = *self.settings;
+        let ScanSettings { duration, f_range: [low, high], .. } = *self.settings;
         let nyquist = (self.bins.len() - 1) as f64 / duration;
         let band = [low.max(50.0 * q / (TAU * duration)), high.min(nyquist / (1.0 + REACH / q))];
         (band[0] < band[1]).then_some(band)
@@ -81,7 +82,7 @@ impl Transform<'_> {
     }
 
     fn loudest_tile(&mut self, q: f64, band: [f64; 2]) -> f64 {
-        let Settings { duration, span, .. } = *self.settings;
+        let ScanSettings { duration, span, .. } = *self.settings;
         let rows = tiles_over((band[1] / band[0]).ln() * (2.0 + q * q).sqrt() / 2.0);
         let loudest_in_row = |frequency| {
             let row = self.row(q, frequency, 1);
@@ -92,7 +93,7 @@ impl Transform<'_> {
     }
 
     fn picture(&mut self, q: f64, band: [f64; 2]) -> Scan {
-        let Settings { duration, span: [start, end], rows, columns, .. } = *self.settings;
+        let ScanSettings { duration, span: [start, end], rows, columns, .. } = *self.settings;
         let frequencies: Vec<f64> = geometric(band, rows).collect();
         let mut energies = Vec::with_capacity(rows * columns);
         for &frequency in &frequencies {
@@ -112,7 +113,7 @@ impl Transform<'_> {
 }
 
 /// Scans the Fourier series of whitened data. Every Q must be at least sqrt(11).
-pub fn scan(bins: &[Complex], settings: &Settings) -> Result<Scan> {
+pub fn scan(bins: &[Complex], settings: &ScanSettings) -> Result<Scan> {
     let mut transform = Transform { bins, settings, fft: ComplexFft::inverse(1) };
     let [least, most] = settings.q_range;
     let mut best: Option<(f64, f64, [f64; 2])> = None;

@@ -3,6 +3,7 @@
 use chirpwave_math::{LIGHT_SPEED, Real};
 use serde::Deserialize;
 use std::array::from_fn;
+use tsify::Tsify;
 
 /// The equatorial and polar radii of the WGS-84 ellipsoid, in metres.
 const EARTH: [f64; 2] = [6_378_137.0, 6_356_752.314];
@@ -10,7 +11,7 @@ const EARTH: [f64; 2] = [6_378_137.0, 6_356_752.314];
 pub type Vector<T = f64> = [T; 3];
 
 /// Angles in radians and the elevation in metres. Azimuths run from north towards east.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Tsify)]
 #[serde(rename_all = "camelCase")]
 pub struct Geometry {
     pub latitude: f64,

@@ -4,12 +4,13 @@ use crate::spectrum::median;
 use crate::window::{combine, tabulate};
 use chirpwave_math::{Complex, Error, ErrorCode, LANES, Lanes, Result, fft};
 use serde::Deserialize;
+use tsify::Tsify;
 
 /// The most periodogram values that a median is taken over.
 const MOST_KEPT_POWERS: usize = 1 << 27;
 
 /// What is taken out of each segment before its window.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Tsify)]
 #[serde(rename_all = "camelCase")]
 pub enum Detrend {
     None,
@@ -18,9 +19,9 @@ pub enum Detrend {
     Linear,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Tsify)]
 #[serde(rename_all = "camelCase")]
-pub struct Settings {
+pub struct WelchSettings {
     pub segments: usize,
     /// Of each transform: at least the window's, with zeros after the segment.
     pub length: usize,
@@ -31,7 +32,7 @@ pub struct Settings {
 /// An average of periodograms. Segments come one at a time, so long data is never copied whole.
 pub struct Welch {
     window: Vec<f64>,
-    settings: Settings,
+    settings: WelchSettings,
     /// Every periodogram, one after the other, for the median; their sum for the mean.
     powers: Vec<f64>,
     count: usize,
@@ -61,8 +62,8 @@ fn median_bias(count: usize) -> f64 {
 
 impl Welch {
     /// For segments as long as `window`.
-    pub fn new(window: Vec<f64>, settings: Settings) -> Result<Self> {
-        let Settings { segments, length, by_median, .. } = settings;
+    pub fn new(window: Vec<f64>, settings: WelchSettings) -> Result<Self> {
+        let WelchSettings { segments, length, by_median, .. } = settings;
         let kept = (length / 2 + 1).saturating_mul(if by_median { segments } else { 1 });
         if kept > MOST_KEPT_POWERS {
             return Err(Error::new(
@@ -75,7 +76,7 @@ impl Welch {
     }
 
     pub fn add(&mut self, mut segment: Vec<f64>) {
-        let Settings { length, by_median, detrend, .. } = self.settings;
+        let WelchSettings { length, by_median, detrend, .. } = self.settings;
         if detrend == Detrend::Linear {
             level(&mut segment);
         }
@@ -93,7 +94,7 @@ impl Welch {
 
     /// The one-sided density, in 1/Hz, after one or more segments.
     pub fn density(&self, delta_t: f64) -> Vec<f64> {
-        let Settings { length, by_median, .. } = self.settings;
+        let WelchSettings { length, by_median, .. } = self.settings;
         let bins = length / 2 + 1;
         let divisor = if by_median { median_bias(self.count) } else { self.count as f64 };
         let scale = delta_t / (divisor * self.window.iter().map(|w| w * w).sum::<f64>());

@@ -2,16 +2,10 @@
 
 use crate::conditioning::NoisyBand;
 use crate::error::{Thrown, from_js, to_js};
-use chirpwave_signal::checks::{self, Span};
+use chirpwave_signal::checks::{self, Level, Span, Transient, TransientSearch};
 use chirpwave_signal::detrending;
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
-
-#[wasm_bindgen(typescript_custom_section)]
-const TYPES: &str = "
-export interface Span { start: number; end: number }
-export interface Level extends Span { density: number; scatter: number }
-export interface Transient extends Span { time: number; frequency: number; snr: number }
-";
 
 /// `knot_rate` is in knots a sample.
 #[wasm_bindgen(js_name = withoutSlowPart)]
@@ -26,19 +20,24 @@ pub struct Spectrogram(checks::Spectrogram);
 #[wasm_bindgen]
 impl Spectrogram {
     #[wasm_bindgen(constructor)]
-    pub fn new(samples: &[f64], delta_t: f64, length: usize, avoided: JsValue) -> Thrown<Self> {
-        let avoided: Vec<Span> = from_js(avoided)?;
+    pub fn new(
+        samples: &[f64],
+        delta_t: f64,
+        length: usize,
+        avoided: Vec<Ts<Span>>,
+    ) -> Thrown<Self> {
+        let avoided = avoided.into_iter().map(from_js).collect::<Thrown<Vec<_>>>()?;
         Ok(Self(checks::Spectrogram::new(samples, delta_t, length, &avoided)))
     }
 
-    #[wasm_bindgen(js_name = levelIn, unchecked_return_type = "Level | undefined")]
-    pub fn level_in(&self, start: f64, end: f64) -> JsValue {
-        to_js(&self.0.level_in(Span { start, end }))
+    #[wasm_bindgen(js_name = levelIn)]
+    pub fn level_in(&self, start: f64, end: f64) -> Option<Ts<Level>> {
+        self.0.level_in(Span { start, end }).as_ref().map(to_js)
     }
 
-    #[wasm_bindgen(js_name = levelsInTime, unchecked_return_type = "Level[]")]
-    pub fn levels_in_time(&self, start: f64, end: f64) -> JsValue {
-        to_js(&self.0.levels_in_time(Span { start, end }))
+    #[wasm_bindgen(js_name = levelsInTime)]
+    pub fn levels_in_time(&self, start: f64, end: f64) -> Vec<Ts<Level>> {
+        self.0.levels_in_time(Span { start, end }).iter().map(to_js).collect()
     }
 }
 
@@ -56,14 +55,13 @@ impl NoisyBand {
         self.0.inpaint(&holes)
     }
 
-    #[wasm_bindgen(unchecked_return_type = "Transient[]")]
-    pub fn transients(&self, search: JsValue) -> Thrown<JsValue> {
-        Ok(to_js(&checks::find_transients(&self.0, &from_js(search)?)))
+    pub fn transients(&self, search: Ts<TransientSearch>) -> Thrown<Vec<Ts<Transient>>> {
+        Ok(checks::find_transients(&self.0, &from_js(search)?).iter().map(to_js).collect())
     }
 
-    #[wasm_bindgen(js_name = quietSpans, unchecked_return_type = "Span[]")]
-    pub fn quiet_spans(&self, noise_level: f64, avoided: JsValue) -> Thrown<JsValue> {
-        let avoided: Vec<Span> = from_js(avoided)?;
-        Ok(to_js(&self.0.power_series(noise_level).quiet_spans(&avoided)))
+    #[wasm_bindgen(js_name = quietSpans)]
+    pub fn quiet_spans(&self, noise_level: f64, avoided: Vec<Ts<Span>>) -> Thrown<Vec<Ts<Span>>> {
+        let avoided = avoided.into_iter().map(from_js).collect::<Thrown<Vec<_>>>()?;
+        Ok(self.0.power_series(noise_level).quiet_spans(&avoided).iter().map(to_js).collect())
     }
 }

@@ -5,6 +5,7 @@ use crate::spectra::{paired, split};
 use chirpwave_signal::conditioning::{self, Band};
 use chirpwave_signal::filter::Filter;
 use chirpwave_signal::{q_transform, resampling};
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
 /// Edges are in cycles a sample; 0 for `low` or 0.5 for `high` leaves that side open.
@@ -68,7 +69,7 @@ impl NoisyBand {
 
 /// Q, then the frequencies, then the energies.
 #[wasm_bindgen(js_name = qScan)]
-pub fn q_scan(re: &[f64], im: &[f64], settings: JsValue) -> Thrown<Vec<f64>> {
+pub fn q_scan(re: &[f64], im: &[f64], settings: Ts<q_transform::ScanSettings>) -> Thrown<Vec<f64>> {
     let scan = q_transform::scan(&paired(re, im).collect::<Vec<_>>(), &from_js(settings)?)?;
     Ok([vec![scan.q], scan.frequencies, scan.energies].concat())
 }

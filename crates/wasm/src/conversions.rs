@@ -2,16 +2,17 @@
 
 use crate::error::{Thrown, from_js};
 use crate::floats::Floats;
-use crate::rows::in_row;
 use chirpwave_math::{Error, Lanes};
 use chirpwave_signal::cosmology;
 use chirpwave_signal::sky_frame::SkyFrame;
 use chirpwave_signal::spin_angles::{Orbit, SpinAngles};
 use chirpwave_waveforms::Parameter::*;
-use chirpwave_waveforms::constants::SOLAR_MASS_SECONDS;
+use chirpwave_waveforms::physics::constants::SOLAR_MASS_SECONDS;
 use chirpwave_waveforms::{Layout, Masses, ParameterSet};
 use serde::Deserialize;
 use std::f64::consts::PI;
+use tsify::Ts;
+use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
 /// For each staged row: m_1, m_2, M, M_c, eta, q, lambda_1, lambda_2, lambda_tilde,
@@ -29,9 +30,9 @@ pub fn binary_spellings(
     let mut values = Vec::new();
     for index in 0..count {
         let row = rows.row(index);
-        layout.check(&row).map_err(|fault| {
-            first.map_or(Error::from(fault), |first| in_row(fault, first + index))
-        })?;
+        layout
+            .check(&row)
+            .map_err(|fault| Error { row: first.map(|first| first + index), ..fault.into() })?;
         let binary = layout.binary(|name| row[name]);
         let mut all = binary.spellings();
         layout.intrinsic().for_each(|name| all[name] = row[name]);
@@ -54,9 +55,9 @@ pub fn binary_spellings(
     Ok(values)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Tsify)]
 #[serde(rename_all = "camelCase")]
-enum Conversion {
+pub enum Conversion {
     DistanceOfRedshift,
     ToEarth([[f64; 3]; 3]),
     ToSky([[f64; 3]; 3]),
@@ -73,7 +74,7 @@ fn orbit(&[chirp_mass, q, f_ref, phase]: &[f64; 4]) -> Orbit {
 
 /// Rows of `width` inputs to rows of outputs, in the orders that ts/conversions gives.
 #[wasm_bindgen]
-pub fn convert(conversion: JsValue, inputs: &[f64], width: usize) -> Thrown<Vec<f64>> {
+pub fn convert(conversion: Ts<Conversion>, inputs: &[f64], width: usize) -> Thrown<Vec<f64>> {
     let conversion: Conversion = from_js(conversion)?;
     let mut out = Vec::new();
     for row in inputs.chunks_exact(width) {

@@ -2,14 +2,16 @@
 
 use crate::error::{Thrown, from_js};
 use chirpwave_math::LIGHT_SPEED;
+use chirpwave_signal::site::Geometry;
 use chirpwave_signal::site::{Site, Wave};
 use chirpwave_signal::time_scales::{self, SiderealClock};
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
 /// F+, Fx and the delay from the geocentre, `offset` seconds after `gps`.
 #[wasm_bindgen(js_name = siteResponse)]
 pub fn site_response(
-    geometry: JsValue,
+    geometry: Ts<Geometry>,
     ra: f64,
     dec: f64,
     psi: f64,
@@ -24,7 +26,7 @@ pub fn site_response(
 
 /// In metres.
 #[wasm_bindgen(js_name = sitePosition)]
-pub fn site_position(geometry: JsValue) -> Thrown<Vec<f64>> {
+pub fn site_position(geometry: Ts<Geometry>) -> Thrown<Vec<f64>> {
     Ok(Site::new(&from_js(geometry)?).position.map(|seconds| seconds * LIGHT_SPEED).to_vec())
 }
 

@@ -1,12 +1,15 @@
-//! The integral over extrinsic parameters. Sources come as a [`LikelihoodKernel`] stages them.
+//! The integral over extrinsic parameters, of the sources that a [`LikelihoodKernel`] is given.
 
 use crate::error::{Thrown, from_js};
 use crate::floats::Floats;
 use crate::likelihood::LikelihoodKernel;
 use crate::priors::PriorSpace;
 use crate::sampler::{restored, stored};
-use chirpwave_inference::extrinsic::{Extrinsic, FIELDS, Views};
+use chirpwave_inference::Marginals;
+use chirpwave_inference::extrinsic::{Draws, Extrinsic, FIELDS, Proposal};
 use chirpwave_math::Random;
+use chirpwave_waveforms::ParameterSet;
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -17,28 +20,27 @@ impl ExtrinsicIntegral {
     #[wasm_bindgen(constructor)]
     pub fn new(
         kernel: &LikelihoodKernel,
-        views: &PriorSpace,
+        space: &PriorSpace,
         timing: &PriorSpace,
-        marginals: JsValue,
+        marginals: Ts<Marginals>,
     ) -> Thrown<ExtrinsicIntegral> {
-        let (network, parts) =
-            (kernel.inner.network.clone(), 1 + usize::from(kernel.model.is_none()));
-        Ok(Self(Extrinsic::new(network, views.0.clone(), &timing.0, &from_js(marginals)?, parts)?))
+        Ok(Self(Extrinsic::new(&kernel.0, space.0.clone(), &timing.0, &from_js(marginals)?)?))
     }
 
+    /// The names of the first numbers that [`Self::integrate`] gives.
     pub fn fields() -> Vec<String> {
         FIELDS.map(str::to_owned).into()
     }
 
-    /// A proposal of `count` views from the prior.
-    #[wasm_bindgen(js_name = blindViews)]
-    pub fn blind_views(&self, count: usize) -> Vec<u8> {
-        stored(&Views::blind(&self.0.space, count))
+    /// A proposal of `count` draws from the prior.
+    #[wasm_bindgen(js_name = priorProposal)]
+    pub fn prior_proposal(&self, count: usize) -> Vec<u8> {
+        stored(&Proposal::from_prior(&self.0.draws.space, count))
     }
 
     /// The proposal to follow the present one.
-    #[wasm_bindgen(js_name = nextViews)]
-    pub fn next_views(
+    #[wasm_bindgen(js_name = nextProposal)]
+    pub fn next_proposal(
         &self,
         values: &[f64],
         beta: f64,
@@ -46,29 +48,27 @@ impl ExtrinsicIntegral {
         seed: u64,
         stream: u64,
     ) -> Vec<u8> {
-        stored(&self.0.views.after(
-            &self.0.space,
-            values,
-            beta,
-            least,
-            &mut Random::new(seed, stream),
-        ))
+        let Draws { proposal, space, .. } = &self.0.draws;
+        stored(&proposal.after(space, values, beta, least, &mut Random::new(seed, stream)))
     }
 
-    #[wasm_bindgen(js_name = setViews)]
-    pub fn set_views(&mut self, bytes: &[u8]) -> Thrown<()> {
-        self.0.views = restored(bytes)?;
+    #[wasm_bindgen(js_name = setProposal)]
+    pub fn set_proposal(&mut self, bytes: &[u8]) -> Thrown<()> {
+        self.0.draws.proposal = restored(bytes)?;
         Ok(())
     }
 
-    pub fn focus(
+    /// Uses relative binning about a source if it can, and returns whether it does.
+    #[wasm_bindgen(js_name = binAbout)]
+    pub fn bin_about(
         &mut self,
         kernel: &mut LikelihoodKernel,
         rows: &Floats,
         given: u32,
-        strain: &Floats,
     ) -> Thrown<bool> {
-        kernel.with_source(given, strain, |_, source| Ok(self.0.focus(source, &rows.row(0))))
+        let (needed, waveform, row) = (kernel.0.needed(), &mut kernel.0.waveform, rows.row(0));
+        let is_loaded = waveform.load(ParameterSet(given), needed, &row).is_ok();
+        Ok(self.0.bin_about(is_loaded.then_some(waveform), &row))
     }
 
     pub fn integrate(
@@ -76,13 +76,11 @@ impl ExtrinsicIntegral {
         kernel: &mut LikelihoodKernel,
         rows: &Floats,
         given: u32,
-        strain: &Floats,
         seed: u64,
         stream: u64,
     ) -> Thrown<Vec<f64>> {
-        let mut random = Random::new(seed, stream);
-        kernel.with_source(given, strain, |_, source| {
-            self.0.integrate(source, &rows.row(0), &mut random)
-        })
+        let (needed, waveform, row) = (kernel.0.needed(), &mut kernel.0.waveform, rows.row(0));
+        waveform.load(ParameterSet(given), needed, &row)?;
+        Ok(self.0.integrate(waveform, &row, &mut Random::new(seed, stream)))
     }
 }

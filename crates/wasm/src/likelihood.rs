@@ -1,20 +1,27 @@
-//! A likelihood of a built-in model, or of polarisations that JavaScript puts in `strain`.
+//! A likelihood of a built-in model, or of polarisations that JavaScript computes.
 
-use crate::error::{Thrown, from_js};
+use crate::error::{Thrown, from_js, to_js};
 use crate::floats::Floats;
 use crate::network::DetectorNetwork;
-use crate::rows::{in_row, names};
-use chirpwave_inference::{Binning, Likelihood, Source};
+use crate::rows::names;
+use chirpwave_inference::{Binning, InnerProducts, Likelihood, Marginals};
 use chirpwave_math::{Error, LANES, Random, Result};
-use chirpwave_waveforms::Parameter::{Distance, Phase, Time};
-use chirpwave_waveforms::{Fault, Layout, Model, ParameterSet, Row};
+use chirpwave_waveforms::{Layout, Model, ParameterSet, Row};
+use serde::Serialize;
 use std::rc::Rc;
+use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
-pub struct LikelihoodKernel {
-    pub(crate) inner: Likelihood,
-    pub(crate) model: Option<Model>,
+pub struct LikelihoodKernel(pub(crate) Likelihood);
+
+/// One detector's inner products with a signal.
+#[derive(Serialize, Tsify)]
+pub struct DetectorProducts {
+    d_h: f64,
+    h_h: f64,
+    /// The variance of the matched filter over the whole segment, which is 1 if the PSD is right.
+    variance: f64,
 }
 
 #[wasm_bindgen]
@@ -22,22 +29,26 @@ impl LikelihoodKernel {
     #[wasm_bindgen(constructor)]
     pub fn new(
         network: &DetectorNetwork,
-        model: JsValue,
-        marginals: JsValue,
+        model: Option<Ts<Model>>,
+        marginals: Ts<Marginals>,
     ) -> Thrown<LikelihoodKernel> {
-        Ok(Self {
-            inner: Likelihood::new(network.0.clone(), &from_js(marginals)?)?,
-            model: from_js(model)?,
-        })
+        let model = model.map(from_js).transpose()?;
+        Ok(Self(Likelihood::new(network.0.clone(), model, &from_js(marginals)?)?))
     }
 
-    /// The length of each of the four rows of `strain`.
+    /// The length of each of the four rows that [`Self::set_polarizations`] takes.
     pub fn stride(&self) -> usize {
-        self.inner.network.grid.len() + LANES
+        self.0.network.grid.len() + LANES
     }
 
-    pub fn evaluate(&mut self, rows: &Floats, given: u32, strain: &Floats) -> Thrown<f64> {
-        self.with_source(given, strain, |inner, source| inner.evaluate(source, &rows.row(0)))
+    /// For a user's model, before each call that takes a source.
+    #[wasm_bindgen(js_name = setPolarizations)]
+    pub fn set_polarizations(&mut self, rows: &Floats) {
+        self.0.waveform.set_polarizations(&rows.0);
+    }
+
+    pub fn evaluate(&mut self, rows: &Floats, given: u32) -> Thrown<f64> {
+        Ok(self.0.evaluate(ParameterSet(given), &rows.row(0))?)
     }
 
     /// For a built-in model. `first` is the index of the first row in its batch.
@@ -49,52 +60,43 @@ impl LikelihoodKernel {
         count: usize,
         first: usize,
     ) -> Thrown<Vec<f64>> {
-        let (model, layout) = self.built_in(given)?;
-        let mut values = vec![0.0; count];
-        let outcome = self.inner.evaluate_rows(&model, &layout, Row::all_in(&rows.0), &mut values);
-        outcome.map_err(|(fault, index)| in_row(fault, first + index))?;
+        let (model, mut values) = (self.model(), vec![0.0; count]);
+        let outcome =
+            self.0.evaluate_rows(&model, ParameterSet(given), Row::all_in(&rows.0), &mut values);
+        outcome.map_err(|error| Error { row: error.row.map(|row| first + row), ..error })?;
         Ok(values)
     }
 
     pub fn variables(&self, given: u32) -> Thrown<Vec<String>> {
-        Ok(names(self.inner.variables(&self.built_in(given)?.1)))
+        Ok(names(self.0.variables(&self.layout(given)?)))
     }
 
     /// Returns ln L, and replaces the first row with the derivatives. Those by the parameters in
     /// `held` are not to be read.
     pub fn gradient(&mut self, rows: &mut Floats, given: u32, held: u32) -> Thrown<f64> {
-        let (model, layout) = self.built_in(given)?;
-        let layout = layout.holding(ParameterSet(held));
-        let (value, Row(derivatives)) = self.inner.gradient(&model, &layout, &rows.row(0))?;
-        rows.0[..derivatives.len()].copy_from_slice(&derivatives);
+        let layout = self.layout(given)?.holding(ParameterSet(held));
+        let (value, derivatives) = self.0.gradient(&self.model(), &layout, &rows.row(0))?;
+        rows.set_first_row(&derivatives);
         Ok(value)
     }
 
-    /// `t_c`, `phase_c` and `d_L`, drawn where they are marginalised.
-    pub fn recover(
-        &mut self,
-        rows: &Floats,
-        given: u32,
-        strain: &Floats,
-        seed: u64,
-        stream: u64,
-    ) -> Thrown<Vec<f64>> {
-        let mut random = Random::new(seed, stream);
-        let row = self.with_source(given, strain, |inner, source| {
-            inner.recover(source, &rows.row(0), &mut random)
-        })?;
-        Ok(vec![row[Time], row[Phase], row[Distance]])
+    /// Draws what is marginalised, into the first row.
+    pub fn recover(&mut self, rows: &mut Floats, given: u32, seed: u64, stream: u64) -> Thrown<()> {
+        let row =
+            self.0.recover(ParameterSet(given), &rows.row(0), &mut Random::new(seed, stream))?;
+        rows.set_first_row(&row);
+        Ok(())
     }
 
-    /// For each detector: (d|h), its imaginary part, (h|h), and the variance of the matched filter.
-    pub fn overlaps(&mut self, rows: &Floats, given: u32, strain: &Floats) -> Thrown<Vec<f64>> {
-        self.with_source(given, strain, |inner, source| {
-            let variances = inner.filter_variances(source, &rows.row(0))?;
-            let each = inner.overlaps(source, &rows.row(0))?.into_iter().zip(variances);
-            Ok(each
-                .flat_map(|(own, variance)| [own.filtered.re, own.filtered.im, own.norm, variance])
-                .collect())
-        })
+    #[wasm_bindgen(js_name = byDetector)]
+    pub fn by_detector(&mut self, rows: &Floats, given: u32) -> Thrown<Vec<Ts<DetectorProducts>>> {
+        let each = self.0.by_detector(ParameterSet(given), &rows.row(0))?.into_iter();
+        let named = |(InnerProducts { d_h, h_h }, variance)| DetectorProducts {
+            d_h: d_h.re,
+            h_h,
+            variance,
+        };
+        Ok(each.map(named).map(|products| to_js(&products)).collect())
     }
 
     /// The network binned about the first row: with `bins` bins, or else within `tolerance`.
@@ -102,38 +104,22 @@ impl LikelihoodKernel {
         &mut self,
         rows: &Floats,
         given: u32,
-        strain: &Floats,
         bins: Option<usize>,
         tolerance: f64,
     ) -> Thrown<DetectorNetwork> {
         let binning = bins.map_or(Binning::Tolerance(tolerance), Binning::Count);
-        let binned = self.with_source(given, strain, |inner, source| {
-            Ok(inner.heterodyne(source, &rows.row(0), binning))
-        })??;
-        Ok(DetectorNetwork(Rc::new(binned)))
+        Ok(DetectorNetwork(Rc::new(self.0.heterodyne(
+            ParameterSet(given),
+            &rows.row(0),
+            binning,
+        )?)))
     }
 
-    fn built_in(&self, given: u32) -> Result<(Model, Layout)> {
-        let model = self.model.expect("TypeScript asks this only of a built-in model");
-        Ok((model, model.layout(ParameterSet(given), self.inner.needed())?))
+    fn model(&self) -> Model {
+        self.0.waveform.model.expect("TypeScript asks this only of a built-in model")
     }
 
-    pub(crate) fn with_source<T>(
-        &mut self,
-        given: u32,
-        strain: &Floats,
-        call: impl FnOnce(&mut Likelihood, Source) -> std::result::Result<T, Fault>,
-    ) -> Thrown<T> {
-        let outcome = if self.model.is_some() {
-            let (model, layout) = self.built_in(given)?;
-            call(&mut self.inner, Source::Model(&model, &layout))
-        } else {
-            self.inner
-                .needed()
-                .within(ParameterSet::ARRIVAL)
-                .require(ParameterSet(given), "a likelihood")?;
-            call(&mut self.inner, Source::Polarizations(&strain.0))
-        };
-        Ok(outcome.map_err(Error::from)?)
+    fn layout(&self, given: u32) -> Result<Layout> {
+        self.model().layout(ParameterSet(given), self.0.needed())
     }
 }

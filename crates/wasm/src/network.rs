@@ -4,10 +4,12 @@ use crate::error::{Thrown, from_js};
 use crate::floats::Floats;
 use crate::rows::names;
 use chirpwave_inference::{Fisher, Network, Observation};
+use chirpwave_signal::site::Geometry;
 use chirpwave_signal::site::Site;
 use chirpwave_signal::zoom::EvenBand;
 use chirpwave_waveforms::{Model, ParameterSet};
 use std::rc::Rc;
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
 /// A network's data, which any number of likelihoods and searches share.
@@ -24,8 +26,6 @@ pub struct FisherResult {
     pub snr: f64,
 }
 
-const EVERYTHING: ParameterSet = ParameterSet::VIEW.and(ParameterSet::ARRIVAL);
-
 #[wasm_bindgen]
 impl DetectorNetwork {
     #[wasm_bindgen(constructor)]
@@ -41,16 +41,16 @@ impl DetectorNetwork {
     /// Before the network is first used.
     pub fn add(
         &mut self,
-        geometry: JsValue,
+        geometry: Ts<Geometry>,
         offset: usize,
         re: &[f64],
         im: &[f64],
         psd: &[f64],
         lead: f64,
     ) -> Thrown<()> {
-        let seen =
+        let observation =
             Observation { site: Site::new(&from_js(geometry)?), offset, data: [re, im], psd, lead };
-        Rc::get_mut(&mut self.0).expect("it is not shared yet").add(&seen);
+        Rc::get_mut(&mut self.0).expect("it is not shared yet").add(&observation);
         Ok(())
     }
 
@@ -58,28 +58,30 @@ impl DetectorNetwork {
         self.0.frequencies().to_vec()
     }
 
-    /// The real and imaginary parts of a station's weighted data, then its weights of the power.
-    pub fn summary(&self, station: usize) -> Vec<f64> {
-        let own = &self.0.stations[station];
-        [&own.data[0], &own.data[1], &own.weights].map(|part| &part[..self.0.grid.len()]).concat()
+    /// The real and imaginary parts of a detector's weighted data, then its weights of the power.
+    pub fn summary(&self, detector: usize) -> Vec<f64> {
+        let data = &self.0.detectors[detector];
+        [&data.data[0], &data.data[1], &data.weights]
+            .map(|part| &part[..self.0.grid.len()])
+            .concat()
     }
 
     #[wasm_bindgen(js_name = fisherVariables)]
-    pub fn fisher_variables(model: JsValue, given: u32) -> Thrown<Vec<String>> {
+    pub fn fisher_variables(model: Ts<Model>, given: u32) -> Thrown<Vec<String>> {
         Ok(names(Fisher::variables(
-            &from_js::<Model>(model)?.layout(ParameterSet(given), EVERYTHING)?,
+            &from_js::<Model>(model)?.layout(ParameterSet(given), ParameterSet::EXTRINSIC)?,
         )))
     }
 
     pub fn fisher(
         &self,
-        model: JsValue,
+        model: Ts<Model>,
         rows: &Floats,
         given: u32,
         chosen: &[usize],
     ) -> Thrown<FisherResult> {
         let model: Model = from_js(model)?;
-        let layout = model.layout(ParameterSet(given), EVERYTHING)?;
+        let layout = model.layout(ParameterSet(given), ParameterSet::EXTRINSIC)?;
         let variables = Fisher::variables(&layout);
         let varied = chosen.iter().map(|&index| variables[index]).collect();
         let layout = layout.holding(layout.used().without(varied));

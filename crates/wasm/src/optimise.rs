@@ -3,8 +3,11 @@
 use crate::error::{Thrown, from_js};
 use crate::network::DetectorNetwork;
 use crate::priors::PriorSpace;
+use chirpwave_inference::Effort;
 use chirpwave_inference::{Climb, Search};
 use chirpwave_math::Random;
+use chirpwave_waveforms::Model;
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -17,7 +20,7 @@ impl Climber {
         start: &[f64],
         axes: &[usize],
         spread: Option<f64>,
-        effort: JsValue,
+        effort: Ts<Effort>,
         seed: u64,
         stream: u64,
     ) -> Thrown<Climber> {
@@ -55,7 +58,7 @@ impl StagedSearch {
     #[wasm_bindgen(constructor)]
     pub fn new(
         network: &DetectorNetwork,
-        model: JsValue,
+        model: Ts<Model>,
         space: &PriorSpace,
     ) -> Thrown<StagedSearch> {
         Ok(Self(Search::new(network.0.clone(), from_js(model)?, space.0.clone())?))
@@ -84,7 +87,7 @@ impl StagedSearch {
     pub fn climb(
         &mut self,
         start: &[f64],
-        effort: JsValue,
+        effort: Ts<Effort>,
         rounds: usize,
         seed: u64,
         stream: u64,

@@ -3,17 +3,18 @@
 
 use crate::error::{Thrown, from_js};
 use crate::floats::Floats;
-use crate::rows::{in_row, names};
+use crate::rows::names;
 use chirpwave_math::{Error, Result, padded};
 use chirpwave_waveforms::Parameter::Distance;
-use chirpwave_waveforms::constants::{MEGAPARSEC_SECONDS, SOLAR_MASS_SECONDS};
-use chirpwave_waveforms::harmonics::spin_weighted;
-use chirpwave_waveforms::phenomt::{
-    self, Describer, HARMONICS, ModeOutput, Settings, Slope, Source, TRAITS, TimeGrid,
+use chirpwave_waveforms::models::phenomt::{
+    self, Describer, IMRPhenomTHM, INFO, MODE_TABLES, ModeOutput, PhenomTHM, Slope, TimeGrid,
 };
-use chirpwave_waveforms::remnant::Remnant;
-use chirpwave_waveforms::spectrum::{Band, Signal};
+use chirpwave_waveforms::physics::constants::{MEGAPARSEC_SECONDS, SOLAR_MASS_SECONDS};
+use chirpwave_waveforms::physics::remnant::Remnant;
+use chirpwave_waveforms::physics::spherical_harmonics::spin_weighted;
+use chirpwave_waveforms::spectrum::Signal;
 use chirpwave_waveforms::{Binary, Fault, Layout, ParameterSet, Plan};
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
 /// How much of the observer a result depends on.
@@ -22,53 +23,58 @@ use wasm_bindgen::prelude::*;
 pub enum Needs {
     Binary,
     Distance,
-    View,
+    Observer,
 }
 
 fn layout(given: u32, needs: Needs) -> Result<Layout> {
     let needed = match needs {
         Needs::Binary => ParameterSet::default(),
         Needs::Distance => ParameterSet::of(&[Distance]),
-        Needs::View => ParameterSet::VIEW,
+        Needs::Observer => ParameterSet::OBSERVER,
     };
-    Settings::layout(ParameterSet(given), needed)
+    IMRPhenomTHM::layout(ParameterSet(given), needed)
 }
 
 /// The first `count` numbers of each of `N` equal rows.
-pub(crate) fn rows_of<const N: usize>(buffer: &mut Floats, count: usize) -> [&mut [f64]; N] {
+fn rows_of<const N: usize>(buffer: &mut Floats, count: usize) -> [&mut [f64]; N] {
     let stride = buffer.0.len() / N;
     let mut rows = buffer.0.chunks_exact_mut(stride);
     std::array::from_fn(|_| rows.next().map_or(&mut [][..], |row| &mut row[..count]))
 }
 
 #[wasm_bindgen]
-pub struct PhenomT(Source<f64>);
+pub struct PhenomT(PhenomTHM<f64>);
 
 #[wasm_bindgen]
 impl PhenomT {
     #[wasm_bindgen(constructor)]
-    pub fn new(settings: JsValue, rows: &Floats, given: u32, needs: Needs) -> Thrown<PhenomT> {
-        let source = Source::new(&from_js(settings)?, &layout(given, needs)?, &rows.row(0));
+    pub fn new(
+        settings: Ts<IMRPhenomTHM>,
+        rows: &Floats,
+        given: u32,
+        needs: Needs,
+    ) -> Thrown<PhenomT> {
+        let source = PhenomTHM::new(&from_js(settings)?, &layout(given, needs)?, &rows.row(0));
         Ok(Self(source.map_err(Error::from)?))
     }
 
     /// One row of a batch, of which `rows` holds those from `first` on. Nothing if it is invalid.
     #[wasm_bindgen(js_name = ofRow)]
     pub fn of_row(
-        settings: JsValue,
+        settings: Ts<IMRPhenomTHM>,
         rows: &Floats,
         given: u32,
         first: usize,
         index: usize,
     ) -> Thrown<Option<PhenomT>> {
-        let layout = layout(given, Needs::View)?;
-        match Source::new(&from_js(settings)?, &layout, &rows.row(index - first)) {
-            Err(fault) if fault.is_mistake() => Err(in_row(fault, index).into()),
+        let layout = layout(given, Needs::Observer)?;
+        match PhenomTHM::new(&from_js(settings)?, &layout, &rows.row(index - first)) {
+            Err(fault) if fault.is_mistake() => Err(fault.in_row(index).into()),
             outcome => Ok(outcome.ok().map(Self)),
         }
     }
 
-    pub fn grid(&self, extent: JsValue) -> Thrown<PhenomTGrid> {
+    pub fn grid(&self, extent: Ts<phenomt::Extent>) -> Thrown<PhenomTGrid> {
         Ok(PhenomTGrid(TimeGrid::new(&self.0, &from_js(extent)?)?))
     }
 
@@ -90,18 +96,12 @@ impl PhenomT {
         complex: bool,
     ) {
         let [times, out @ ..] = rows_of::<5>(buffer, padded(count));
-        self.0.mode(&HARMONICS[mode], ModeOutput { projected, complex }, times, out);
-    }
-
-    /// `out` has four rows, as long as the band.
-    pub fn spectrum(&self, spacing: f64, first: usize, out: &mut Floats) -> Thrown<()> {
-        let count = out.0.len() / 4;
-        Ok(<dyn Signal>::spectrum(&self.0, &Band { spacing, first, count }, rows_of(out, count))?)
+        self.0.mode(&MODE_TABLES[mode], ModeOutput { projected, complex }, times, out);
     }
 
     #[wasm_bindgen(js_name = timeOfFrequency)]
     pub fn time_of_frequency(&self, mode: usize, frequency: f64) -> Thrown<f64> {
-        Ok(self.0.time_of_frequency(&HARMONICS[mode], frequency)?)
+        Ok(self.0.time_of_frequency(&MODE_TABLES[mode], frequency)?)
     }
 
     #[wasm_bindgen(js_name = highestFrequency)]
@@ -118,11 +118,12 @@ impl PhenomT {
     }
 
     /// Pairs of a name and its numbers, for the source or for one of its modes.
+    #[wasm_bindgen(unchecked_return_type = "[name: string, numbers: number[]][]")]
     pub fn describe(&self, mode: Option<usize>) -> JsValue {
         let mut entries: Vec<(String, Vec<f64>)> = Vec::new();
         let entry: Describer = &mut |name, numbers| entries.push((name.into(), numbers.into()));
         match mode {
-            Some(mode) => self.0.describe_mode(&HARMONICS[mode], entry),
+            Some(mode) => self.0.describe_mode(&MODE_TABLES[mode], entry),
             None => self.0.describe(entry),
         }
         serde_wasm_bindgen::to_value(&entries).unwrap_or_default()
@@ -149,13 +150,13 @@ impl PhenomTGrid {
 
 /// A source with its derivatives by one of [`Self::variables`], or else by time.
 #[wasm_bindgen]
-pub struct PhenomTSlopes(Source<Slope>);
+pub struct PhenomTSlopes(PhenomTHM<Slope>);
 
 #[wasm_bindgen]
 impl PhenomTSlopes {
     #[wasm_bindgen(constructor)]
     pub fn new(
-        settings: JsValue,
+        settings: Ts<IMRPhenomTHM>,
         rows: &Floats,
         given: u32,
         needs: Needs,
@@ -163,11 +164,11 @@ impl PhenomTSlopes {
     ) -> Thrown<PhenomTSlopes> {
         let layout = layout(given, needs)?;
         let variable = variable.map(|index| Plan::variables(&layout)[index]);
-        Ok(Self(Source::varying(&from_js(settings)?, &layout, &rows.row(0), variable)?))
+        Ok(Self(PhenomTHM::varying(&from_js(settings)?, &layout, &rows.row(0), variable)?))
     }
 
     pub fn variables(given: u32) -> Thrown<Vec<String>> {
-        Ok(names(Plan::variables(&layout(given, Needs::View)?)))
+        Ok(names(Plan::variables(&layout(given, Needs::Observer)?)))
     }
 
     pub fn polarizations(&self, buffer: &mut Floats, count: usize) {
@@ -177,7 +178,7 @@ impl PhenomTSlopes {
 
     pub fn evolution(&self, buffer: &mut Floats, count: usize, mode: usize) {
         let [times, out @ .., _] = rows_of::<5>(buffer, padded(count));
-        self.0.evolution(&HARMONICS[mode], times, out);
+        self.0.evolution(&MODE_TABLES[mode], times, out);
     }
 }
 
@@ -192,20 +193,20 @@ fn binary(rows: &Floats, given: u32) -> Result<Binary<f64>> {
 pub fn remnant(rows: &Floats, given: u32) -> Thrown<Vec<f64>> {
     let Remnant { mass, spin } = Remnant::new(&binary(rows, given)?);
     if spin.is_nan() {
-        return Err(Error::from(Fault::Unphysical { model: TRAITS.name }).into());
+        return Err(Error::from(Fault::Unphysical { model: INFO.name }).into());
     }
     Ok(vec![mass, spin])
 }
 
 #[wasm_bindgen(js_name = phenomtPeak)]
 pub fn peak(rows: &Floats, given: u32, mode: usize) -> Thrown<Vec<f64>> {
-    Ok(phenomt::peak(&HARMONICS[mode], binary(rows, given)?).into())
+    Ok(phenomt::peak(&MODE_TABLES[mode], binary(rows, given)?).into())
 }
 
 /// The index after the last mode's stands for (2,0).
 #[wasm_bindgen(js_name = phenomtQuasinormal)]
 pub fn quasinormal(mode: usize, spin: f64) -> Vec<f64> {
-    phenomt::quasinormal(HARMONICS.get(mode), spin).into()
+    phenomt::quasinormal(MODE_TABLES.get(mode), spin).into()
 }
 
 #[wasm_bindgen(js_name = spinWeightedHarmonic)]

@@ -2,11 +2,12 @@
 
 use crate::error::{Thrown, from_js};
 use crate::floats::Floats;
-use crate::phenomt::rows_of;
-use chirpwave_waveforms::pn::stitch::{Join, Sweep};
-use chirpwave_waveforms::pn::{self, RIRORIRO, Rate, Recipe, STANDARD, Waveform, merger};
-use chirpwave_waveforms::spectrum::{Band, Signal};
-use chirpwave_waveforms::{Layout, ParameterSet};
+use chirpwave_waveforms::models::pn::stitch::{Join, Sweep};
+use chirpwave_waveforms::models::pn::{
+    self, Hybrid, PostNewtonian, RIRORIRO, Rate, Recipe, STANDARD, merger,
+};
+use chirpwave_waveforms::{Layout, ParameterSet, TimeDomainModel};
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -162,40 +163,37 @@ impl PnJoin {
 }
 
 #[wasm_bindgen]
-pub struct PnWaveform(Waveform);
+pub struct PnWaveform(Hybrid);
 
 #[wasm_bindgen]
 impl PnWaveform {
     #[wasm_bindgen(constructor)]
-    pub fn new(settings: JsValue, rows: &Floats, given: u32) -> Thrown<PnWaveform> {
-        Ok(Self(Waveform::new(&from_js(settings)?, ParameterSet(given), &rows.row(0))?))
+    pub fn new(
+        settings: Ts<PostNewtonian>,
+        f_min: f64,
+        rows: &Floats,
+        given: u32,
+    ) -> Thrown<PnWaveform> {
+        let layout =
+            Layout::new(&PostNewtonian::INFO, ParameterSet(given), ParameterSet::OBSERVER)?;
+        Ok(Self(Hybrid::new(&from_js(settings)?, f_min, &layout, &rows.row(0))?))
     }
 
-    /// The first time, the last, and the last frequency.
-    pub fn extent(&self) -> Vec<f64> {
-        vec![self.0.span[0], self.0.span[1], self.0.last_frequency]
+    /// The first time, in seconds.
+    pub fn start(&self) -> f64 {
+        self.0.span[0]
     }
 
-    pub fn excesses(&self) -> Vec<String> {
-        self.0.excesses.clone()
+    pub fn end(&self) -> f64 {
+        self.0.span[1]
+    }
+
+    #[wasm_bindgen(js_name = lastFrequency)]
+    pub fn last_frequency(&self) -> f64 {
+        self.0.last_frequency
     }
 
     pub fn polarizations(&self, times: &[f64]) -> Vec<f64> {
         self.0.polarizations(times)
     }
-}
-
-/// `out` has four rows, as long as the band.
-#[wasm_bindgen(js_name = pnSpectrum)]
-pub fn spectrum(
-    settings: JsValue,
-    rows: &Floats,
-    given: u32,
-    spacing: f64,
-    first: usize,
-    out: &mut Floats,
-) -> Thrown<()> {
-    let band = Band { spacing, first, count: out.0.len() / 4 };
-    let signal = Waveform::for_band(&from_js(settings)?, ParameterSet(given), &rows.row(0), &band)?;
-    Ok(<dyn Signal>::spectrum(&signal, &band, rows_of(out, band.count))?)
 }

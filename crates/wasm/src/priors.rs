@@ -1,27 +1,28 @@
 //! Priors of one parameter, and joint ones.
 
-use crate::error::{Thrown, from_js};
-use chirpwave_inference::{Prior, Space};
+use crate::error::{Thrown, from_js, to_js};
+use chirpwave_inference::{AllowedShare, Prior, Shape, Space, SpaceSettings};
 use chirpwave_math::Random;
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
-fn each(shape: JsValue, values: &[f64], function: fn(&Prior, f64) -> f64) -> Thrown<Vec<f64>> {
+fn each(shape: Ts<Shape>, values: &[f64], function: fn(&Prior, f64) -> f64) -> Thrown<Vec<f64>> {
     let prior = Prior::new(from_js(shape)?)?;
     Ok(values.iter().map(|&value| function(&prior, value)).collect())
 }
 
 #[wasm_bindgen(js_name = priorDensity)]
-pub fn prior_density(shape: JsValue, values: &[f64]) -> Thrown<Vec<f64>> {
+pub fn prior_density(shape: Ts<Shape>, values: &[f64]) -> Thrown<Vec<f64>> {
     each(shape, values, Prior::density)
 }
 
 #[wasm_bindgen(js_name = priorCdf)]
-pub fn prior_cdf(shape: JsValue, values: &[f64]) -> Thrown<Vec<f64>> {
+pub fn prior_cdf(shape: Ts<Shape>, values: &[f64]) -> Thrown<Vec<f64>> {
     each(shape, values, Prior::cdf)
 }
 
 #[wasm_bindgen(js_name = priorQuantile)]
-pub fn prior_quantile(shape: JsValue, probabilities: &[f64]) -> Thrown<Vec<f64>> {
+pub fn prior_quantile(shape: Ts<Shape>, probabilities: &[f64]) -> Thrown<Vec<f64>> {
     each(shape, probabilities, Prior::quantile)
 }
 
@@ -38,8 +39,13 @@ pub struct PriorSpace(pub(crate) Space);
 #[wasm_bindgen]
 impl PriorSpace {
     #[wasm_bindgen(constructor)]
-    pub fn new(settings: JsValue) -> Thrown<PriorSpace> {
+    pub fn new(settings: Ts<SpaceSettings>) -> Thrown<PriorSpace> {
         Ok(Self(Space::new(from_js(settings)?)?))
+    }
+
+    #[wasm_bindgen(js_name = allowedShare)]
+    pub fn allowed_share(&self) -> Ts<AllowedShare> {
+        to_js(&self.0.allowed_share())
     }
 
     /// For each of `count` points: its slots, then 1 if it meets the constraints.

@@ -1,8 +1,7 @@
 //! Sources as JavaScript writes them: rows of numbers in a shared buffer.
 
 use crate::floats::Floats;
-use chirpwave_math::Error;
-use chirpwave_waveforms::{Fault, Parameter, Row};
+use chirpwave_waveforms::{Parameter, Row};
 use wasm_bindgen::prelude::*;
 
 /// The parameter in each slot of a row.
@@ -19,10 +18,8 @@ impl Floats {
     pub(crate) fn row(&self, index: usize) -> Row {
         Row(self.0.as_chunks().0[index])
     }
-}
 
-/// The error for a fault in one row of a batch.
-pub fn in_row(fault: Fault, index: usize) -> Error {
-    let error = Error::from(fault);
-    Error { problem: format!("In row {index}, {}", error.problem), ..error }
+    pub(crate) fn set_first_row(&mut self, Row(values): &Row) {
+        self.0[..values.len()].copy_from_slice(values);
+    }
 }

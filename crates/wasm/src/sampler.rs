@@ -1,9 +1,10 @@
 //! The sampler, whose target JavaScript evaluates.
 
 use crate::error::{Thrown, from_js};
-use chirpwave_inference::sampler::{Component, Outcome, Sampler, Settings};
+use chirpwave_inference::sampler::{Component, Outcome, Sampler, SamplerSettings};
 use chirpwave_math::{Error, ErrorCode, Result};
 use serde::{Serialize, de::DeserializeOwned};
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
 pub fn stored(value: &impl Serialize) -> Vec<u8> {
@@ -30,8 +31,8 @@ pub struct SamplerOutcome(Outcome);
 impl PosteriorSampler {
     /// Each hint is a share, a mean with NaN where it is flat, and a covariance.
     #[wasm_bindgen(constructor)]
-    pub fn new(settings: JsValue, hints: &[f64]) -> Thrown<PosteriorSampler> {
-        let settings: Settings = from_js(settings)?;
+    pub fn new(settings: Ts<SamplerSettings>, hints: &[f64]) -> Thrown<PosteriorSampler> {
+        let settings: SamplerSettings = from_js(settings)?;
         let size = settings.periodic.len();
         let hint = |numbers: &[f64]| {
             let (mean, covariance) = numbers[1..].split_at(size);

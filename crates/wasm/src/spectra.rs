@@ -3,7 +3,9 @@
 use crate::error::{Thrown, from_js};
 use chirpwave_math::{Complex, Random};
 use chirpwave_signal::interpolation::Curve;
+use chirpwave_signal::interpolation::Interpolation;
 use chirpwave_signal::{noise, spectrum, welch, window};
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
 /// All the real parts, then all the imaginary parts.
@@ -47,7 +49,7 @@ pub struct Welch(welch::Welch);
 #[wasm_bindgen]
 impl Welch {
     #[wasm_bindgen(constructor)]
-    pub fn new(window: Vec<f64>, settings: JsValue) -> Thrown<Welch> {
+    pub fn new(window: Vec<f64>, settings: Ts<welch::WelchSettings>) -> Thrown<Welch> {
         Ok(Self(welch::Welch::new(window, from_js(settings)?)?))
     }
 
@@ -66,7 +68,7 @@ pub fn interpolate_psd(
     values: &[f64],
     label: &str,
     wanted: &[f64],
-    kind: JsValue,
+    kind: Ts<Interpolation>,
 ) -> Thrown<Vec<f64>> {
     Ok(Curve { frequencies, values, label }.interpolate(wanted, from_js(kind)?)?)
 }

@@ -2,50 +2,67 @@
 
 use crate::error::{Thrown, from_js};
 use crate::floats::Floats;
-use chirpwave_math::{Error, Result};
+use chirpwave_math::Result;
 use chirpwave_waveforms::Parameter::Distance;
-use chirpwave_waveforms::nrtidal::pieces::{self, Piece};
-use chirpwave_waveforms::nrtidal::{Matter, quadrupole};
-use chirpwave_waveforms::{Binary, Fault, Grid, Layout, ParameterSet};
+use chirpwave_waveforms::models::nrtidal::pieces::{self, Correction};
+use chirpwave_waveforms::models::nrtidal::{Matter, quadrupole};
+use chirpwave_waveforms::{Binary, Grid, Layout, ParameterSet};
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
 fn binary(rows: &Floats, given: u32, spins: bool, tides: bool) -> Result<Binary<f64>> {
     let (layout, row) = (Layout::without_model(ParameterSet(given), spins, tides)?, rows.row(0));
     layout.check(&row)?;
-    Ok(layout.binary(|name| if layout.used().has(name) { row[name] } else { 0.0 }))
+    Ok(layout.binary(|name| row[name]))
 }
 
 fn distance(rows: &Floats, given: u32) -> Result<f64> {
-    ParameterSet::of(&[Distance]).require(ParameterSet(given), "an amplitude")?;
-    let value = rows.row(0)[Distance];
-    if Distance.allows(value) {
-        Ok(value)
-    } else {
-        Err(Error::from(Fault::Domain { parameter: Distance, value }))
-    }
+    let (needed, row) = (ParameterSet::of(&[Distance]), rows.row(0));
+    needed.require(ParameterSet(given), "an amplitude")?;
+    needed.check_domains(&row)?;
+    Ok(row[Distance])
 }
 
 #[wasm_bindgen(js_name = tidalPiece)]
 pub fn tidal_piece(
-    piece: JsValue,
+    piece: Ts<Correction>,
     frequencies: &[f64],
     rows: &Floats,
     given: u32,
 ) -> Thrown<Vec<f64>> {
-    let piece: Piece = from_js(piece)?;
-    let binary = binary(rows, given, matches!(piece, Piece::SpinPhase), true)?;
-    let distance = if matches!(piece, Piece::Amplitude) { distance(rows, given)? } else { 1.0 };
+    let piece = from_js(piece)?;
+    let binary = binary(rows, given, matches!(piece, Correction::SpinPhase), true)?;
+    let distance =
+        if matches!(piece, Correction::Amplitude) { distance(rows, given)? } else { 1.0 };
     Ok(pieces::sample(piece, &binary, &Grid::new(frequencies)?)
         .iter()
-        .map(|own| own / distance)
+        .map(|value| value / distance)
         .collect())
 }
 
-/// The merger frequency, then the tidal coupling.
-#[wasm_bindgen(js_name = tidalScales)]
-pub fn tidal_scales(rows: &Floats, given: u32) -> Thrown<Vec<f64>> {
-    let binary = binary(rows, given, false, true)?;
-    Ok(vec![pieces::merger_frequency(&binary), Matter::new(&binary).kappa])
+/// Replaces a baseline's amplitude and phase with those of the waveform with tides.
+#[wasm_bindgen(js_name = applyTides)]
+pub fn apply_tides(
+    frequencies: &[f64],
+    rows: &Floats,
+    given: u32,
+    is_tapered: bool,
+    amplitude: &mut [f64],
+    phase: &mut [f64],
+) -> Thrown<()> {
+    let (binary, grid) = (binary(rows, given, true, true)?, Grid::new(frequencies)?);
+    pieces::apply(&binary, &grid, distance(rows, given)?, is_tapered, [amplitude, phase]);
+    Ok(())
+}
+
+#[wasm_bindgen(js_name = tidalMergerFrequency)]
+pub fn tidal_merger_frequency(rows: &Floats, given: u32) -> Thrown<f64> {
+    Ok(pieces::merger_frequency(&binary(rows, given, false, true)?))
+}
+
+#[wasm_bindgen(js_name = tidalCoupling)]
+pub fn tidal_coupling(rows: &Floats, given: u32) -> Thrown<f64> {
+    Ok(Matter::new(&binary(rows, given, false, true)?).kappa)
 }
 
 #[wasm_bindgen(js_name = amplitudePrefactor)]

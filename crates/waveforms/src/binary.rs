@@ -1,6 +1,6 @@
 //! The intrinsic description of a source.
 
-use crate::constants::SOLAR_MASS_SECONDS;
+use crate::physics::constants::SOLAR_MASS_SECONDS;
 use chirpwave_math::Real;
 
 /// How the total mass is shared between two bodies. Either may be the heavier.
@@ -38,12 +38,12 @@ impl<T: Real> Masses<T> {
     }
 
     /// q = m_2 / m_1
-    pub fn ratio(&self) -> T {
+    pub fn q(&self) -> T {
         self.fractions[1] / self.fractions[0]
     }
 
     /// The heavier mass over the lighter.
-    pub fn imbalance(&self) -> T {
+    pub fn mass_ratio(&self) -> T {
         let [first, second] = self.fractions;
         T::select(first.less_than(second), second / first, first / second)
     }

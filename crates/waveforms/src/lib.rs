@@ -1,34 +1,34 @@
 //! Gravitational-waveform models.
 //!
-//! A [`Layout`] reads a [`Binary`] from a row of parameters, however they were spelled. A [`Model`]
-//! turns the binary into a [`Mode`]: an amplitude and a phase, each a short list of terms whose
-//! coefficients hold everything about the source. A [`Grid`] owns the powers of its frequencies,
-//! and [`Samples`] evaluates a mode on a grid block by block, for a [`Plan`] or for a likelihood.
+//! Every model, in every detector, has the form h(f) = sum over k of w_k H_k(f) exp(-2 pi i f t):
+//! a few components H_k that depend on the binary, and weights w_k that depend on how it is seen.
+//!
+//! A [`Layout`] reads a [`Binary`] from a row of parameters, however they were spelled. A
+//! frequency-domain [`Model`] turns the binary into [`Harmonics`], with a [`Mode`] for each (l, m):
+//! an amplitude and a phase, each a short list of terms. A time-domain model gives the Fourier
+//! transforms of h+ and hx. A [`Waveform`] holds either, or a user's arrays, and is all that plans
+//! and likelihoods see: its [`Component`]s say what the weights are, and its [`Strain`] is
+//! evaluated on a [`Grid`] block by block.
 
-mod batch;
 mod binary;
 pub mod conditioning;
-pub mod constants;
-pub mod fit;
-pub mod harmonics;
 mod mode;
 mod model;
-pub mod nrtidal;
+pub mod models;
 mod parameters;
-mod phenom;
-mod phenomd;
-pub mod phenomt;
-mod phenomxas;
+pub mod physics;
 mod plan;
-pub mod pn;
-mod post_newtonian;
-pub mod remnant;
-pub mod spectrum;
-mod taylorf2;
+mod timing;
+mod waveform;
 
-pub use batch::{ModeBatch, gather};
 pub use binary::{Binary, Body, Masses};
-pub use mode::{BLOCK, Block, Grid, Mode, Planar, Samples};
-pub use model::{Approximant, Calibration, INTRINSIC, Model, Traits};
-pub use parameters::{Fault, Layout, Parameter, ParameterSet, Row, Tides};
-pub use plan::{Plan, inclination_factors};
+pub use mode::{BLOCK, Block, Grid, Mode, Planar, SampledMode};
+pub use model::{FrequencyDomainModel, INTRINSIC, Info, Spins, TimeDomainModel, Validity};
+pub use models::Model;
+pub use parameters::{Fault, Layout, Parameter, ParameterSet, Row, Tides, gather};
+pub use plan::Plan;
+pub use timing::Timing;
+pub use waveform::{
+    ComplexBlock, Component, Harmonics, Lm, ModeSet, Projection, SampledHarmonics, SampledStrain,
+    Sampling, Strain, Waveform, inclination_factors, spectrum,
+};

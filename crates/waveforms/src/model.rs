@@ -1,119 +1,207 @@
-//! The list of frequency-domain models.
+//! What a model is, and what follows from that for every model of the list in `models`.
 
-use crate::{Binary, Fault, Layout, Mode, ParameterSet, Planar, Row};
-use chirpwave_math::{Dual, Real, Result};
-use serde::Deserialize;
+use crate::waveform::spectrum::{Band, Signal};
+use crate::{
+    Binary, Component, Fault, Harmonics, Layout, ModeSet, Model, ParameterSet, Planar, Row,
+};
+use chirpwave_math::{Dual, Error, ErrorCode, Real, Result};
+use serde::Serialize;
+use tsify::Tsify;
 
 /// The most parameters that a binary has: two masses, two spins and two tides.
 pub const INTRINSIC: usize = 6;
 
 /// What a model needs and where it holds.
 #[derive(Debug)]
-pub struct Traits {
+pub struct Info {
     pub name: &'static str,
+    pub spins: Spins,
     pub tides: bool,
+    /// Every mode that it has. Its settings may choose fewer.
+    pub modes: ModeSet,
     /// The greatest ratio of the heavier mass to the lighter that it evaluates.
-    pub max_imbalance: f64,
-    pub calibration: Calibration,
+    pub max_mass_ratio: f64,
+    pub validity: Validity,
+}
+
+/// The spins that a model takes. Any others must be zero or left out.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub enum Spins {
+    None,
+    Aligned,
 }
 
 /// The greatest values up to which a model's authors checked it.
 #[derive(Debug)]
-pub struct Calibration {
-    pub imbalance: f64,
+pub struct Validity {
+    pub mass_ratio: f64,
     pub spin: f64,
     pub lambda: f64,
 }
 
-/// Each entry names a module with a constant `TRAITS` and a function `build`.
-macro_rules! approximants {
-    ($($name:ident: $module:ident,)*) => {
+/// A model that gives the amplitude and the phase of each of its modes as functions of frequency.
+pub trait FrequencyDomainModel {
+    const INFO: Info;
+
+    /// The modes that its settings choose.
+    fn modes(&self) -> ModeSet {
+        Self::INFO.modes
+    }
+
+    /// Adds each of [`Self::modes`] to `out`, in their order. Being generic, the one function serves
+    /// a single binary, several in SIMD lanes, and derivatives.
+    fn build<T: Real>(&self, binary: &Binary<T>, out: &mut Harmonics<T>);
+}
+
+/// A model that gives h+ and hx as functions of time. Likelihoods get their Fourier transforms.
+pub trait TimeDomainModel {
+    const INFO: Info;
+
+    /// The modes that its settings choose.
+    fn modes(&self) -> ModeSet {
+        Self::INFO.modes
+    }
+
+    /// The signal of a checked row, from early enough for a spectrum in the band.
+    fn signal(&self, layout: &Layout, row: &Row, band: &Band) -> Result<Box<dyn Signal>>;
+}
+
+/// Makes the enum [`Model`], which hands each call to the model that it holds.
+macro_rules! list_of_models {
+    (
+        frequency_domain: [$($folder:ident::$name:ident,)*]
+        time_domain: [$($time_folder:ident::$time_name:ident,)*]
+    ) => {
+        use $crate::waveform::spectrum::{Band, Signal};
+        use $crate::{Binary, FrequencyDomainModel, Harmonics, Info, Layout, ModeSet, Row, TimeDomainModel};
+        $(use $folder::$name;)*
+        $(use $time_folder::$time_name;)*
+
+        /// A built-in model with its settings. In JavaScript it is plain data, which can go to a worker.
         #[allow(non_camel_case_types, clippy::upper_case_acronyms, reason = "the published names")]
-        #[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
-        pub enum Approximant { $($name),* }
+        #[derive(Clone, Copy, Debug, serde::Deserialize, tsify::Tsify)]
+        #[serde(tag = "name", content = "options")]
+        pub enum Model {
+            $($name($name),)*
+            $($time_name($time_name),)*
+        }
 
         impl Model {
-            pub fn traits(&self) -> &'static Traits {
-                match self.name { $(Approximant::$name => &crate::$module::TRAITS),* }
+            pub fn info(&self) -> &'static Info {
+                match self {
+                    $(Self::$name(_) => &$name::INFO,)*
+                    $(Self::$time_name(_) => &$time_name::INFO,)*
+                }
             }
 
-            fn build<T: Real>(&self, binary: &Binary<T>, mode: &mut Mode<T>) {
-                match self.name { $(Approximant::$name => crate::$module::build(self, binary, mode)),* }
+            /// The modes that its settings choose.
+            pub fn modes(&self) -> ModeSet {
+                match self {
+                    $(Self::$name(model) => model.modes(),)*
+                    $(Self::$time_name(model) => model.modes(),)*
+                }
+            }
+
+            pub fn is_frequency_domain(&self) -> bool {
+                matches!(self, $(Self::$name(_))|*)
+            }
+
+            /// A time-domain model adds nothing.
+            pub(crate) fn build<T: chirpwave_math::Real>(&self, binary: &Binary<T>, out: &mut Harmonics<T>) {
+                match self {
+                    $(Self::$name(model) => model.build(binary, out),)*
+                    _ => {}
+                }
+            }
+
+            pub(crate) fn signal(
+                &self,
+                layout: &Layout,
+                row: &Row,
+                band: &Band,
+            ) -> chirpwave_math::Result<Box<dyn Signal>> {
+                match self {
+                    $(Self::$time_name(model) => model.signal(layout, row, band),)*
+                    _ => unreachable!("only a time-domain model is asked for its signal"),
+                }
             }
         }
     };
 }
-
-approximants! {
-    IMRPhenomD: phenomd,
-    IMRPhenomXAS: phenomxas,
-    IMRPhenomD_NRTidalv2: nrtidal,
-    TaylorF2: taylorf2,
-}
-
-/// An approximant with its settings.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
-#[serde(rename_all = "camelCase")]
-pub struct Model {
-    pub name: Approximant,
-    /// Where `phase_c` is the orbital phase, in Hz.
-    pub f_ref: f64,
-    #[serde(default)]
-    pub no_taper: bool,
-}
+pub(crate) use list_of_models;
 
 impl Model {
     pub fn layout(&self, given: ParameterSet, needed: ParameterSet) -> Result<Layout> {
-        Layout::new(self.traits(), given, needed)
+        Layout::new(self.info(), given, needed)
     }
 
-    /// Replaces the contents of `mode` with this binary's, or with several binaries' in lanes.
-    pub fn write<T: Real>(&self, binary: &Binary<T>, mode: &mut Mode<T>) {
-        mode.clear();
-        self.build(binary, mode);
-        mode.scale_to(binary);
+    pub fn components(&self) -> Vec<Component> {
+        if self.is_frequency_domain() {
+            return self.modes().iter().map(Component::Harmonic).collect();
+        }
+        let [lowest, highest] = self.modes().orders();
+        Component::polarizations((lowest == highest).then_some(lowest))
     }
 
-    /// Checks a row and writes its mode.
+    /// Replaces the contents of `out` with this binary's modes, or with several binaries' in lanes.
+    pub fn write<T: Real>(&self, binary: &Binary<T>, out: &mut Harmonics<T>) {
+        out.clear();
+        self.build(binary, out);
+        out.scale_to(binary);
+    }
+
+    /// Checks a row and writes its modes.
     pub fn write_row(
         &self,
         layout: &Layout,
         row: &Row,
-        mode: &mut Mode<f64>,
+        out: &mut Harmonics<f64>,
     ) -> std::result::Result<(), Fault> {
         layout.check(row)?;
-        self.write(&layout.binary(|name| row[name]), mode);
-        self.check(mode)
+        self.write(&layout.binary(|name| row[name]), out);
+        self.check(out)
     }
 
-    /// Checks a row and gives its mode with derivatives. Those past the layout's own are zero.
-    pub fn differentiate(&self, layout: &Layout, row: &Row) -> Result<Mode<Dual<f64, INTRINSIC>>> {
+    /// Checks a row and gives its modes with derivatives. Those past the layout's own are zero.
+    pub fn differentiate(
+        &self,
+        layout: &Layout,
+        row: &Row,
+    ) -> Result<Harmonics<Dual<f64, INTRINSIC>>> {
+        if !self.is_frequency_domain() {
+            let problem = format!("The spectrum of {} has no exact derivatives.", self.info().name);
+            let remedy = "Use a built-in frequency-domain model.";
+            return Err(Error::new(ErrorCode::NotDifferentiable, problem, remedy));
+        }
         layout.check(row)?;
-        let mut mode = Mode::default();
-        self.write(&layout.dual_binary(row)?, &mut mode);
-        self.check(&mode)?;
-        Ok(mode)
+        let mut harmonics = Harmonics::default();
+        self.write(&layout.dual_binary(row)?, &mut harmonics);
+        self.check(&harmonics)?;
+        Ok(harmonics)
     }
 
-    /// Refuses a mode that the fits have made infinite or undefined.
-    pub fn check<T: Planar>(&self, mode: &Mode<T>) -> std::result::Result<(), Fault> {
-        if mode.is_finite() { Ok(()) } else { Err(Fault::Unphysical { model: self.traits().name }) }
+    /// Refuses modes that the fits have made infinite or undefined.
+    fn check<T: Planar>(&self, harmonics: &Harmonics<T>) -> std::result::Result<(), Fault> {
+        let model = self.info().name;
+        if harmonics.is_finite() { Ok(()) } else { Err(Fault::Unphysical { model }) }
     }
 }
 
-impl Calibration {
-    /// A sentence for each way in which a binary lies outside it.
-    pub fn excesses(&self, model: &str, binary: &Binary<f64>) -> Vec<String> {
+impl Info {
+    /// A sentence for each way in which a binary lies outside the model's range of validity.
+    pub fn excesses(&self, binary: &Binary<f64>) -> Vec<String> {
+        let Self { name, validity, .. } = self;
         let largest = |pair: [f64; 2]| pair[0].abs().max(pair[1].abs());
         let checks = [
-            ("mass ratio", binary.masses.imbalance(), self.imbalance),
-            ("spin", largest(binary.spins), self.spin),
-            ("tidal deformability", largest(binary.lambdas), self.lambda),
+            ("mass ratio", binary.masses.mass_ratio(), validity.mass_ratio),
+            ("spin", largest(binary.spins), validity.spin),
+            ("tidal deformability", largest(binary.lambdas), validity.lambda),
         ];
         let beyond = checks.into_iter().filter(|&(_, value, limit)| value > limit * (1.0 + 1e-9));
         let sentence = |(what, value, limit)| {
             format!(
-                "A {what} of {value:.3} is outside {model}'s calibrated range, which ends at {limit}."
+                "A {what} of {value:.3} is outside {name}'s calibrated range, which ends at {limit}."
             )
         };
         beyond.map(sentence).collect()

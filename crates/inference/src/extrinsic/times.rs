@@ -4,8 +4,7 @@
 //! the likelihood that this detector would have alone.
 
 use crate::Prior;
-use crate::filter::Filter;
-use crate::network::Arrival;
+use crate::matched_filter::MatchedFilter;
 use chirpwave_math::{Lanes, Real};
 
 /// Below 1, so that the tails are heavier than the likelihood's.
@@ -19,7 +18,7 @@ const SPIKE_SHARE: f64 = 0.8;
 struct Cells {
     start: f64,
     step: f64,
-    per_station: usize,
+    per_detector: usize,
     /// The running sum of the cells' shares, from 0, detector after detector.
     below: Vec<f64>,
 }
@@ -27,7 +26,7 @@ struct Cells {
 /// A peak that is much narrower than a cell, as a logistic distribution of one detector's arrival.
 #[derive(Clone, Copy)]
 struct Spike {
-    station: usize,
+    detector: usize,
     centre: f64,
     scale: f64,
 }
@@ -42,103 +41,98 @@ pub struct Times<'a> {
 
 impl Cells {
     /// `heights` are half the squared SNR at the samples of a filter's window, by detector.
-    fn new(filter: &Filter, heights: &[f64], highest: f64) -> Self {
-        let samples = heights.len() / filter.norms.len();
+    fn new(filter: &MatchedFilter, heights: &[f64], highest: f64) -> Self {
+        let samples = heights.len() / filter.network.detectors.len();
         let floor = Lanes::constant(-60.0);
-        let weights = Lanes::map(heights, |own| ((own - highest) * POWER).max(floor).exp());
+        let weights = Lanes::map(heights, |height| ((height - highest) * POWER).max(floor).exp());
         let (mut below, mut total) = (vec![0.0], 0.0);
-        below.extend(weights.chunks(samples).flat_map(|own| own.windows(2)).map(|ends| {
+        below.extend(weights.chunks(samples).flat_map(|samples| samples.windows(2)).map(|ends| {
             total += Real::max(ends[0], ends[1]);
             total
         }));
-        below.iter_mut().for_each(|own| *own *= 1.0 / total);
-        let series = &filter.series[0];
-        let start = filter.middle + series.time_of(*filter.window().start());
-        Self { start, step: series.step, per_station: samples - 1, below }
+        below.iter_mut().for_each(|sum| *sum *= 1.0 / total);
+        let start = filter.time_of(*filter.window().start());
+        Self { start, step: filter.step(), per_detector: samples - 1, below }
     }
 
-    fn quantile(&self, share: f64, arrivals: &[Arrival]) -> f64 {
+    fn quantile(&self, share: f64, delays: &[f64]) -> f64 {
         let cell =
-            self.below.partition_point(|&own| own <= share).clamp(1, self.below.len() - 1) - 1;
+            self.below.partition_point(|&sum| sum <= share).clamp(1, self.below.len() - 1) - 1;
         let within = (share - self.below[cell]) / (self.below[cell + 1] - self.below[cell]);
-        let arrival = self.start + ((cell % self.per_station) as f64 + within) * self.step;
-        arrival - arrivals[cell / self.per_station].time
+        let arrival = self.start + ((cell % self.per_detector) as f64 + within) * self.step;
+        arrival - delays[cell / self.per_detector]
     }
 
-    fn density(&self, time: f64, arrivals: &[Arrival]) -> f64 {
-        let share_at = |(station, arrival): (usize, &Arrival)| {
-            let place = (time + arrival.time - self.start) / self.step;
-            if !(0.0..self.per_station as f64).contains(&place) {
+    fn density(&self, time: f64, delays: &[f64]) -> f64 {
+        let share_at = |(detector, delay): (usize, &f64)| {
+            let place = (time + delay - self.start) / self.step;
+            if !(0.0..self.per_detector as f64).contains(&place) {
                 return 0.0;
             }
-            let cell = station * self.per_station + place as usize;
+            let cell = detector * self.per_detector + place as usize;
             self.below[cell + 1] - self.below[cell]
         };
-        arrivals.iter().enumerate().map(share_at).sum::<f64>() / self.step
+        delays.iter().enumerate().map(share_at).sum::<f64>() / self.step
     }
 }
 
 impl Spike {
     /// About the highest of the `heights`, unless the cells resolve that peak.
-    fn new(filters: &[Filter], heights: &[f64], highest: f64) -> Option<Self> {
-        let samples = heights.len() / filters[0].norms.len();
-        let top = heights.iter().position(|&own| own == highest)?;
-        let (station, index) = (top / samples, top % samples);
+    fn new(filter: &MatchedFilter, heights: &[f64], highest: f64) -> Option<Self> {
+        let samples = heights.len() / filter.network.detectors.len();
+        let top = heights.iter().position(|&height| height == highest)?;
+        let (detector, index) = (top / samples, top % samples);
         let curvature = (1..samples - 1)
             .contains(&index)
             .then(|| 2.0 * highest - heights[top - 1] - heights[top + 1])
             .filter(|&curvature| curvature > 3.0)?;
-        let filter = filters.iter().max_by(|a, b| a.norms[station].total_cmp(&b.norms[station]))?;
-        let series = &filter.series[station];
+        let (series, _) = filter.components(detector).max_by(|a, b| a.1.total_cmp(&b.1))?;
         let centre = filter.middle + series.summit(filter.window().start() + index).0;
-        Some(Self { station, centre, scale: 0.7 * series.step / curvature.sqrt() })
+        Some(Self { detector, centre, scale: 0.7 * series.step / curvature.sqrt() })
     }
 
-    fn quantile(&self, share: f64, arrivals: &[Arrival]) -> f64 {
-        self.centre + self.scale * (share / (1.0 - share)).ln() - arrivals[self.station].time
+    fn quantile(&self, share: f64, delays: &[f64]) -> f64 {
+        self.centre + self.scale * (share / (1.0 - share)).ln() - delays[self.detector]
     }
 
-    fn density(&self, time: f64, arrivals: &[Arrival]) -> f64 {
-        let fall = (-(time + arrivals[self.station].time - self.centre).abs() / self.scale).exp();
+    fn density(&self, time: f64, delays: &[f64]) -> f64 {
+        let fall = (-(time + delays[self.detector] - self.centre).abs() / self.scale).exp();
         fall / (self.scale * (1.0 + fall).square())
     }
 }
 
 impl<'a> Times<'a> {
-    /// The filters are of one signal's parts.
-    pub fn new(prior: &'a Prior, filters: &[Filter]) -> Self {
-        let (window, mut heights) = (filters[0].window(), Vec::new());
-        for station in 0..filters[0].norms.len() {
-            let norm: f64 = filters.iter().map(|own| own.norms[station]).sum();
-            let (scale, first) = (if norm > 0.0 { 0.5 / norm } else { 0.0 }, heights.len());
+    pub fn new(prior: &'a Prior, filter: &MatchedFilter) -> Self {
+        let (window, mut heights) = (filter.window(), Vec::new());
+        for detector in 0..filter.network.detectors.len() {
+            let h_h: f64 = filter.components(detector).map(|(_, h_h)| h_h).sum();
+            let (scale, first) = (if h_h > 0.0 { 0.5 / h_h } else { 0.0 }, heights.len());
             heights.resize(first + window.clone().count(), 0.0);
-            for filter in filters {
-                let pairs = heights[first..]
-                    .iter_mut()
-                    .zip(&filter.series[station].samples[window.clone()]);
+            for (series, _) in filter.components(detector) {
+                let pairs = heights[first..].iter_mut().zip(&series.samples[window.clone()]);
                 pairs.for_each(|(height, sample)| *height += sample.norm_sqr() * scale);
             }
         }
         let highest = heights.iter().copied().fold(0.0, Real::max);
-        let spike = Spike::new(filters, &heights, highest);
+        let spike = Spike::new(filter, &heights, highest);
         let (of_prior, of_spike) =
             (PRIOR_SHARES[usize::from(highest > LOUD)], spike.map_or(0.0, |_| SPIKE_SHARE));
         let shares = [of_prior, of_spike * (1.0 - of_prior), (1.0 - of_spike) * (1.0 - of_prior)];
-        Self { prior, cells: Cells::new(&filters[0], &heights, highest), spike, shares }
+        Self { prior, cells: Cells::new(filter, &heights, highest), spike, shares }
     }
 
-    /// The `t_c` of a uniform number, for a view whose `arrivals` are those of `t_c` = 0. With it
+    /// The `t_c` of a uniform number, for a sky with these `delays` from the Earth's centre to each detector. With it
     /// comes the prior's density there over this proposal's.
-    pub fn draw(&self, uniform: f64, arrivals: &[Arrival]) -> (f64, f64) {
+    pub fn draw(&self, uniform: f64, delays: &[f64]) -> (f64, f64) {
         let [of_prior, of_spike, of_cells] = self.shares;
         let time = match (uniform - of_prior, self.spike) {
             (..0.0, _) => self.prior.quantile(uniform / of_prior),
-            (rest, Some(spike)) if rest < of_spike => spike.quantile(rest / of_spike, arrivals),
-            (rest, _) => self.cells.quantile((rest - of_spike) / of_cells, arrivals),
+            (rest, Some(spike)) if rest < of_spike => spike.quantile(rest / of_spike, delays),
+            (rest, _) => self.cells.quantile((rest - of_spike) / of_cells, delays),
         };
         let prior = self.prior.density(time);
-        let spiked = self.spike.map_or(0.0, |own| own.density(time, arrivals));
-        let guided = of_spike * spiked + of_cells * self.cells.density(time, arrivals);
+        let spiked = self.spike.map_or(0.0, |spike| spike.density(time, delays));
+        let guided = of_spike * spiked + of_cells * self.cells.density(time, delays);
         (time, prior / (of_prior * prior + guided))
     }
 }

@@ -4,208 +4,163 @@
 mod batch;
 mod distance;
 mod gradient;
-mod reduction;
+mod marginalisation;
 mod time;
 
 use crate::Shape;
-use crate::network::{Arrival, Binning, Network, Overlap, Reference, Signal, View, Workspace};
+use crate::network::{InnerProducts, Network, Responses, Workspace};
+use crate::relative_binning::{Binning, Reference};
 use chirpwave_math::{Random, Result};
 use chirpwave_waveforms::Parameter::{Distance, Phase, Time};
-use chirpwave_waveforms::{Fault, Layout, Mode, ModeBatch, Model, ParameterSet, Row};
-pub(crate) use reduction::Reduction;
+use chirpwave_waveforms::{Fault, Model, ParameterSet, Row, Sampling, Waveform};
+pub(crate) use marginalisation::Marginalisation;
 use serde::Deserialize;
 use std::rc::Rc;
 use time::TimeIntegral;
+use tsify::Tsify;
 
 /// What is integrated out, each over its normalised prior.
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Tsify)]
 pub struct Marginals {
     /// The range of `t_c`.
+    #[tsify(optional, type = "readonly [number, number] | undefined")]
     pub time: Option<[f64; 2]>,
     pub phase: bool,
+    #[serde(default)]
     pub distance: Option<Shape>,
 }
 
-/// Where a signal comes from.
-#[derive(Clone, Copy)]
-pub enum Source<'a> {
-    Model(&'a Model, &'a Layout),
-    /// As [`Signal::Polarizations`], with `phase_c` = 0 and `d_L` = 1 where those are marginalised.
-    Polarizations(&'a [f64]),
-}
-
+/// Its methods take a row of parameters, with the set of the slots that are `given`. Those of a
+/// user's model take its strain to have `phase_c` = 0 and `d_L` = 1 where these are marginalised.
 pub struct Likelihood {
     pub network: Rc<Network>,
-    reduction: Reduction,
+    pub waveform: Waveform,
+    marginalisation: Marginalisation,
+    marginalised: ParameterSet,
     time: Option<TimeIntegral>,
-    mode: Mode<f64>,
-    batch: ModeBatch,
-    sums: Sums,
-}
-
-/// The memory of one evaluation.
-struct Sums {
+    responses: Responses,
     work: Box<Workspace>,
-    arrivals: Vec<Arrival>,
-    overlaps: Vec<Overlap>,
 }
 
-impl Sums {
-    /// Each station's sums, with its response.
-    fn by_station(&mut self, network: &Network, signal: Signal) -> impl Iterator<Item = Overlap> {
-        network.overlaps(signal, &self.arrivals, &mut self.work, &mut self.overlaps);
-        self.overlaps
-            .iter()
-            .zip(&self.arrivals)
-            .map(move |(own, arrival)| own.scaled(signal.factor(arrival)))
-    }
-}
-
-impl<'a> Source<'a> {
-    fn signal(self, mode: &'a Mode<f64>) -> Signal<'a> {
-        match self {
-            Self::Model(..) => Signal::Mode(mode),
-            Self::Polarizations(rows) => Signal::Polarizations(rows),
-        }
-    }
-}
+type Evaluated<T> = std::result::Result<T, Fault>;
 
 impl Likelihood {
-    /// Time can be marginalised only on an even network.
-    pub fn new(network: Rc<Network>, marginals: &Marginals) -> Result<Self> {
-        Ok(Self {
-            reduction: Reduction::new(marginals)?,
-            time: marginals.time.map(|range| TimeIntegral::new(&network, range)).transpose()?,
-            network,
-            mode: Mode::default(),
-            batch: ModeBatch::default(),
-            sums: Sums { work: Workspace::new(), arrivals: Vec::new(), overlaps: Vec::new() },
-        })
-    }
-
-    pub fn marginalised(&self) -> ParameterSet {
-        let each = [
-            (Time, self.time.is_some()),
-            (Phase, self.reduction.phase),
-            (Distance, self.reduction.distance.is_some()),
+    /// Without a model it is for a user's. Time can be marginalised only on an even network.
+    pub fn new(network: Rc<Network>, model: Option<Model>, marginals: &Marginals) -> Result<Self> {
+        let sampling =
+            Sampling { delta_f: network.resolution, f_min: network.frequencies()[0], onset: 0.0 };
+        let choices = [
+            (Time, marginals.time.is_some()),
+            (Phase, marginals.phase),
+            (Distance, marginals.distance.is_some()),
         ];
-        each.iter()
-            .filter(|own| own.1)
-            .fold(ParameterSet::default(), |set, own| set.and(ParameterSet::of(&[own.0])))
+        Ok(Self {
+            marginalisation: Marginalisation::new(marginals)?,
+            marginalised: choices
+                .into_iter()
+                .filter_map(|(name, is_on)| is_on.then_some(name))
+                .collect(),
+            time: marginals.time.map(|range| TimeIntegral::new(&network, range)).transpose()?,
+            waveform: Waveform::new(model, &network.grid, sampling),
+            network,
+            responses: Responses::default(),
+            work: Workspace::new(),
+        })
     }
 
     /// The parameters that it needs besides the binary's.
     pub fn needed(&self) -> ParameterSet {
-        ParameterSet::VIEW.and(ParameterSet::ARRIVAL).without(self.marginalised())
+        ParameterSet::EXTRINSIC.without(self.marginalised)
     }
 
     /// The row with stand-ins for what is marginalised.
     fn neutral(&self, mut row: Row) -> Row {
-        for parameter in self.marginalised().iter() {
+        for parameter in self.marginalised.iter() {
             row[parameter] = if parameter == Distance { 1.0 } else { 0.0 };
         }
         row
     }
 
-    /// Checks a row, and readies its mode and its arrivals.
-    fn load(&mut self, source: Source, row: &Row) -> std::result::Result<(), Fault> {
-        let mut row = self.neutral(*row);
-        match source {
-            Source::Model(model, layout) => model.write_row(layout, &row, &mut self.mode)?,
-            Source::Polarizations(_) => {
-                if let Some(parameter) =
-                    ParameterSet::ARRIVAL.iter().find(|&own| !own.allows(row[own]))
-                {
-                    return Err(Fault::Domain { parameter, value: row[parameter] });
-                }
-                ParameterSet::VIEW.iter().for_each(|unused| row[unused] = 1.0);
-            }
-        }
+    /// Checks a row, and readies its waveform and the detectors' responses.
+    fn load(&mut self, given: ParameterSet, row: &Row) -> Evaluated<()> {
+        let row = self.neutral(*row);
+        self.waveform.load(given, self.needed(), &row)?;
         self.network.check_time(row[Time])?;
-        let view = View::new(&self.network.clock, |name| row[name]);
-        self.sums.arrivals.clear();
-        self.sums
-            .arrivals
-            .extend(self.network.stations.iter().map(|station| view.arrival(&station.site)));
+        self.responses.write(&self.network, self.waveform.components(), |name| row[name]);
         Ok(())
     }
 
-    fn total(&mut self, source: Source) -> Overlap {
-        Overlap::total(self.sums.by_station(&self.network, source.signal(&self.mode)))
+    fn total(&mut self) -> InnerProducts {
+        self.network.total(self.waveform.strain(), &self.responses, &mut self.work)
     }
 
     /// The logarithm of the mean over time, if time is marginalised.
-    fn integrate_time(&mut self, source: Source) -> Option<f64> {
-        let (signal, sums) = (source.signal(&self.mode), &mut self.sums);
+    fn integrate_time(&mut self) -> Option<f64> {
         Some(self.time.as_mut()?.integrate(
             &self.network,
-            &self.reduction,
-            signal,
-            &mut sums.arrivals,
-            &mut sums.work,
+            &self.marginalisation,
+            self.waveform.strain(),
+            &mut self.responses,
+            &mut self.work,
         ))
     }
 
-    pub fn evaluate(&mut self, source: Source, row: &Row) -> std::result::Result<f64, Fault> {
-        self.load(source, row)?;
-        Ok(self.integrate_time(source).unwrap_or_else(|| {
-            let total = self.total(source);
-            self.reduction.log_likelihood(self.reduction.statistic(total.filtered), total.norm)
-        }))
+    /// ln L of the source that is loaded.
+    fn value(&mut self) -> f64 {
+        self.integrate_time().unwrap_or_else(|| {
+            let total = self.total();
+            self.marginalisation.log_likelihood_of(total)
+        })
+    }
+
+    pub fn evaluate(&mut self, given: ParameterSet, row: &Row) -> Evaluated<f64> {
+        self.load(given, row)?;
+        Ok(self.value())
     }
 
     /// The row with what is marginalised drawn from its posterior, given the rest.
     pub fn recover(
         &mut self,
-        source: Source,
+        given: ParameterSet,
         row: &Row,
         random: &mut Random,
-    ) -> std::result::Result<Row, Fault> {
-        self.load(source, row)?;
-        self.integrate_time(source);
-        let (time, filtered, norm) = match &mut self.time {
-            Some(integral) => integral.draw(&self.reduction, random),
-            None => {
-                let total = self.total(source);
-                (row[Time], total.filtered, total.norm)
-            }
+    ) -> Evaluated<Row> {
+        self.load(given, row)?;
+        self.integrate_time();
+        let (time, products) = match &mut self.time {
+            Some(integral) => integral.draw(&self.marginalisation, random),
+            None => (row[Time], self.total()),
         };
-        let [distance, phase] = self.reduction.draw(filtered, norm, random);
+        let [distance, phase] = self.marginalisation.draw(products, random);
         Ok(row
             .with(Time, time)
             .with(Distance, distance.unwrap_or(row[Distance]))
             .with(Phase, phase.unwrap_or(row[Phase])))
     }
 
-    /// Each station's sums. Meant for a likelihood that marginalises nothing.
-    pub fn overlaps(
+    /// Each detector's inner products, with what [`Network::filter_variances`] gives. It is meant for a
+    /// likelihood that marginalises nothing.
+    pub fn by_detector(
         &mut self,
-        source: Source,
+        given: ParameterSet,
         row: &Row,
-    ) -> std::result::Result<Vec<Overlap>, Fault> {
-        self.load(source, row)?;
-        Ok(self.sums.by_station(&self.network, source.signal(&self.mode)).collect())
-    }
-
-    /// See [`Network::filter_variances`].
-    pub fn filter_variances(
-        &mut self,
-        source: Source,
-        row: &Row,
-    ) -> std::result::Result<Vec<f64>, Fault> {
-        self.load(source, row)?;
-        Ok(self.network.filter_variances(
-            source.signal(&self.mode),
-            &self.sums.arrivals,
-            &mut self.sums.work,
-        ))
+    ) -> Evaluated<Vec<(InnerProducts, f64)>> {
+        self.load(given, row)?;
+        let Self { network, responses, work, waveform, .. } = self;
+        let variances = network.filter_variances(waveform.strain(), responses, work);
+        let products = network.inner_products(waveform.strain(), responses, work);
+        Ok(products.iter().copied().zip(variances).collect())
     }
 
     /// The network binned about this source.
-    pub fn heterodyne(&mut self, source: Source, row: &Row, binning: Binning) -> Result<Network> {
-        self.load(source, row)?;
-        let signal = source.signal(&self.mode);
-        Reference::new(&self.network, signal, &self.sums.arrivals, &mut self.sums.work)?
+    pub fn heterodyne(
+        &mut self,
+        given: ParameterSet,
+        row: &Row,
+        binning: Binning,
+    ) -> Result<Network> {
+        self.load(given, row)?;
+        Reference::new(&self.network, self.waveform.strain(), &self.responses, &mut self.work)?
             .heterodyne(binning)
     }
 }

@@ -5,10 +5,11 @@
 //! quadrature are halved until each resolves the likelihood. Panels that cannot matter are dropped.
 
 use super::distance::draw_in_panel;
-use super::reduction::{Profile, Reduction};
-use crate::network::{Adjoint, Arrival, Network, Signal, Workspace};
+use super::marginalisation::{Marginalisation, Profile};
+use crate::network::{Adjoint, InnerProducts, Network, Responses, Workspace};
 use chirpwave_math::{Complex, Error, ErrorCode, LANES, Lanes, Panel, Random, Real, Result};
 use chirpwave_signal::zoom::{Precision, Series, Zoom};
+use chirpwave_waveforms::Strain;
 
 /// ln L may vary by this much over a panel's nodes.
 const RESOLVED: f64 = 4.0;
@@ -30,7 +31,7 @@ pub struct TimeIntegral {
     half_width: f64,
     zoom: Zoom,
     series: Series,
-    norm: f64,
+    h_h: f64,
     profile: Profile,
     /// The panels to examine, with a bound on the statistic in each.
     pending: Vec<(Panel, f64)>,
@@ -54,7 +55,7 @@ impl TimeIntegral {
             half_width,
             zoom: Zoom::new(network.even_band(), half_width, Precision::FINE),
             series: Series::default(),
-            norm: 0.0,
+            h_h: 0.0,
             profile: Profile::default(),
             pending: Vec::new(),
             accepted: Vec::new(),
@@ -62,45 +63,43 @@ impl TimeIntegral {
         })
     }
 
-    /// The logarithm of the mean likelihood. `arrivals` are those of `t_c` = 0, and are moved.
+    /// The logarithm of the mean likelihood. `responses` are those of `t_c` = 0, and are moved.
     pub fn integrate(
         &mut self,
         network: &Network,
-        reduction: &Reduction,
-        signal: Signal,
-        arrivals: &mut [Arrival],
+        marginalisation: &Marginalisation,
+        strain: Strain,
+        responses: &mut Responses,
         work: &mut Workspace,
     ) -> f64 {
-        arrivals.iter_mut().for_each(|arrival| arrival.time += self.middle);
-        network.spectra(
-            signal,
-            arrivals,
-            work,
-            &mut [self.zoom.cleared_input()],
-            std::slice::from_mut(&mut self.norm),
-        );
+        responses.delay(self.middle);
+        self.h_h =
+            network.coherent_spectrum(strain, responses, work, &mut self.zoom.cleared_input());
         self.zoom.transform(&mut self.series);
-        self.profile.reset(self.norm);
-        self.lay_panels(reduction);
+        self.profile.reset(self.h_h);
+        self.lay_panels(marginalisation);
         self.accepted.clear();
         self.greatest = f64::NEG_INFINITY;
         let mut floor = f64::NEG_INFINITY;
         while let Some((panel, bound)) = self.pending.pop() {
             if bound >= floor
-                && !self.examine(reduction, panel)
-                && self.is_negligible(reduction, bound)
+                && !self.examine(marginalisation, panel)
+                && self.is_negligible(marginalisation, bound)
             {
                 floor = bound;
             }
         }
-        let sum = self.accepted.iter().fold(Lanes::default(), |sum, own| sum + self.masses(own));
+        let sum = self
+            .accepted
+            .iter()
+            .fold(Lanes::default(), |sum, accepted| sum + self.masses(accepted));
         self.greatest + (sum.sum() / (2.0 * self.half_width)).ln()
     }
 
     /// Fills `pending` with panels a few samples wide, the most promising last.
-    fn lay_panels(&mut self, reduction: &Reduction) {
+    fn lay_panels(&mut self, marginalisation: &Marginalisation) {
         // Without the phase marginalised, the statistic swings with the carrier.
-        let samples = if reduction.phase { 4.0 } else { 2.0 };
+        let samples = if marginalisation.phase { 4.0 } else { 2.0 };
         let whole = Panel::between(-self.half_width, self.half_width);
         let series = &self.series;
         let highest = |panel: Panel| {
@@ -116,9 +115,9 @@ impl TimeIntegral {
         self.pending.iter_mut().for_each(|(_, bound)| *bound += margin);
     }
 
-    fn filtered(&self, reduction: &Reduction, panel: Panel, times: Lanes) -> Complex<Lanes> {
+    fn d_h(&self, marginalisation: &Marginalisation, panel: Panel, times: Lanes) -> Complex<Lanes> {
         let near = 0.5 * (panel.low + panel.high);
-        if reduction.phase {
+        if marginalisation.phase {
             self.series.envelope(times, near)
         } else {
             self.series.at(times, near)
@@ -126,16 +125,16 @@ impl TimeIntegral {
     }
 
     /// Accepts a panel or queues its halves, and returns true; or drops it.
-    fn examine(&mut self, reduction: &Reduction, panel: Panel) -> bool {
-        let statistic = reduction.statistic(self.filtered(reduction, panel, panel.nodes()));
+    fn examine(&mut self, marginalisation: &Marginalisation, panel: Panel) -> bool {
+        let statistic = marginalisation.statistic(self.d_h(marginalisation, panel, panel.nodes()));
         let (least, most) = statistic.extremes();
         let bound = most + 0.25 * (most - least);
-        let log_likelihood = self.profile.at(reduction, statistic);
+        let log_likelihood = self.profile.at(marginalisation, statistic);
         let (lowest, highest) = log_likelihood.extremes();
         self.greatest = self.greatest.max(highest);
         // What lies far down needs less care.
         let depth = self.greatest - highest;
-        if depth > NEGLIGIBLE && self.is_negligible(reduction, bound) {
+        if depth > NEGLIGIBLE && self.is_negligible(marginalisation, bound) {
             return false;
         }
         let is_resolved = highest - lowest <= RESOLVED + 0.5 * depth.min(NEGLIGIBLE);
@@ -151,42 +150,51 @@ impl TimeIntegral {
         true
     }
 
-    fn is_negligible(&mut self, reduction: &Reduction, statistic: f64) -> bool {
-        self.profile.at(reduction, Lanes::constant(statistic)).lane(0) < self.greatest - NEGLIGIBLE
+    fn is_negligible(&mut self, marginalisation: &Marginalisation, statistic: f64) -> bool {
+        self.profile.at(marginalisation, Lanes::constant(statistic)).lane(0)
+            < self.greatest - NEGLIGIBLE
     }
 
-    fn masses(&self, own: &Accepted) -> Lanes {
-        (own.log_likelihood - self.greatest).exp() * own.panel.weights()
+    fn masses(&self, accepted: &Accepted) -> Lanes {
+        (accepted.log_likelihood - self.greatest).exp() * accepted.panel.weights()
     }
 
-    /// After [`Self::integrate`]: `t_c` from its posterior, with the complex (d|h) there, and (h|h).
-    pub fn draw(&mut self, reduction: &Reduction, random: &mut Random) -> (f64, Complex, f64) {
+    /// After [`Self::integrate`]: `t_c` from its posterior, with the inner products there.
+    pub fn draw(
+        &mut self,
+        marginalisation: &Marginalisation,
+        random: &mut Random,
+    ) -> (f64, InnerProducts) {
         let panel = self.accepted
-            [random.weighted(self.accepted.iter().map(|own| self.masses(own).sum()))]
+            [random.weighted(self.accepted.iter().map(|accepted| self.masses(accepted).sum()))]
         .panel;
         let profile = std::cell::RefCell::new(std::mem::take(&mut self.profile));
         let density = |times| {
-            let statistic = reduction.statistic(self.filtered(reduction, panel, times));
-            (profile.borrow_mut().at(reduction, statistic) - self.greatest).exp()
+            let statistic = marginalisation.statistic(self.d_h(marginalisation, panel, times));
+            (profile.borrow_mut().at(marginalisation, statistic) - self.greatest).exp()
         };
         let time = draw_in_panel(panel, density, random);
         self.profile = profile.into_inner();
-        (self.middle + time, self.series.at(time, time), self.norm)
+        (self.middle + time, InnerProducts { d_h: self.series.at(time, time), h_h: self.h_h })
     }
 
     /// After [`Self::integrate`]: the posterior mean of the adjoint at each time.
-    pub fn adjoint(&self, network: &Network, reduction: &Reduction) -> Adjoint {
-        let total: f64 = self.accepted.iter().map(|own| self.masses(own).sum()).sum();
+    pub fn adjoint(&self, network: &Network, marginalisation: &Marginalisation) -> Adjoint {
+        let total: f64 = self.accepted.iter().map(|accepted| self.masses(accepted).sum()).sum();
         let mut kernel = [(); 2].map(|()| vec![0.0; network.grid.frequencies().len()]);
-        let mut of_norm = 0.0;
-        for own in &self.accepted {
-            let nodes =
-                own.panel.nodes().to_array().into_iter().zip((self.masses(own) / total).to_array());
+        let mut of_h_h = 0.0;
+        for accepted in &self.accepted {
+            let nodes = accepted
+                .panel
+                .nodes()
+                .to_array()
+                .into_iter()
+                .zip((self.masses(accepted) / total).to_array());
             for (time, share) in nodes.filter(|&(_, share)| share > 1e-12) {
-                let filtered = self.series.at(time, time);
-                let [by_x, by_norm] =
-                    reduction.differentiate(reduction.statistic(filtered), self.norm).tangent;
-                let weight = Complex::constant(reduction.direction(filtered).scale(share * by_x));
+                let d_h = self.series.at(time, time);
+                let [by_x, by_h_h] =
+                    marginalisation.differentiate(marginalisation.statistic(d_h), self.h_h).tangent;
+                let weight = Complex::constant(marginalisation.direction(d_h).scale(share * by_x));
                 let [re, im] = &mut kernel;
                 for (bin, frequency) in
                     (0..).step_by(LANES).zip(Lanes::over(network.grid.frequencies()))
@@ -194,9 +202,9 @@ impl TimeIntegral {
                     (Complex::load(re, im, bin) + Complex::from_turns(frequency * time) * weight)
                         .store(re, im, bin);
                 }
-                of_norm += share * by_norm;
+                of_h_h += share * by_h_h;
             }
         }
-        Adjoint { filtered: Complex::new(1.0, 0.0), norm: of_norm, kernel: Some(kernel) }
+        Adjoint { d_h: Complex::new(1.0, 0.0), h_h: of_h_h, kernel: Some(kernel) }
     }
 }

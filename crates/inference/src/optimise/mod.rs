@@ -7,13 +7,14 @@ mod cma;
 use chirpwave_math::Random;
 use cma::Cma;
 use serde::Deserialize;
+use tsify::Tsify;
 
 /// The steps that the first round tries along each axis: 1/4, 1/16, and so on.
 const RUNGS: usize = 10;
 /// An axis starts with the longest of those steps that loses no more than this.
 const FIRST_LOSS: f64 = 2.0;
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Tsify)]
 pub struct Effort {
     /// Points per generation: at least 4.
     pub population: usize,

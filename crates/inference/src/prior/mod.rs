@@ -2,17 +2,18 @@
 
 mod space;
 
-pub use space::{Space, SpaceSettings};
+pub use space::{AllowedShare, Space, SpaceSettings};
 
 use chirpwave_math::{Dual, Error, ErrorCode, Real, Result, Shown, invert_increasing};
 use chirpwave_signal::cosmology::{GREATEST_REDSHIFT, comoving_cube, luminosity_distance};
 use serde::Deserialize;
 use std::f64::consts::{FRAC_PI_2, PI, SQRT_2, TAU};
+use tsify::Tsify;
 
 /// Beyond this many standard deviations a normal density underflows.
 const NORMAL_REACH: f64 = 37.0;
 
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Tsify)]
 #[serde(tag = "kind", rename_all = "camelCase")]
 pub enum Form {
     Uniform,
@@ -32,7 +33,7 @@ pub enum Form {
 }
 
 /// A prior as JavaScript states it.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Tsify)]
 pub struct Shape {
     pub form: Form,
     pub min: f64,

@@ -2,14 +2,15 @@
 
 use super::{Prior, Shape};
 use crate::Network;
-use chirpwave_math::{Error, ErrorCode, Result};
+use chirpwave_math::{Error, ErrorCode, Random, Result};
 use chirpwave_signal::sky_frame::SkyFrame;
 use chirpwave_waveforms::Parameter::{self, *};
 use chirpwave_waveforms::{Layout, ParameterSet, Row};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
+use tsify::Tsify;
 
 /// Slots are those of a [`Row`], followed by one for each parameter that only a user's function knows.
-#[derive(Deserialize)]
+#[derive(Deserialize, Tsify)]
 #[serde(rename_all = "camelCase")]
 pub struct SpaceSettings {
     pub axes: Vec<AxisSettings>,
@@ -21,14 +22,14 @@ pub struct SpaceSettings {
     pub frame: Option<FrameSettings>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Tsify)]
 pub struct AxisSettings {
     pub slot: usize,
     pub prior: Shape,
     pub periodic: bool,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Tsify)]
 #[serde(rename_all = "camelCase")]
 pub struct FrameSettings {
     pub baseline: [f64; 3],
@@ -36,7 +37,7 @@ pub struct FrameSettings {
 }
 
 /// Bounds on a quantity that follows from the binary.
-#[derive(Deserialize)]
+#[derive(Deserialize, Tsify)]
 pub struct Constraint {
     pub name: String,
     pub min: f64,
@@ -66,6 +67,14 @@ pub struct Space {
     frame: Option<(SkyFrame, f64)>,
 }
 
+/// The share of the unit cube that meets the constraints.
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub struct AllowedShare {
+    pub share: f64,
+    pub relative_error: f64,
+}
+
 impl Axis {
     /// Brings any number into the unit interval: around it if periodic, else by reflection.
     #[inline]
@@ -83,11 +92,11 @@ impl Derived {
     fn named(name: &str) -> Result<(Self, bool, bool)> {
         match (name, Parameter::named(name)) {
             ("chi_eff", _) => Ok((Self::EffectiveSpin, true, false)),
-            (_, Some(own @ (Mass1 | Mass2 | ChirpMass | TotalMass | Eta | MassRatio))) => {
-                Ok((Self::Spelling(own), false, false))
+            (_, Some(parameter @ (Mass1 | Mass2 | ChirpMass | TotalMass | Eta | MassRatio))) => {
+                Ok((Self::Spelling(parameter), false, false))
             }
-            (_, Some(own @ (Lambda1 | Lambda2 | LambdaTilde | DeltaLambdaTilde))) => {
-                Ok((Self::Spelling(own), false, true))
+            (_, Some(parameter @ (Lambda1 | Lambda2 | LambdaTilde | DeltaLambdaTilde))) => {
+                Ok((Self::Spelling(parameter), false, true))
             }
             _ => Err(Error::new(
                 ErrorCode::InvalidPrior,
@@ -103,8 +112,8 @@ impl Derived {
 impl Space {
     pub fn new(settings: SpaceSettings) -> Result<Self> {
         let given = ParameterSet(settings.given);
-        let axis = |own: &AxisSettings| {
-            Ok(Axis { slot: own.slot, prior: Prior::new(own.prior)?, periodic: own.periodic })
+        let axis = |axis: &AxisSettings| {
+            Ok(Axis { slot: axis.slot, prior: Prior::new(axis.prior)?, periodic: axis.periodic })
         };
         let (mut constraints, mut reads_spins, mut reads_tides) = (Vec::new(), false, false);
         for Constraint { name, min, max } in &settings.constraints {
@@ -119,7 +128,9 @@ impl Space {
             values: settings.values,
             layout: (!constraints.is_empty()).then(layout).transpose()?,
             constraints,
-            frame: settings.frame.map(|own| (SkyFrame::about(own.baseline), own.sidereal_time)),
+            frame: settings
+                .frame
+                .map(|frame| (SkyFrame::about(frame.baseline), frame.sidereal_time)),
         })
     }
 
@@ -157,10 +168,32 @@ impl Space {
         self.place(point, &mut row.0).then_some(row)
     }
 
+    /// By counting, until 100,000 draws have passed; or 100, once two million have been tried.
+    pub fn allowed_share(&self) -> AllowedShare {
+        const ROUND: usize = 8192;
+        if self.constraints.is_empty() {
+            return AllowedShare { share: 1.0, relative_error: 0.0 };
+        }
+        let (mut point, mut slots) = (vec![0.0; self.axes.len()], vec![0.0; self.width()]);
+        let (mut passed, mut tried) = (0.0, 0.0);
+        while passed < 1e5 && (tried < 2e6 || passed < 100.0) {
+            let mut random = Random::new(0, tried as u64 / ROUND as u64);
+            for _ in 0..ROUND {
+                point.fill_with(|| random.uniform());
+                passed += f64::from(self.place(&point, &mut slots));
+            }
+            tried += ROUND as f64;
+        }
+        AllowedShare {
+            share: passed / tried,
+            relative_error: f64::sqrt(1.0 / passed - 1.0 / tried),
+        }
+    }
+
     /// The indices of the axes that write to any of these parameters.
     pub fn axes_of(&self, parameters: ParameterSet) -> Vec<usize> {
         let is_among =
-            |slot: usize| Parameter::ALL.get(slot).is_some_and(|&own| parameters.has(own));
+            |slot: usize| Parameter::ALL.get(slot).is_some_and(|&name| parameters.has(name));
         (0..self.axes.len()).filter(|&index| is_among(self.axes[index].slot)).collect()
     }
 

@@ -6,7 +6,7 @@ use super::{GOOD_EFFICIENCY, Sampler, Stage};
 use chirpwave_math::Random;
 
 const MOST_REFINEMENTS: u32 = 4;
-/// Samples, and effective draws, that each effective sample takes.
+/// SampledMode, and effective draws, that each effective sample takes.
 pub const SURPLUS: [f64; 2] = [1.3, 2.0];
 const BATCHES: [f64; 2] = [400.0, 6000.0];
 

@@ -35,6 +35,7 @@ use chirpwave_math::Random;
 use cooling::Cooling;
 use draws::Draws;
 use serde::{Deserialize, Serialize};
+use tsify::Tsify;
 use umbrella::Umbrella;
 use weights::Estimate;
 
@@ -43,8 +44,8 @@ const HINT_SHARE: f64 = 0.6;
 /// A proposal that is this efficient is used as it is.
 const GOOD_EFFICIENCY: f64 = 0.3;
 
-#[derive(Clone, Deserialize, Serialize)]
-pub struct Settings {
+#[derive(Clone, Deserialize, Serialize, Tsify)]
+pub struct SamplerSettings {
     pub periodic: Vec<bool>,
     /// How many values the target gives for a point.
     pub width: usize,
@@ -66,7 +67,7 @@ pub enum Stage {
 
 #[derive(Deserialize, Serialize)]
 pub struct Sampler {
-    settings: Settings,
+    settings: SamplerSettings,
     reference: Mixture,
     proposal: Mixture,
     first_proposal: Option<Mixture>,
@@ -97,7 +98,7 @@ struct Asked {
 
 impl Sampler {
     /// Hints are places where modes may be that draws of the prior would miss.
-    pub fn new(settings: Settings, hints: Vec<Component>) -> Self {
+    pub fn new(settings: SamplerSettings, hints: Vec<Component>) -> Self {
         let mut reference = Mixture::uniform(&settings.periodic);
         if !hints.is_empty() {
             reference =

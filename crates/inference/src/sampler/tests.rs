@@ -8,8 +8,13 @@ fn run(
     log_likelihood: impl Fn(&[f64], &mut Random) -> f64,
 ) -> Outcome {
     let (size, mut noise) = (periodic.len(), Random::new(seed, 0));
-    let settings =
-        Settings { periodic: periodic.to_vec(), width: 1, population: 1500, goal: 2000.0, seed };
+    let settings = SamplerSettings {
+        periodic: periodic.to_vec(),
+        width: 1,
+        population: 1500,
+        goal: 2000.0,
+        seed,
+    };
     let mut sampler = Sampler::new(settings, Vec::new());
     while sampler.stage != Stage::Done {
         let values =

@@ -4,8 +4,8 @@
 //! the corners, such as the lightest masses, that hold most of the cells and little of the prior. A
 //! trial inherits the sizes of its steps from its parent, so sizes that find new cells spread.
 
-use super::Search;
 use super::metric::{Metric, Place};
+use super::{Search, mode_of};
 use chirpwave_math::{Error, ErrorCode, Random, Result};
 use chirpwave_waveforms::ParameterSet;
 use std::collections::BTreeSet;
@@ -34,16 +34,17 @@ impl Search {
     /// The templates' points end to end, and whether they cover the prior.
     pub fn bank(&mut self, random: &mut Random) -> Result<(Vec<f64>, bool)> {
         let mut metric = Metric::new(&self.rough.network)?;
-        let axes = self
-            .space
-            .axes_of(self.layout.used().without(ParameterSet::VIEW.and(ParameterSet::ARRIVAL)));
+        let axes = self.space.axes_of(
+            self.layout.used().without(ParameterSet::OBSERVER.union(ParameterSet::SKY_AND_TIME)),
+        );
         let most = (MOST_WORK / (self.rough.network.grid.len() as f64 + OVERHEAD)) as usize;
         let (mut templates, mut cells) = (Vec::new(), BTreeSet::new());
         for round in 0.. {
             let before = cells.len();
             for _ in 0..ROUND {
                 let trial = self.trial(&templates, &axes, random);
-                let place = self.load(&trial.point).and_then(|_| metric.place(&self.mode));
+                let place =
+                    self.load(&trial.point).and_then(|_| metric.place(mode_of(&self.waveform)));
                 if place.is_some_and(|place| cells.insert(cell(place, CELL))) {
                     templates.push(trial);
                 }
@@ -82,7 +83,7 @@ impl Search {
 
     fn why_empty(&mut self) -> Error {
         let middle = self.space.row(&vec![0.5; self.dimension()]);
-        match middle.map(|row| self.model.write_row(&self.layout, &row, &mut self.mode)) {
+        match middle.map(|row| self.load_row(&row)) {
             Some(Err(fault)) => fault.into(),
             _ => Error::new(
                 ErrorCode::InvalidPrior,
@@ -100,7 +101,7 @@ impl Search {
         let mut cells = BTreeSet::new();
         let distinct =
             ranking.iter().map(|index| &points[index * dimension..][..dimension]).filter(|point| {
-                let place = self.load(point).and_then(|_| metric.place(&self.mode));
+                let place = self.load(point).and_then(|_| metric.place(mode_of(&self.waveform)));
                 place.is_some_and(|place| cells.insert(cell(place, 2.0 * CELL)))
             });
         Ok(distinct.take(count).flatten().copied().collect())

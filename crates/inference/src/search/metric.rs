@@ -7,7 +7,7 @@
 use crate::network::Network;
 use crate::products::orthonormalise;
 use chirpwave_math::{LANES, Result};
-use chirpwave_waveforms::{BLOCK, Block, Grid, Mode, Samples};
+use chirpwave_waveforms::{BLOCK, Block, Grid, Mode, SampledMode};
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
@@ -64,7 +64,7 @@ impl Metric {
     pub fn place(&mut self, mode: &Mode<f64>) -> Option<Place> {
         let (amplitude, phase) = self.blocks.split_at_mut(1);
         // The phase is wanted at every node, also past the signal's end.
-        let samples = Samples::new(mode, &self.grid);
+        let samples = SampledMode::new(mode, &self.grid);
         samples.fill(0..NODES, amplitude, phase);
         let mut power = [0.0; NODES];
         samples

@@ -9,20 +9,22 @@
 //! Each call depends on its arguments alone, so they may run on any number of workers.
 
 mod bank;
+mod cells;
 mod metric;
 mod polish;
 mod profile;
-mod surroundings;
 mod threshold;
 
 pub use polish::Peak;
 
 use crate::Space;
-use crate::filter::Filter;
-use crate::network::{Network, Signal, Workspace};
+use crate::matched_filter::MatchedFilter;
+use crate::network::{Network, Workspace};
 use chirpwave_math::Result;
 use chirpwave_signal::zoom::Precision;
-use chirpwave_waveforms::{Layout, Mode, ModeBatch, Model, ParameterSet, Row};
+use chirpwave_waveforms::{
+    Fault, Layout, Mode, Model, ParameterSet, Row, Sampling, Strain, Waveform,
+};
 use profile::Limits;
 use std::rc::Rc;
 
@@ -31,36 +33,43 @@ const SCORED_POWER: f64 = 0.98;
 
 pub struct Search {
     network: Rc<Network>,
-    model: Model,
     layout: Layout,
     space: Space,
     limits: Limits,
-    rough: Filter,
-    fine: Filter,
-    mode: Mode<f64>,
-    batch: ModeBatch,
+    rough: MatchedFilter,
+    fine: MatchedFilter,
+    waveform: Waveform,
     work: Box<Workspace>,
 }
 
+/// The one mode of a search's waveform.
+fn mode_of(waveform: &Waveform) -> &Mode<f64> {
+    let Strain::Mode(mode) = waveform.strain() else { unreachable!("a search has one mode") };
+    mode
+}
+
 impl Search {
-    /// The network must be even, and the space must give every parameter.
+    /// The network must be even, the model must have the dominant mode alone, and the space must give every parameter.
     pub fn new(network: Rc<Network>, model: Model, space: Space) -> Result<Self> {
-        let layout = model.layout(space.given, ParameterSet::VIEW.and(ParameterSet::ARRIVAL))?;
+        let layout = model.layout(space.given, ParameterSet::EXTRINSIC)?;
         let times = space.times_within(&network)?;
         let mut power = network.inspiral_power();
         (1..power.len()).for_each(|bin| power[bin] += power[bin - 1]);
         let scored =
             1 + power.partition_point(|&below| below < SCORED_POWER * power[power.len() - 1]);
         Ok(Self {
-            rough: Filter::new(Rc::new(network.truncated(scored)?), times, Precision::ROUGH),
-            fine: Filter::new(network.clone(), times, Precision::FINE),
+            rough: MatchedFilter::new(
+                Rc::new(network.truncated(scored)?),
+                1,
+                times,
+                Precision::ROUGH,
+            ),
+            fine: MatchedFilter::new(network.clone(), 1, times, Precision::FINE),
             limits: Limits::new(&space),
+            waveform: Waveform::new(Some(model), &network.grid, Sampling::default()),
             network,
-            model,
             layout,
             space,
-            mode: Mode::default(),
-            batch: ModeBatch::default(),
             work: Workspace::new(),
         })
     }
@@ -76,10 +85,13 @@ impl Search {
         self.space.row(point).map(Limits::neutral).filter(|row| self.layout.check(row).is_ok())
     }
 
-    /// [`Search::row`], with the point's mode written to `self.mode`.
+    /// [`Search::row`], with the point's waveform loaded.
     fn load(&mut self, point: &[f64]) -> Option<Row> {
-        self.row(point)
-            .filter(|row| self.model.write_row(&self.layout, row, &mut self.mode).is_ok())
+        self.row(point).filter(|row| self.load_row(row).is_ok())
+    }
+
+    fn load_row(&mut self, row: &Row) -> std::result::Result<(), Fault> {
+        self.waveform.load(self.space.given, ParameterSet::EXTRINSIC, row)
     }
 
     /// Half the squared network SNR of each template at its best coincident times.
@@ -87,7 +99,7 @@ impl Search {
         let dimension = self.dimension();
         let score = |point: &[f64]| {
             self.load(point)?;
-            self.rough.run(Signal::Mode(&self.mode), [0.0; 2], &mut self.work);
+            self.rough.run(self.waveform.strain(), &mut self.work);
             Some(self.rough.coincidence().score)
         };
         points

@@ -4,12 +4,13 @@
 //! `t_c`. So a point's coordinate of time is taken as an offset from that moment, and `t_c` follows
 //! from it, the sky and the template. This leaves the coordinates nearly independent.
 
-use super::Search;
-use crate::network::{Arrival, Binning, Network, Overlap, Reference, Signal, Workspace};
+use super::{Search, mode_of};
+use crate::network::{Network, Responses};
+use crate::relative_binning::{Binning, Reference};
 use crate::{Climb, Effort};
 use chirpwave_math::{LANES, Random};
 use chirpwave_waveforms::Parameter::*;
-use chirpwave_waveforms::{Mode, ParameterSet, Row};
+use chirpwave_waveforms::{Component, Mode, ParameterSet, Row};
 
 const SKY: ParameterSet =
     ParameterSet::of(&[RightAscension, Declination, Polarization, Inclination]);
@@ -31,8 +32,8 @@ pub struct Peak {
 #[derive(Clone, Copy)]
 struct Anchor {
     axis: Option<usize>,
-    station: usize,
-    /// When the signal passes `frequencies` at that station, in seconds after the trigger.
+    detector: usize,
+    /// When the signal passes `frequencies` at that detector, in seconds after the trigger.
     passage: f64,
     frequencies: [f64; 2],
     limits: [f64; 2],
@@ -45,25 +46,21 @@ impl Anchor {
         (mode.phase.at(high).value - mode.phase.at(low).value) / (high - low)
     }
 
-    /// Sets the row's `t_c`, and returns its arrivals. Sidereal time is taken at the trigger.
-    fn arrive(&self, network: &Network, point: &[f64], lag: f64, row: &mut Row) -> Vec<Arrival> {
-        let mut arrivals = network.arrivals(&row.with(Time, 0.0));
+    /// Sets the row's `t_c`, and writes its responses. Sidereal time is taken at the trigger.
+    fn arrive(
+        &self,
+        network: &Network,
+        point: &[f64],
+        lag: f64,
+        row: &mut Row,
+        responses: &mut Responses,
+    ) {
+        row[Time] = 0.0;
+        responses.write(network, Component::DOMINANT, |name| row[name]);
         let wanted = self.passage + self.axis.map_or(0.0, |axis| point[axis] * TIME_UNIT) - lag;
-        row[Time] = (wanted - arrivals[self.station].time).clamp(self.limits[0], self.limits[1]);
-        arrivals.iter_mut().for_each(|arrival| arrival.time += row[Time]);
-        arrivals
+        row[Time] = (wanted - responses.times[self.detector]).clamp(self.limits[0], self.limits[1]);
+        responses.delay(row[Time]);
     }
-}
-
-fn total(
-    network: &Network,
-    mode: &Mode<f64>,
-    arrivals: &[Arrival],
-    work: &mut Workspace,
-) -> Overlap {
-    let mut overlaps = Vec::new();
-    network.overlaps(Signal::Mode(mode), arrivals, work, &mut overlaps);
-    Overlap::total(overlaps.iter().zip(arrivals).map(|(own, arrival)| own.scaled(arrival.response)))
 }
 
 impl Search {
@@ -82,7 +79,7 @@ impl Search {
             let from = best.as_ref().map_or(start, |peak| &peak.point).to_vec();
             let Some(peak) = self.round(from, effort, &mut random) else { break };
             let gain = peak.log_likelihood
-                - best.as_ref().map_or(f64::NEG_INFINITY, |own| own.log_likelihood);
+                - best.as_ref().map_or(f64::NEG_INFINITY, |peak| peak.log_likelihood);
             if gain > 0.0 {
                 best = Some(peak);
             }
@@ -95,16 +92,16 @@ impl Search {
 
     fn round(&mut self, mut point: Vec<f64>, effort: Effort, random: &mut Random) -> Option<Peak> {
         self.load(&point)?;
-        self.fine.run(Signal::Mode(&self.mode), [0.0; 2], &mut self.work);
+        self.fine.run(self.waveform.strain(), &mut self.work);
         let anchor = self.anchor();
         anchor.axis.iter().for_each(|&axis| point[axis] = 0.0);
         let located = self.locate(&anchor, point, random);
-        let rough = self.settle(&anchor, located)?;
+        let rough = self.complete(&anchor, located)?;
         let polished = self
             .polish(&anchor, &rough, effort, random)
-            .and_then(|point| self.settle(&anchor, point));
+            .and_then(|point| self.complete(&anchor, point));
         // Far from its reference the heterodyned likelihood can mislead, so the exact one decides.
-        Some(polished.filter(|own| own.log_likelihood > rough.log_likelihood).unwrap_or(rough))
+        Some(polished.filter(|peak| peak.log_likelihood > rough.log_likelihood).unwrap_or(rough))
     }
 
     /// For the mode that the fine filter has just run.
@@ -113,55 +110,59 @@ impl Search {
         let (lowest, highest) = (frequencies[0], frequencies[frequencies.len() - 1]);
         let centre = (4.0 * lowest)
             .min(0.5 * (lowest + highest))
-            .min(0.3 * self.mode.last_frequency())
+            .min(0.3 * mode_of(&self.waveform).last_frequency())
             .max(lowest);
         let coincidence = self.fine.coincidence();
         let anchor = Anchor {
             axis: self.space.axes_of(ParameterSet::of(&[Time])).first().copied(),
-            station: coincidence.station,
+            detector: coincidence.detector,
             passage: coincidence.time,
             frequencies: [0.6 * centre, 1.6 * centre],
             limits: self.limits.time,
         };
-        Anchor { passage: anchor.passage + anchor.lag(&self.mode), ..anchor }
+        Anchor { passage: anchor.passage + anchor.lag(mode_of(&self.waveform)), ..anchor }
     }
 
     /// The best sky and orientation for the template, from the filter's series alone.
     fn locate(&self, anchor: &Anchor, start: Vec<f64>, random: &mut Random) -> Vec<f64> {
-        let lag = anchor.lag(&self.mode);
-        let value = |point: &[f64]| {
+        let lag = anchor.lag(mode_of(&self.waveform));
+        let mut responses = Responses::default();
+        let mut value = |point: &[f64]| {
             let Some(mut row) = self.row(point) else { return f64::NEG_INFINITY };
-            let arrivals = anchor.arrive(&self.network, point, lag, &mut row);
-            let overlaps = arrivals
-                .iter()
-                .enumerate()
-                .map(|(index, own)| self.fine.overlap(index, own.time).scaled(own.response));
-            self.limits.maximise(Overlap::total(overlaps)).1
+            anchor.arrive(&self.network, point, lag, &mut row, &mut responses);
+            self.limits.maximise(self.fine.total(&responses, 0.0)).1
         };
         let mut axes = self.space.axes_of(SKY);
         let mut best = (value(&start), start);
         let mut trial = best.1.clone();
-        for _ in 0..SKY_TRIALS * (self.network.stations.len() - 1).clamp(1, 3).pow(2) {
+        for _ in 0..SKY_TRIALS * (self.network.detectors.len() - 1).clamp(1, 3).pow(2) {
             axes.iter().for_each(|&axis| trial[axis] = random.uniform());
-            let own = value(&trial);
-            if own > best.0 {
-                best = (own, trial.clone());
+            let height = value(&trial);
+            if height > best.0 {
+                best = (height, trial.clone());
             }
         }
         axes.extend(anchor.axis);
         let climb = Climb::new(&best.1, &axes, None, SKY_EFFORT, random.fork());
         climb
             .run(&mut |points, values| {
-                values.extend(points.chunks_exact(self.dimension()).map(value))
+                values.extend(points.chunks_exact(self.dimension()).map(&mut value))
             })
             .best
     }
 
     /// A point with its best phase and distance, and its exact ln L.
-    fn settle(&mut self, anchor: &Anchor, point: Vec<f64>) -> Option<Peak> {
+    fn complete(&mut self, anchor: &Anchor, point: Vec<f64>) -> Option<Peak> {
         let mut row = self.load(&point)?;
-        anchor.arrive(&self.network, &point, anchor.lag(&self.mode), &mut row);
-        let total = total(&self.network, &self.mode, &self.network.arrivals(&row), &mut self.work);
+        anchor.arrive(
+            &self.network,
+            &point,
+            anchor.lag(mode_of(&self.waveform)),
+            &mut row,
+            &mut Responses::default(),
+        );
+        let responses = Responses::new(&self.network, Component::DOMINANT, |name| row[name]);
+        let total = self.network.total(self.waveform.strain(), &responses, &mut self.work);
         Some(Peak {
             point,
             row: self.limits.complete(row, total),
@@ -169,7 +170,7 @@ impl Search {
         })
     }
 
-    /// Climbs in every coordinate from the peak that was settled last.
+    /// Climbs in every coordinate from the peak that was completed last.
     fn polish(
         &mut self,
         anchor: &Anchor,
@@ -177,9 +178,10 @@ impl Search {
         effort: Effort,
         random: &mut Random,
     ) -> Option<Vec<f64>> {
-        let arrivals = self.network.arrivals(&from.row);
+        let mut responses =
+            Responses::new(&self.network, Component::DOMINANT, |name| from.row[name]);
         let reference =
-            Reference::new(&self.network, Signal::Mode(&self.mode), &arrivals, &mut self.work)
+            Reference::new(&self.network, self.waveform.strain(), &responses, &mut self.work)
                 .ok()?;
         let binned = reference.heterodyne(Binning::Count(BINS)).ok()?;
         let axes =
@@ -191,11 +193,14 @@ impl Search {
                 let placed: Vec<Option<Row>> =
                     group.chunks_exact(dimension).map(|point| self.row(point)).collect();
                 let rows: Vec<Row> = placed.iter().map(|row| row.unwrap_or(from.row)).collect();
-                self.batch.write(&self.model, &self.layout, &rows);
+                self.waveform.load_lanes(&self.layout, &rows);
                 for (lane, (point, row)) in group.chunks_exact(dimension).zip(placed).enumerate() {
-                    let value = row.zip(self.batch.mode(lane)).map(|(mut row, mode)| {
-                        let arrivals = anchor.arrive(&binned, point, anchor.lag(mode), &mut row);
-                        self.limits.maximise(total(&binned, mode, &arrivals, &mut self.work)).1
+                    let value = row.filter(|_| self.waveform.select_lane(lane)).map(|mut row| {
+                        let lag = anchor.lag(mode_of(&self.waveform));
+                        anchor.arrive(&binned, point, lag, &mut row, &mut responses);
+                        let total =
+                            binned.total(self.waveform.strain(), &responses, &mut self.work);
+                        self.limits.maximise(total).1
                     });
                     values.push(value.unwrap_or(f64::NEG_INFINITY));
                 }

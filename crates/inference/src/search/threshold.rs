@@ -15,7 +15,7 @@ impl Search {
     pub fn noise_threshold(&self, templates: usize) -> f64 {
         let [earliest, latest] = self.limits.time;
         let trials = templates as f64 * (1.0 + TIMES_PER_SECOND * (latest - earliest));
-        let exponent = [1.6, 3.1, 4.3][self.network.stations.len().min(3) - 1];
+        let exponent = [1.6, 3.1, 4.3][self.network.detectors.len().min(3) - 1];
         let base = (trials / FALSE_ALARMS).ln();
         (0..8).fold(base, |threshold, _| base + exponent * threshold.ln())
     }

@@ -14,9 +14,10 @@ pub use spectrogram::{Level, Spectrogram};
 pub use transients::{Transient, TransientSearch, find_transients};
 
 use serde::{Deserialize, Serialize};
+use tsify::Tsify;
 
 /// A range of times or of frequencies.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize, Tsify)]
 pub struct Span {
     pub start: f64,
     pub end: f64,

@@ -7,13 +7,14 @@ use chirpwave_math::{Complex, fft};
 use serde::Serialize;
 use std::f64::consts::LN_2;
 use std::ops::Range;
+use tsify::Tsify;
 
 /// Neighbours in time and in frequency share their noise, so that about this share of a Hann
 /// spectrogram's values count as independent for a median.
 const INDEPENDENT_SHARE: f64 = 0.55;
 
 /// The power in a range of times or frequencies, from the median of the values there.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize, Tsify)]
 pub struct Level {
     pub start: f64,
     pub end: f64,

@@ -13,6 +13,7 @@ use chirpwave_math::fft::ComplexFft;
 use chirpwave_math::{Complex, Real};
 use serde::{Deserialize, Serialize};
 use std::f64::consts::{LN_2, TAU};
+use tsify::Tsify;
 
 const QUALITY_FACTORS: [f64; 3] = [4.0, 8.0, 16.0];
 /// The band fades in and out over this share of its edge frequencies, since a sharp edge rings.
@@ -31,7 +32,7 @@ const RINGING_SHARE: f64 = 0.01;
 const RINGING_SECONDS: f64 = 2.0;
 const MOST_TRANSIENTS: usize = 32;
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, Tsify)]
 #[serde(rename_all = "camelCase")]
 pub struct TransientSearch {
     /// The noise's power over its PSD. Energies are measured against the louder of the two.
@@ -45,7 +46,7 @@ pub struct TransientSearch {
     pub holes: Vec<Span>,
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize, Tsify)]
 pub struct Transient {
     /// Of its loudest tile.
     pub time: f64,

@@ -6,14 +6,15 @@ use b_spline::BSpline;
 use chirpwave_math::{Error, ErrorCode, Result, Shown};
 use serde::Deserialize;
 use std::ops::Range;
+use tsify::Tsify;
 
 /// Frequencies this close, relatively, differ only by rounding.
 const ROUNDING: f64 = 1e-12;
 
 /// The kinds of SciPy's `interp1d`, and `Log`: a straight line on logarithmic axes.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Tsify)]
 #[serde(rename_all = "kebab-case")]
-pub enum Kind {
+pub enum Interpolation {
     #[serde(alias = "slinear")]
     Linear,
     Log,
@@ -80,7 +81,7 @@ impl Curve<'_> {
         &self,
         (below, above): (usize, usize),
         frequency: f64,
-        kind: Kind,
+        kind: Interpolation,
         power: impl Fn(usize) -> Result<f64>,
     ) -> Result<f64> {
         if below == above {
@@ -89,12 +90,12 @@ impl Curve<'_> {
         let (left, right) = (self.frequencies[below], self.frequencies[above]);
         let middle = 0.5 * (left + right);
         match kind {
-            Kind::Previous => power(below),
-            Kind::Next => power(above),
-            Kind::Nearest => power(if frequency <= middle { below } else { above }),
-            Kind::NearestUp => power(if frequency < middle { below } else { above }),
+            Interpolation::Previous => power(below),
+            Interpolation::Next => power(above),
+            Interpolation::Nearest => power(if frequency <= middle { below } else { above }),
+            Interpolation::NearestUp => power(if frequency < middle { below } else { above }),
             // A logarithmic axis has no 0 Hz, so an interval from there is linear.
-            Kind::Log if left > 0.0 => {
+            Interpolation::Log if left > 0.0 => {
                 let (low, high) = (power(below)?, power(above)?);
                 Ok(low * (high / low).powf((frequency / left).ln() / (right / left).ln()))
             }
@@ -109,7 +110,7 @@ impl Curve<'_> {
     pub(crate) fn power_or_zero(&self, frequency: f64) -> Result<f64> {
         let power = |row| if self.values[row] == 0.0 { Ok(0.0) } else { self.usable(row) };
         self.bracket(frequency)
-            .map_or(Ok(0.0), |rows| self.between(rows, frequency, Kind::Linear, power))
+            .map_or(Ok(0.0), |rows| self.between(rows, frequency, Interpolation::Linear, power))
     }
 
     /// The spline through the unbroken run of usable rows around `row`.
@@ -122,7 +123,7 @@ impl Curve<'_> {
     }
 
     /// The power at ascending `frequencies`: positive and finite, or an error that says where not.
-    pub fn interpolate(&self, frequencies: &[f64], kind: Kind) -> Result<Vec<f64>> {
+    pub fn interpolate(&self, frequencies: &[f64], kind: Interpolation) -> Result<Vec<f64>> {
         // The ends come first, so that a band that is too wide is named by its edge.
         for &edge in frequencies.first().into_iter().chain(frequencies.last()) {
             self.bracket(edge).ok_or_else(|| self.uncovered(edge))?;
@@ -132,8 +133,8 @@ impl Curve<'_> {
             let rows = self.bracket(frequency).ok_or_else(|| self.uncovered(frequency))?;
             let local = self.between(rows, frequency, kind, |row| self.usable(row))?;
             let degree = match kind {
-                Kind::Quadratic if rows.0 != rows.1 => 2,
-                Kind::Cubic if rows.0 != rows.1 => 3,
+                Interpolation::Quadratic if rows.0 != rows.1 => 2,
+                Interpolation::Cubic if rows.0 != rows.1 => 3,
                 _ => return Ok(local),
             };
             spline.take_if(|(run, _)| !run.contains(&rows.0));

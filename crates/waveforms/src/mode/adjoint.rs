@@ -4,12 +4,12 @@
 
 use super::pass::Pass;
 use super::term::{Arctangent, Form, Lorentzian, Term};
-use super::{BLOCK, Block, Curve, Mode, Power, Samples, planck_taper};
+use super::{BLOCK, Block, Curve, Mode, Power, SampledMode, planck_taper};
 use chirpwave_math::{Dual, LANES, Lanes, Real, horner};
 use std::ops::Range;
 use std::slice::from_mut;
 
-impl Samples<'_, f64> {
+impl SampledMode<'_, f64> {
     /// Adds a block's part to `slopes`, which is shaped like the mode. The weights are used up.
     pub fn pull_back(&self, block: Range<usize>, weights: [&mut Block; 2], slopes: &mut Mode<f64>) {
         let [of_amplitude, of_phase] = weights;
@@ -198,8 +198,8 @@ impl Pass<'_> {
 }
 
 impl<const N: usize> Mode<Dual<f64, N>> {
-    /// The derivatives of a quantity by its variables, given those by its numbers.
-    pub fn chain(&self, slopes: &Mode<f64>) -> [f64; N] {
+    /// The derivatives of a quantity by its variables, as the tangent, given those by its numbers.
+    pub(crate) fn chain(&self, slopes: &Mode<f64>) -> Dual<f64, N> {
         let mut sum = Dual::constant(0.0);
         for (curve, slopes) in [(&self.amplitude, &slopes.amplitude), (&self.phase, &slopes.phase)]
         {
@@ -210,6 +210,6 @@ impl<const N: usize> Mode<Dual<f64, N>> {
                 sum += piece.offset * own.offset + piece.slope * own.slope;
             }
         }
-        self.taper.zip(slopes.taper).map_or(sum, |(start, slope)| sum + start * slope).tangent
+        self.taper.zip(slopes.taper).map_or(sum, |(start, slope)| sum + start * slope)
     }
 }

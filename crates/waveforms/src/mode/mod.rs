@@ -1,4 +1,4 @@
-//! A dominant-mode waveform as data, which one set of kernels evaluates for every model.
+//! One mode of a waveform as data, which one set of kernels evaluates for every model.
 //!
 //! A model writes a [`Curve`] for the amplitude and one for the phase, in terms of Mf. [`Mode`]
 //! folds the mass into their coefficients, after which they depend on a frequency only through
@@ -11,25 +11,26 @@ mod grid;
 mod pass;
 mod planar;
 mod power;
-mod samples;
+mod sampled;
 mod term;
 
 pub use curve::Curve;
 pub use grid::Grid;
 pub use planar::Planar;
 pub use power::{Frequency, Power};
-pub use samples::{BLOCK, Block, Samples};
+pub use sampled::{BLOCK, Block, SampledMode};
 pub use term::{Arctangent, Lorentzian};
 
 use crate::Binary;
-use crate::constants::MEGAPARSEC_SECONDS;
+use crate::physics::constants::MEGAPARSEC_SECONDS;
 use chirpwave_math::{Real, planck_step};
 use std::f64::consts::{PI, TAU};
 
 /// The Planck taper of a mode ends at this multiple of the frequency where it starts.
 pub const TAPER_END: f64 = 1.2;
 
-/// The (2,2) strain of one source at 1 Mpc with `phase_c` = 0: A(f) exp(-2 pi i Psi(f)).
+/// One mode of a source at 1 Mpc with `phase_c` = 0: A(f) exp(-2 pi i Psi(f)). Every mode is scaled
+/// as the (2,2) mode is, which equals h+ for an observer on the axis.
 ///
 /// While a model builds it, frequencies are Mf, the phase is in radians, and the amplitude is in
 /// units in which the leading order is (Mf)^(-7/6). [`Mode::scale_to`] makes them Hz, turns and 1/Hz.

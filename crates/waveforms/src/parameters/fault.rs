@@ -3,14 +3,14 @@
 use super::Parameter;
 use chirpwave_math::{Error, ErrorCode, Shown};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Fault {
     Domain {
         parameter: Parameter,
         value: f64,
     },
     /// The heavier mass over the lighter is past what the model allows.
-    Imbalance {
+    MassRatio {
         model: &'static str,
         value: f64,
         limit: f64,
@@ -46,13 +46,29 @@ pub enum Fault {
         parameter: Parameter,
         value: f64,
     },
+    /// A fault too rare for its words to cost anything.
+    Other(Box<Error>),
 }
 
 impl Fault {
     /// Whether the fault is the caller's mistake, and so stops a batch. The others are places that
     /// a sampler may wander into, and give an invalid row.
     pub fn is_mistake(&self) -> bool {
-        matches!(self, Self::Conflict { .. } | Self::Unsupported { .. })
+        self.code() != ErrorCode::OutOfDomain
+    }
+
+    /// The error for a fault in one row of a batch.
+    pub fn in_row(self, index: usize) -> Error {
+        Error { row: Some(index), ..self.into() }
+    }
+
+    fn code(&self) -> ErrorCode {
+        match self {
+            Self::Conflict { .. } => ErrorCode::ConflictingParameters,
+            Self::Unsupported { .. } => ErrorCode::UnsupportedPhysics,
+            Self::Other(error) => error.code,
+            _ => ErrorCode::OutOfDomain,
+        }
     }
 
     fn words(self) -> (String, String, Option<f64>) {
@@ -64,7 +80,7 @@ impl Fault {
                 format!("Give {}.", parameter.wanted()),
                 Some(value),
             ),
-            Self::Imbalance { model, value, limit } => (
+            Self::MassRatio { model, value, limit } => (
                 format!("The mass ratio is {} to 1, out of range for {model}.", Shown(value)),
                 format!("Give masses, q or eta with a ratio from 1 to {limit}."),
                 Some(value),
@@ -107,6 +123,7 @@ impl Fault {
                 "Set it to 0, leave it out, or use a model that has it.".into(),
                 Some(value),
             ),
+            Self::Other(error) => (error.problem, error.remedy, error.value),
         }
     }
 }
@@ -114,12 +131,20 @@ impl Fault {
 impl From<Fault> for Error {
     #[cold]
     fn from(fault: Fault) -> Self {
-        let code = match fault {
-            Fault::Conflict { .. } => ErrorCode::ConflictingParameters,
-            Fault::Unsupported { .. } => ErrorCode::UnsupportedPhysics,
-            _ => ErrorCode::OutOfDomain,
+        let code = fault.code();
+        let subject = match &fault {
+            Fault::PastPeak { name, .. } => Some(*name),
+            Fault::Other(error) => error.subject,
+            _ => None,
         };
         let (problem, remedy, value) = fault.words();
-        Self { code, problem, remedy, value }
+        Self { value, subject, ..Self::new(code, problem, remedy) }
+    }
+}
+
+impl From<Error> for Fault {
+    #[cold]
+    fn from(error: Error) -> Self {
+        Self::Other(Box::new(error))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Parameter::{self, *};
 use super::{Fault, ParameterSet, Row, Tides};
-use crate::{Binary, Calibration, Masses, Traits};
+use crate::{Binary, Info, Masses, ModeSet, Spins, Validity};
 use chirpwave_math::{Dual, Error, ErrorCode, Real, Result};
 
 type Pair = [Parameter; 2];
@@ -27,7 +27,7 @@ const AGREEMENT: f64 = 1e-6;
 /// Which slots of a row describe the source, and which are only checked.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
-    traits: &'static Traits,
+    info: &'static Info,
     masses: Pair,
     tides: Option<Pair>,
     used: ParameterSet,
@@ -40,48 +40,58 @@ pub struct Layout {
 }
 
 /// Lets a binary be read without a model.
-const fn any_model(tides: bool) -> Traits {
-    let calibration = Calibration { imbalance: f64::MAX, spin: 1.0, lambda: f64::MAX };
-    Traits { name: "the conversion", tides, max_imbalance: f64::MAX, calibration }
+const fn any_model(spins: Spins, tides: bool) -> Info {
+    Info {
+        name: "the conversion",
+        spins,
+        tides,
+        modes: ModeSet::DOMINANT,
+        max_mass_ratio: f64::MAX,
+        validity: Validity { mass_ratio: f64::MAX, spin: 1.0, lambda: f64::MAX },
+    }
 }
-static ANY_MODEL: [Traits; 2] = [any_model(false), any_model(true)];
+/// By whether it has spins, and then by whether it has tides.
+static ANY_MODEL: [[Info; 2]; 2] = [
+    [any_model(Spins::None, false), any_model(Spins::None, true)],
+    [any_model(Spins::Aligned, false), any_model(Spins::Aligned, true)],
+];
+
+/// The parameters of physics that a model lacks.
+fn lacking(info: &Info) -> ParameterSet {
+    let without_tides = if info.tides { RESERVED } else { RESERVED.union(TIDES) };
+    if info.spins == Spins::None { without_tides.union(SPINS) } else { without_tides }
+}
 
 impl Layout {
     /// For reading the masses, and the spins and the tides if asked, whatever else is given.
     pub fn without_model(given: ParameterSet, spins: bool, tides: bool) -> Result<Self> {
-        let given = given.without(RESERVED).without(if tides { RESERVED } else { TIDES });
-        let layout = Self::new(
-            &ANY_MODEL[usize::from(tides)],
-            if spins { given } else { given.and(SPINS) },
-            ParameterSet(0),
-        )?;
-        Ok(if spins { layout } else { Self { used: layout.used.without(SPINS), ..layout } })
+        let info = &ANY_MODEL[usize::from(spins)][usize::from(tides)];
+        Self::new(info, given.without(lacking(info)), ParameterSet(0))
     }
 
-    /// `needed` is what the caller requires besides the binary, such as [`ParameterSet::VIEW`].
-    pub fn new(traits: &'static Traits, given: ParameterSet, needed: ParameterSet) -> Result<Self> {
+    /// `needed` is what the caller requires besides the binary, such as [`ParameterSet::OBSERVER`].
+    pub fn new(info: &'static Info, given: ParameterSet, needed: ParameterSet) -> Result<Self> {
         let spelling = |choices: &[Pair]| {
             choices.iter().copied().find(|pair| pair.iter().all(|&name| given.has(name)))
         };
         let masses = spelling(&MASS_SPELLINGS).ok_or_else(|| {
             missing(
-                traits.name,
+                info.name,
                 "two mass parameters",
                 "m_1 and m_2, M_c and eta, or M_c and q; the total mass M may replace M_c",
             )
         })?;
         let choices = "lambda_1 and lambda_2, or lambda_tilde and delta_lambda_tilde (0 and 0 for black holes)";
-        let no_tides = || missing(traits.name, "two tidal parameters", choices);
+        let no_tides = || missing(info.name, "two tidal parameters", choices);
         let tides =
-            traits.tides.then(|| spelling(&TIDE_SPELLINGS).ok_or_else(no_tides)).transpose()?;
-        needed.and(SPINS).require(given, traits.name)?;
+            info.tides.then(|| spelling(&TIDE_SPELLINGS).ok_or_else(no_tides)).transpose()?;
+        let needed = needed.union(SPINS.without(lacking(info)));
+        needed.require(given, info.name)?;
 
-        let spelled =
-            ParameterSet::of(&masses).and(tides.map_or(SPINS, |pair| ParameterSet::of(&pair)));
-        let used = needed.and(SPINS).and(spelled);
-        let unsupported = if traits.tides { RESERVED } else { RESERVED.and(TIDES) }.within(given);
-        let redundant = MASSES.and(TIDES).within(given).without(used).without(unsupported);
-        Ok(Self { traits, masses, tides, used, redundant, unsupported, held: ParameterSet(0) })
+        let used = needed.union(masses.into_iter().chain(tides.into_iter().flatten()).collect());
+        let unsupported = lacking(info).intersection(given);
+        let redundant = MASSES.union(TIDES).intersection(given).without(used).without(unsupported);
+        Ok(Self { info, masses, tides, used, redundant, unsupported, held: ParameterSet(0) })
     }
 
     /// The same layout for a caller that reads no derivative by any of `held`.
@@ -96,7 +106,8 @@ impl Layout {
 
     /// The parameters of the binary as they were spelled: masses, spins, then any tides.
     pub fn intrinsic(&self) -> impl Iterator<Item = Parameter> + use<> {
-        self.masses.into_iter().chain([Spin1, Spin2]).chain(self.tides.into_iter().flatten())
+        let spins = SPINS.intersection(self.used).iter();
+        self.masses.into_iter().chain(spins).chain(self.tides.into_iter().flatten())
     }
 
     pub fn has_tides(&self) -> bool {
@@ -105,18 +116,15 @@ impl Layout {
 
     /// Whether the row describes a source in the model's domain, in one consistent way.
     pub fn check(&self, row: &Row) -> std::result::Result<(), Fault> {
-        let model = self.traits.name;
+        let model = self.info.name;
         if let Some(parameter) = self.unsupported.iter().find(|&name| row[name] != 0.0) {
             return Err(Fault::Unsupported { model, parameter, value: row[parameter] });
         }
-        let mut given = self.used.and(self.redundant).iter();
-        if let Some(parameter) = given.find(|&name| !name.allows(row[name])) {
-            return Err(Fault::Domain { parameter, value: row[parameter] });
-        }
+        self.used.union(self.redundant).check_domains(row)?;
         let masses = self.shares(|name| row[name]);
-        let (value, limit) = (masses.imbalance(), self.traits.max_imbalance);
+        let (value, limit) = (masses.mass_ratio(), self.info.max_mass_ratio);
         if value > limit * (1.0 + 1e-12) {
-            return Err(Fault::Imbalance { model, value, limit });
+            return Err(Fault::MassRatio { model, value, limit });
         }
         let lambdas = self.lambdas(&masses, |name| row[name]);
         for (parameter, value) in [Lambda1, Lambda2].into_iter().zip(lambdas) {
@@ -174,7 +182,11 @@ impl Layout {
             _ => value(ChirpMass) / masses.chirp_fraction(),
         };
         let lambdas = self.lambdas(&masses, &value);
-        Binary { total_mass, masses, spins: [value(Spin1), value(Spin2)], lambdas }
+        let spins = match self.info.spins {
+            Spins::None => [T::constant(0.0); 2],
+            Spins::Aligned => [value(Spin1), value(Spin2)],
+        };
+        Binary { total_mass, masses, spins, lambdas }
     }
 
     /// Refuses a row at which a derivative that the caller reads does not exist.
@@ -192,8 +204,7 @@ impl Layout {
     /// The binary with its derivatives by each of [`Self::intrinsic`].
     pub fn dual_binary<const N: usize>(&self, row: &Row) -> Result<Binary<Dual<f64, N>>> {
         self.check_derivatives(row)?;
-        let index = |name| self.intrinsic().position(|own| own == name).unwrap_or(N);
-        Ok(self.binary(|name| Dual::variable(row[name], index(name))))
+        Ok(self.binary(|name| Dual::variable(row[name], name.index_in(self.intrinsic()))))
     }
 }
 
@@ -204,7 +215,7 @@ impl Binary<f64> {
         [row[Mass1], row[Mass2]] = self.masses.fractions.map(|share| share * self.total_mass);
         row[TotalMass] = self.total_mass;
         row[ChirpMass] = self.total_mass * self.masses.chirp_fraction();
-        [row[Eta], row[MassRatio]] = [self.masses.eta, self.masses.ratio()];
+        [row[Eta], row[MassRatio]] = [self.masses.eta, self.masses.q()];
         [row[Spin1], row[Spin2]] = self.spins;
         [row[Lambda1], row[Lambda2]] = self.lambdas;
         [row[LambdaTilde], row[DeltaLambdaTilde]] =
@@ -214,6 +225,15 @@ impl Binary<f64> {
 }
 
 impl ParameterSet {
+    /// Refuses a row in which one of these lies outside its domain.
+    #[inline]
+    pub fn check_domains(self, row: &Row) -> std::result::Result<(), Fault> {
+        match self.iter().find(|&name| !name.allows(row[name])) {
+            Some(parameter) => Err(Fault::Domain { parameter, value: row[parameter] }),
+            None => Ok(()),
+        }
+    }
+
     /// Refuses `given` unless it has all of these.
     pub fn require(self, given: Self, user: &str) -> Result<()> {
         if self.without(given).0 == 0 {

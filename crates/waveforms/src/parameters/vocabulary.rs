@@ -1,5 +1,6 @@
 //! The names of the parameters and the values that each may take.
 
+use chirpwave_math::{LANES, Lanes};
 use std::f64::consts::FRAC_PI_2;
 use std::ops::{Index, IndexMut};
 
@@ -69,6 +70,11 @@ impl Parameter {
         Self::ALL.iter().copied().find(|parameter| parameter.name() == name)
     }
 
+    /// Its place in a list of variables. One that is not there gets a place past that of any derivative.
+    pub fn index_in(self, variables: impl IntoIterator<Item = Self>) -> usize {
+        variables.into_iter().position(|variable| variable == self).unwrap_or(usize::MAX)
+    }
+
     #[inline]
     pub fn allows(self, value: f64) -> bool {
         let (least, greatest) = self.domain();
@@ -89,6 +95,15 @@ impl Row {
     pub fn with(mut self, parameter: Parameter, value: f64) -> Self {
         self[parameter] = value;
         self
+    }
+}
+
+/// A parameter of up to [`LANES`] rows. Lanes past the last row repeat the first ones.
+#[inline]
+pub fn gather(rows: &[Row], parameter: Parameter) -> Lanes {
+    match <&[Row; LANES]>::try_from(rows) {
+        Ok(full) => Lanes::from_fn(|lane| full[lane][parameter]),
+        Err(_) => Lanes::from_fn(|lane| rows[lane % rows.len()][parameter]),
     }
 }
 
@@ -121,15 +136,17 @@ impl FromIterator<Parameter> for ParameterSet {
 
 impl ParameterSet {
     /// What turns a binary into h+ and hx.
-    pub const VIEW: Self =
+    pub const OBSERVER: Self =
         Self::of(&[Parameter::Distance, Parameter::Phase, Parameter::Inclination]);
     /// What turns h+ and hx into a detector's strain.
-    pub const ARRIVAL: Self = Self::of(&[
+    pub const SKY_AND_TIME: Self = Self::of(&[
         Parameter::RightAscension,
         Parameter::Declination,
         Parameter::Polarization,
         Parameter::Time,
     ]);
+
+    pub const EXTRINSIC: Self = Self::OBSERVER.union(Self::SKY_AND_TIME);
 
     pub const fn of(parameters: &[Parameter]) -> Self {
         match parameters {
@@ -142,7 +159,7 @@ impl ParameterSet {
         self.0 >> parameter as u32 & 1 == 1
     }
 
-    pub const fn and(self, other: Self) -> Self {
+    pub const fn union(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
 
@@ -150,7 +167,7 @@ impl ParameterSet {
         Self(self.0 & !other.0)
     }
 
-    pub const fn within(self, other: Self) -> Self {
+    pub const fn intersection(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }
 
