@@ -49,14 +49,41 @@ export class ChirpwaveError extends Error {
   }
 }
 
+/** What the library itself needs to know of an error, beside its code. It never reads a message. */
+export interface Origin {
+  /** The setting that is at fault. */
+  readonly subject?: string | undefined;
+  /** The row of a batch that is at fault, and the problem as it reads without the row's number. */
+  readonly row?: { readonly index: number; readonly problem: string } | undefined;
+}
+
+const origins = new WeakMap<ChirpwaveError, Origin>();
+
+export const originOf = (error: ChirpwaveError): Origin => origins.get(error) ?? {};
+
+export function errorWithOrigin(
+  code: ErrorCode,
+  details: ErrorDetails,
+  origin: Origin = {},
+): ChirpwaveError {
+  const { row } = origin;
+  const problem = row ? `In row ${row.index}, ${row.problem}` : details.problem;
+  const error = new ChirpwaveError(code, { ...details, problem });
+  origins.set(error, origin);
+  return error;
+}
+
 /** The wasm module imports this to build the errors that it throws. */
 export function errorFromWasm(
   code: ErrorCode,
   problem: string,
   remedy: string,
   value: number | undefined,
+  subject: string | undefined,
+  index: number | undefined,
 ): ChirpwaveError {
-  return new ChirpwaveError(code, { problem, remedy, value });
+  const row = index === undefined ? undefined : { index, problem };
+  return errorWithOrigin(code, { problem, remedy, value }, { subject, row });
 }
 
 let replaceInstance = (): void => undefined;

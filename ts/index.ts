@@ -67,8 +67,9 @@ export type { NetworkLikelihoodOptions, TransientLikelihoodOptions } from "./lik
 export * from "./likelihood/products.js";
 export { TransientLikelihoodFD } from "./likelihood/transient.js";
 export { ZeroLikelihood } from "./likelihood/zero.js";
+export type { UserWaveform, Waveform } from "./models/kinds.js";
+export { waveformModels, waveformPresets } from "./models/list.js";
 export * from "./models/presets.js";
-export type { UserWaveform, Waveform } from "./models/source.js";
 export {
   IMRPhenomT,
   IMRPhenomTHM,
@@ -76,7 +77,6 @@ export {
   type PhenomTHMOptions,
   type PhenomTOptions,
 } from "./phenomt/model.js";
-export type { Mode } from "./phenomt/modes.js";
 export type { TimePlan } from "./phenomt/plan.js";
 export type { GridOptions } from "./phenomt/sampling.js";
 export type { RunOptions } from "./pool/executor.js";
@@ -118,6 +118,7 @@ export type {
 } from "./types.js";
 export { rotatePolarizations } from "./waveforms/conditioning.js";
 export type { FrequencyDomainModel, ModelOptions } from "./waveforms/model.js";
+export type { Mode } from "./waveforms/modes.js";
 export type { AmplitudeAndPhase, PolarizationsBatch, WaveformPlan } from "./waveforms/plan.js";
 export { timeShift } from "./waveforms/series.js";
 export type { Spectrum, SpectrumOptions } from "./waveforms/spectrum.js";

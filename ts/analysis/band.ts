@@ -3,7 +3,7 @@
 import { Data } from "../data/data.js";
 import { evenGrid } from "../grid.js";
 import type { Detector, Span } from "../index.js";
-import { spectralSourceOf } from "../models/source.js";
+import { spectralSourceOf } from "../models/sampling.js";
 import { countOf, rowOf, type Samples } from "../posterior/samples.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Analysis } from "./prepare.js";

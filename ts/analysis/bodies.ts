@@ -1,7 +1,7 @@
 /** Body 1 is the heavier. A prior on `m_1` and `m_2` may hold each binary twice, once in either order. */
 
 import { deriveParameters, type Params, type Waveform } from "../index.js";
-import { conditionedModel } from "../models/source.js";
+import { kindOf } from "../models/kinds.js";
 
 type Table = Record<string, Float64Array>;
 
@@ -32,8 +32,7 @@ export function heavierFirst(samples: Table, waveform: Waveform): Table {
     change(second, (value, row) => samples[first]?.[row] ?? value);
   }
   change("q", (value) => 1 / value);
-  if (conditionedModel(waveform)?.hasHigherModes)
-    change("phase_c", (value) => (value + Math.PI) % (2 * Math.PI));
+  if (kindOf(waveform).mixesPhases) change("phase_c", (value) => (value + Math.PI) % (2 * Math.PI));
   const { lambda_1, lambda_2 } = result;
   if (lambda_1 && lambda_2) {
     const tides: Table = deriveParameters({

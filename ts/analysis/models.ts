@@ -4,17 +4,20 @@ import { shown } from "../arguments.js";
 import {
   ChirpwaveError,
   type FrequencyDomainModel,
-  IMRPhenomT,
-  IMRPhenomTHM,
+  type IMRPhenomTHM,
   type Waveform,
-  waveformPresets,
+  waveformModels,
 } from "../index.js";
+import { kindOf } from "../models/kinds.js";
 
 export type Model = FrequencyDomainModel | IMRPhenomTHM;
 
+/** PostNewtonian has no spins, and is too rough a model to estimate parameters with. */
+const { PostNewtonian: _, ...ACCURATE } = waveformModels;
+
 const MODELS: Readonly<
   Record<string, new (options?: { readonly fRef?: number | undefined }) => Model>
-> = Object.freeze({ ...waveformPresets, IMRPhenomT, IMRPhenomTHM });
+> = Object.freeze(ACCURATE);
 
 /** The classes, by the names that an analysis's `model` takes. */
 export const analysisModels: Readonly<Record<string, new () => Model>> = MODELS;
@@ -34,5 +37,5 @@ export function modelNamed(name: string, fRef?: number): Model {
 }
 
 export function hasTides(model: Waveform): boolean {
-  return "hasTides" in model && model.hasTides;
+  return kindOf(model).base?.hasTides ?? false;
 }

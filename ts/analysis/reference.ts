@@ -4,11 +4,11 @@ import {
   ChirpwaveError,
   deriveParameters,
   IMRPhenomT,
-  IMRPhenomTHM,
   type Params,
   type Priors,
   samplePrior,
 } from "../index.js";
+import { kindOf } from "../models/kinds.js";
 import { rowOf } from "../posterior/samples.js";
 import { Constraint } from "../priors/priors.js";
 import { type Model, modelNamed } from "./models.js";
@@ -71,7 +71,7 @@ export function analysisWaveform(settings: AnalysisSettings = {}): Model {
   const prior = analysisPrior(settings);
   const name = settings.model ?? DEFAULT_MODEL;
   const model = modelNamed(name, settings.fRef ?? DEFAULT_F_REF);
-  if (settings.fRef !== undefined || settings.defaults || !(model instanceof IMRPhenomTHM))
+  if (settings.fRef !== undefined || settings.defaults || !kindOf(model).needsEvenGrid)
     return model;
   const peak = lowestPeak(prior);
   return peak > DEFAULT_F_REF ? model : modelNamed(name, Number((MARGIN * peak).toPrecision(2)));

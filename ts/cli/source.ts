@@ -1,18 +1,10 @@
 /** What `waveform` and `snr` share: a model, and a source given as NAME=VALUE. */
 
 import type { Command } from "commander";
-import { analysisModels } from "../analysis/index.js";
-import {
-  ChirpwaveError,
-  type FrequencyDomainModel,
-  IMRPhenomTHM,
-  type Warning,
-  waveformPresets,
-} from "../index.js";
-import { PostNewtonian } from "../pn/index.js";
+import { ChirpwaveError, type Warning, waveformModels } from "../index.js";
 import { mistake, numberOf, positiveOf } from "../shell/values.js";
 
-export type Model = FrequencyDomainModel | IMRPhenomTHM | PostNewtonian;
+export type Model = InstanceType<(typeof waveformModels)[keyof typeof waveformModels]>;
 
 export interface SourceFlags {
   readonly model: string;
@@ -21,10 +13,9 @@ export interface SourceFlags {
   readonly fRef?: string;
 }
 
-const MODELS: Readonly<Record<string, new (options: object) => Model>> = {
-  ...analysisModels,
-  PostNewtonian,
-};
+const MODELS: Readonly<Record<string, new (options: object) => Model>> = waveformModels;
+/** Those whose modes can be chosen. */
+const WITH_MODES = Object.keys(MODELS).filter((name) => name.endsWith("HM"));
 const NAMES = [
   ...["m_1", "m_2", "M_c", "M", "m_1_source", "m_2_source", "M_c_source", "M_source"],
   ...["q", "eta", "s1_z", "s2_z"],
@@ -36,7 +27,7 @@ export function withSourceOptions(command: Command, model: string): Command {
   return command
     .argument("<parameters...>", `each as NAME=VALUE, of ${NAMES.join(", ")}`)
     .option("--model <name>", `one of ${Object.keys(MODELS).join(", ")}`, model)
-    .option("--modes <list>", "for IMRPhenomTHM, some of 22,21,33,44,55");
+    .option("--modes <list>", `for ${WITH_MODES.join(", ")}: some of its modes, such as 22,21,33`);
 }
 
 export function optionalPositive(name: string, value: string | undefined): number | undefined {
@@ -89,10 +80,10 @@ export function modelOf(flags: SourceFlags, fRef: (inTime: boolean) => number | 
     const remedy = `Choose one of ${Object.keys(MODELS).join(", ")}.`;
     throw mistake(`There is no model ${JSON.stringify(flags.model)}.`, remedy);
   }
-  const options = { fRef: fRef(!(name in waveformPresets)) };
+  const options = { fRef: fRef("spectrum" in Chosen.prototype) };
   if (flags.modes === undefined) return new Chosen(options);
-  if (Chosen !== IMRPhenomTHM || !/^\d\d(,\d\d)*$/.test(flags.modes)) {
-    const remedy = "Give --model IMRPhenomTHM with modes such as 22,33.";
+  if (!WITH_MODES.includes(name) || !/^\d\d(,\d\d)*$/.test(flags.modes)) {
+    const remedy = `Give --model ${WITH_MODES.join(" or ")} with modes such as 22,33.`;
     throw mistake(`--modes ${JSON.stringify(flags.modes)} does not suit ${name}.`, remedy);
   }
   const modes = flags.modes.split(",").map((mode) => [...mode].map(Number));

@@ -37,10 +37,14 @@ const VECTORS = {
 const keysOf = <T extends object>(inputs: T): (keyof T & string)[] =>
   Object.keys(inputs) as (keyof T & string)[];
 
-function matrixOf(rotation: Rotation): number[][] {
+type Vector = [number, number, number];
+
+function matrixOf(rotation: Rotation): [Vector, Vector, Vector] {
   if (!Array.isArray(rotation) || rotation.length !== 3)
     throw invalid("rotation", rotation, "a matrix from eulerRotation");
-  return rotation.map((row, index) => [...finiteArray(`rotation[${index}]`, row, 3)]);
+  const rowAt = (index: number): Vector =>
+    [...finiteArray(`rotation[${index}]`, rotation[index], 3)] as Vector;
+  return [rowAt(0), rowAt(1), rowAt(2)];
 }
 
 /** The rotation that takes the z axis to `baseline`: one detector's position less another's. */

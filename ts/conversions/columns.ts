@@ -2,7 +2,7 @@
 
 import { finite, finiteValues, floats, invalid, record } from "../arguments.js";
 import { finiteArray } from "../arrays.js";
-import { wasm } from "../runtime/wasm.js";
+import { type Wasm, wasm } from "../runtime/wasm.js";
 
 /** A number, or a column of them. */
 export type Numeric = number | Float64Array | readonly number[];
@@ -103,7 +103,7 @@ export function unflatten<Name extends string>(
 
 /** Runs one of the conversions of crates/wasm/src/conversions.rs. */
 export function convert<T extends object, Name extends string>(
-  conversion: unknown,
+  conversion: Wasm.Conversion,
   given: T,
   inputs: Readonly<Record<string, Domain | undefined>>,
   outputs: readonly Name[],

@@ -10,7 +10,7 @@ import {
   withinLimit,
 } from "../arguments.js";
 import { evenGrid, samplesWithin } from "../grid.js";
-import { wasm } from "../runtime/wasm.js";
+import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { PowerSpectrum } from "./data.js";
 import { type Data, requireData } from "./data.js";
 import { subjectOf } from "./names.js";
@@ -67,7 +67,7 @@ const MOST_Q = 1000;
 const MOST_SAMPLES = 2 ** 20;
 const MOST_SIDE = 2048;
 
-function settingsOf(data: Data, options: QTransformOptions) {
+function settingsOf(data: Data, options: QTransformOptions): Wasm.ScanSettings {
   const margin = Math.min(1, data.duration / 8);
   const { start = data.startTime + margin, end = data.endTime - margin } = options;
   const {
@@ -91,7 +91,7 @@ function settingsOf(data: Data, options: QTransformOptions) {
     duration: data.duration,
     qRange: [qMin, qMax],
     fRange: [positive("fMin", fMin), positive("fMax", fMax)],
-    span: [Math.max(0, start - data.startTime), end - data.startTime] as [number, number],
+    span: [Math.max(0, start - data.startTime), end - data.startTime],
     rows: integer("rows", rows, 2, MOST_SIDE),
     columns: integer("columns", columns, 2, MOST_SIDE),
   };

@@ -1,21 +1,13 @@
 /** The inner products of a source's h+ and hx against a noise curve, for any model. */
 
 import { frequencyOf, invalid } from "../arguments.js";
-import { deriveParameters } from "../conversions/derived.js";
-import { massToHz } from "../conversions/units.js";
 import { PowerSpectrum } from "../data/data.js";
-import { ChirpwaveError } from "../errors.js";
-import {
-  conditionedModel,
-  evaluateOnce,
-  nativeModel,
-  rebuildWaveform,
-  type Waveform,
-  waveformOf,
-} from "../models/source.js";
+import { ChirpwaveError, originOf } from "../errors.js";
+import { kindOf, rebuildWaveform, type Waveform, waveformOf } from "../models/kinds.js";
+import { evaluateOnce, type SpectralGrid } from "../models/sampling.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params } from "../types.js";
-import type { SpectralGrid } from "../waveforms/spectrum.js";
+import { withTiming } from "../waveforms/timing.js";
 
 export interface SourceSnrOptions {
   /** In Hz. By default 10 for a curve that reaches 100 Hz and 1e-4 for LISA's, or where it begins. */
@@ -30,14 +22,14 @@ const PHASES = [0, 1, 2].map((third) => (third * Math.PI) / 3);
 const GEOMETRIC_POINTS = 8192;
 /** A time-domain model's grid has this many steps below the band. */
 const STEPS_TO_THE_BAND = 48;
-/** No mode rings above this M f. */
-const HIGHEST = 0.5;
 
 /** The trapezoidal rule's 4 df / S. */
 function weightsOf(frequencies: Float64Array, psd: PowerSpectrum): Float64Array {
   return psd.interpolate(frequencies).values.map((power, bin) => {
-    const own = frequencies[bin] as number;
-    return (2 * ((frequencies[bin + 1] ?? own) - (frequencies[bin - 1] ?? own))) / power;
+    const frequency = frequencies[bin] as number;
+    return (
+      (2 * ((frequencies[bin + 1] ?? frequency) - (frequencies[bin - 1] ?? frequency))) / power
+    );
   });
 }
 
@@ -60,29 +52,28 @@ export class Loudness {
     [this.#model, this.#psd, this.#band] = [waveformOf("model", model), psd, [low, high]];
   }
 
-  /** (h+|h+), (hx|hx) and (h+|hx) for each view. */
-  products(params: Params, views: readonly Params[], model = this.#model): number[] {
-    const grid = this.#grid({ ...params, ...views[0] });
-    if (!grid) return views.flatMap(() => [0, 0, 0]);
+  /** (h+|h+), (hx|hx) and (h+|hx) for each orientation. */
+  products(params: Params, orientations: readonly Params[], model = this.#model): number[] {
+    const grid = this.#grid({ ...params, ...orientations[0] });
+    if (!grid) return orientations.flatMap(() => [0, 0, 0]);
     const weights = weightsOf(grid.frequencies, this.#psd);
     const product = (a: ComplexArray, b: ComplexArray): number =>
       wasm().innerProduct(a.re, a.im, b.re, b.im, weights)[0] as number;
-    return views.flatMap((view) => {
-      const { plus, cross } = evaluateOnce(model, grid, { ...params, ...view });
+    return orientations.flatMap((orientation) => {
+      const { plus, cross } = evaluateOnce(model, grid, { ...params, ...orientation });
       return [product(plus, plus), product(cross, cross), product(plus, cross)];
     });
   }
 
-  /** (h+|h+) for one view. `phase_c` hardly matters for one mode, or along the axis. */
-  power(params: Params, view: { iota: number; phase_c: number }): number {
+  /** (h+|h+) for one orientation. `phase_c` hardly matters for one mode, or along the axis. */
+  power(params: Params, orientation: { iota: number; phase_c: number }): number {
     try {
-      return this.products(params, [view])[0] as number;
+      return this.products(params, [orientation])[0] as number;
     } catch (cause) {
-      if (!(cause instanceof ChirpwaveError && /^fRef .* past the peak/.test(cause.problem)))
-        throw cause;
-      const isInclined = Math.abs(Math.sin(view.iota)) > 1e-12;
-      if (!(isInclined && conditionedModel(this.#model)?.hasHigherModes)) {
-        return this.products(params, [view], referredToPeak(this.#model))[0] as number;
+      if (!(cause instanceof ChirpwaveError && originOf(cause).subject === "fRef")) throw cause;
+      const isInclined = Math.abs(Math.sin(orientation.iota)) > 1e-12;
+      if (!(isInclined && kindOf(this.#model).mixesPhases)) {
+        return this.products(params, [orientation], referredToPeak(this.#model))[0] as number;
       }
       const remedy =
         "The SNR of an inclined source with higher modes depends on phase_c, so give the model a lower fRef, or fRef: 0 for the peak.";
@@ -90,31 +81,33 @@ export class Loudness {
     }
   }
 
-  /** What wasm needs to know every orientation. Only a built-in model of one mode is known by one. */
+  /** What wasm needs to know every orientation. A built-in (2,2) mode alone needs only one. */
   overOrientations(params: Params): Float64Array {
     const model = referredToPeak(this.#model);
-    if (nativeModel(model) || conditionedModel(model)?.hasHigherModes === false) {
+    const { recipe, base } = kindOf(model);
+    if (recipe && base?.modes.every(([l, m]) => l === 2 && m === 2)) {
       return Float64Array.from(this.products(params, [{ iota: 0, phase_c: 0 }], model).slice(0, 1));
     }
     const step = Math.PI / 2 / (INCLINATIONS - 1);
-    const views = PHASES.flatMap((phase_c) =>
+    const orientations = PHASES.flatMap((phase_c) =>
       Array.from({ length: INCLINATIONS }, (_, index) => ({ iota: index * step, phase_c })),
     );
-    return Float64Array.from(this.products(params, views, model));
+    return Float64Array.from(this.products(params, orientations, model));
   }
 
   /** Nothing if the signal ends below the band. */
   #grid(params: Params): SpectralGrid | undefined {
     const [fMin, fMax] = this.#band;
-    if (!conditionedModel(this.#model)) {
-      const top = Math.min(fMax, nativeModel(this.#model)?.endFrequency(params) ?? fMax);
+    const { recipe, base, needsEvenGrid } = kindOf(this.#model);
+    const clock = needsEvenGrid ? base?.recipe : recipe;
+    const end = clock ? withTiming(clock, params, (timing) => timing.endFrequency()) : fMax;
+    const top = Math.min(fMax, end);
+    if (!needsEvenGrid) {
       const frequencies = new Float64Array(GEOMETRIC_POINTS).map((_, index) =>
         Math.min(top, fMin * (top / fMin) ** (index / (GEOMETRIC_POINTS - 1))),
       );
       return top > fMin * (1 + 1e-6) ? { frequencies, deltaF: 0, fMin } : undefined;
     }
-    const { m_1, m_2 } = deriveParameters(params);
-    const top = m_1 && m_2 ? Math.min(fMax, massToHz(HIGHEST, m_1 + m_2)) : fMax;
     const deltaF = fMin / STEPS_TO_THE_BAND;
     const length = Math.floor((top - fMin) / deltaF) + 1;
     if (length > 2 ** 22) throw invalid("fMin", fMin, "a higher one, or a lower fMax");
@@ -128,8 +121,11 @@ export class Loudness {
 
 /** For results that do not depend on `phase_c`: a heavy source may peak below the caller's fRef. */
 function referredToPeak(model: Waveform): Waveform {
-  const recipe = conditionedModel(model)?.recipe;
-  if (!recipe) return model;
+  const { recipe, needsEvenGrid } = kindOf(model);
+  if (!recipe || !needsEvenGrid) return model;
   const kept = Object.entries(recipe.options).filter(([name]) => name !== "tRef");
-  return rebuildWaveform({ ...recipe, options: { ...Object.fromEntries(kept), fRef: 0 } });
+  return rebuildWaveform({
+    ...recipe,
+    options: { ...Object.fromEntries(kept), fRef: 0 },
+  } as typeof recipe);
 }

@@ -8,7 +8,7 @@ import { expectAgreement } from "../conversions/binary.js";
 import { distanceFromRedshift, redshiftFromDistance } from "../conversions/cosmology.js";
 import type { PowerSpectrum } from "../data/data.js";
 import { ChirpwaveError } from "../errors.js";
-import type { Waveform } from "../models/source.js";
+import type { Waveform } from "../models/kinds.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params } from "../types.js";
 import { INCLINATIONS, Loudness, type SourceSnrOptions } from "./loudness.js";
@@ -25,10 +25,6 @@ export interface Horizon {
 }
 
 const MASSES = ["m_1", "m_2", "M_c", "M"] as const;
-const GREATEST_REDSHIFT = 1000;
-const SHELLS = 48;
-/** For the range, the model is evaluated at steps of this in ln(1 + z), and interpolated. */
-const REDSHIFT_STEP = 0.05;
 
 const hasSourceMasses = (source: Params): boolean =>
   MASSES.some((name) => record("source", source)[`${name}_source`] !== undefined);
@@ -69,8 +65,8 @@ export function sourceSnr(
 ): number {
   const loudness = new Loudness(model, psd, knownOptions("sourceSnr", options, ["fMin", "fMax"]));
   const params = observedParameters(source);
-  const view = { iota: params.iota ?? 0, phase_c: params.phase_c ?? 0 };
-  return Math.sqrt(loudness.power(params, view));
+  const orientation = { iota: params.iota ?? 0, phase_c: params.phase_c ?? 0 };
+  return Math.sqrt(loudness.power(params, orientation));
 }
 
 function detector(
@@ -97,43 +93,24 @@ export function detectedFraction(
   return wasm().detectedShare(products, INCLINATIONS, threshold);
 }
 
-/** The products over all orientations with the masses of a redshift, but at 1 Mpc. */
-function productsOf(loudness: Loudness, source: Params): (redshift: number) => Float64Array {
-  if (hasSourceMasses(source)) {
-    return (redshift) => loudness.overOrientations({ ...redshifted(source, redshift), d_L: 1 });
+/** The horizon or the range in Mpc. Rust asks for the products of each redshift's masses, at 1 Mpc. */
+function reachOf(
+  model: Waveform,
+  source: Params,
+  psd: PowerSpectrum,
+  options: DetectionOptions,
+  measure: "horizon" | "range",
+): number {
+  const { loudness, threshold } = detector(model, psd, options);
+  if (!hasSourceMasses(source)) {
+    throw new ChirpwaveError("MISSING_PARAMETER", {
+      problem: "A horizon or a range needs the source's own masses, before any redshift.",
+      remedy: "Give m_1_source and m_2_source, or M_c_source or M_source with q or eta.",
+    });
   }
-  throw new ChirpwaveError("MISSING_PARAMETER", {
-    problem: "A horizon or a range needs the source's own masses, before any redshift.",
-    remedy: "Give m_1_source and m_2_source, or M_c_source or M_source with q or eta.",
-  });
-}
-
-function horizonOf(products: (redshift: number) => Float64Array, threshold: number): Horizon {
-  /** How much farther than `distance` a source with that distance's redshift would be seen. */
-  const surplus = (distance: number): number =>
-    wasm().loudestSnr(products(redshiftFromDistance(distance)), INCLINATIONS) / threshold -
-    distance;
-  const farthest = distanceFromRedshift(GREATEST_REDSHIFT);
-  let near = { distance: 0, surplus: surplus(0) };
-  let far = near;
-  while (far.surplus > 0) {
-    if (far.distance === farthest) {
-      const problem = `The source is still detected at a redshift of ${GREATEST_REDSHIFT}.`;
-      throw new ChirpwaveError("OUT_OF_RANGE", { problem, remedy: "Raise the threshold." });
-    }
-    const distance = Math.min(farthest, far.distance + 1.5 * far.surplus, 4 * far.distance + 1e4);
-    [near, far] = [far, { distance, surplus: surplus(distance) }];
-    if (far.surplus > 0 && far.surplus < 1e-6 * distance) break;
-  }
-  // The Illinois form of regula falsi.
-  for (let step = 0; step < 60 && Math.abs(far.surplus) > 1e-6 * far.distance; step++) {
-    const share = far.surplus / (far.surplus - near.surplus);
-    const distance = far.distance + share * (near.distance - far.distance);
-    const next = { distance, surplus: surplus(distance) };
-    near = next.surplus * far.surplus < 0 ? far : { ...near, surplus: near.surplus / 2 };
-    far = next;
-  }
-  return { distance: far.distance, redshift: redshiftFromDistance(far.distance) };
+  const atRedshift = (redshift: number): Float64Array =>
+    loudness.overOrientations({ ...redshifted(source, redshift), d_L: 1 });
+  return wasm().reach({ atRedshift }, INCLINATIONS, threshold, measure === "range");
 }
 
 /** Where such a source, overhead and at its best orientation, first falls to the threshold. */
@@ -143,8 +120,8 @@ export function horizon(
   psd: PowerSpectrum,
   options: DetectionOptions = {},
 ): Horizon {
-  const { loudness, threshold } = detector(model, psd, options);
-  return horizonOf(productsOf(loudness, source), threshold);
+  const distance = reachOf(model, source, psd, options, "horizon");
+  return { distance, redshift: redshiftFromDistance(distance) };
 }
 
 /**
@@ -157,21 +134,5 @@ export function detectionRange(
   psd: PowerSpectrum,
   options: DetectionOptions = {},
 ): number {
-  const { loudness, threshold } = detector(model, psd, options);
-  const products = productsOf(loudness, source);
-  const depth = Math.log1p(horizonOf(products, threshold).redshift);
-  const steps = Math.ceil(depth / REDSHIFT_STEP);
-  const redshiftAt = (share: number): number => Math.expm1(share * depth);
-  const nodes = Array.from({ length: steps + 1 }, (_, i) => products(redshiftAt(i / (steps || 1))));
-  const comoving = (z: number): number => distanceFromRedshift(z) / (1 + z);
-  let cube = 0;
-  for (let shell = 0; shell < SHELLS && steps > 0; shell++) {
-    const [inner = 0, z = 0, outer = 0] = [0, 0.5, 1].map((x) => redshiftAt((shell + x) / SHELLS));
-    const place = ((shell + 0.5) / SHELLS) * steps;
-    const [before, after] = nodes.slice(Math.floor(place)) as [Float64Array, Float64Array];
-    const mixed = before.map((value, i) => value + (place % 1) * ((after[i] as number) - value));
-    const share = wasm().detectedShare(mixed, INCLINATIONS, threshold * distanceFromRedshift(z));
-    cube += (share * (comoving(outer) ** 3 - comoving(inner) ** 3)) / (1 + z);
-  }
-  return Math.cbrt(cube);
+  return reachOf(model, source, psd, options, "range");
 }

@@ -4,10 +4,11 @@ import { finite, frequencyOf, invalid, knownOptions } from "../arguments.js";
 import { Data } from "../data/data.js";
 import { ChirpwaveError } from "../errors.js";
 import { transformFrequencies } from "../grid.js";
-import { evaluateOnce, type Waveform, waveformOf } from "../models/source.js";
+import { kindOf, type Waveform, waveformOf } from "../models/kinds.js";
+import { evaluateOnce } from "../models/sampling.js";
 import type { ComplexArray, Params, Polarizations } from "../types.js";
-import { FrequencyDomainModel } from "../waveforms/model.js";
 import { LOW_TAPER, taperedSeries, transformLength } from "../waveforms/synthesis.js";
+import { frequencyBefore, withTiming } from "../waveforms/timing.js";
 
 export interface Injection {
   readonly waveform: Waveform;
@@ -53,15 +54,12 @@ export function injected(detector: InjectionTarget, injection: Injection): Data 
     });
   }
   const lowest = fMin === undefined ? undefined : frequencyOf("fMin", fMin);
-  const isNative = waveform instanceof FrequencyDomainModel;
-  const start = isNative
-    ? Math.max(lowest ?? 0, frequencyAt(waveform, parameters, 1.1 * lead + 1))
-    : (lowest ?? 20);
-  const length = transformLength((4 * data.duration + 4) / data.deltaT);
+  const { start, onset, fadeIn } = beginningOf(waveform, parameters, 1.1 * lead + 1, lowest);
+  const length = transformLength((4 * data.duration + Math.max(4, fadeIn + 2)) / data.deltaT);
   const frequencies = transformFrequencies(length, data.deltaT);
   const polarizations = evaluateOnce(
     waveform,
-    { frequencies, deltaF: 1 / (length * data.deltaT), fMin: LOW_TAPER * start },
+    { frequencies, deltaF: 1 / (length * data.deltaT), fMin: LOW_TAPER * start, onset },
     parameters,
   );
   const spectrum = detector.project(frequencies, polarizations, parameters, {
@@ -72,9 +70,31 @@ export function injected(detector: InjectionTarget, injection: Injection): Data 
   return data.inject(new Data({ td, deltaT: data.deltaT, startTime: data.startTime }));
 }
 
-/** The frequency that the signal has `seconds` before its merger. */
-function frequencyAt(model: FrequencyDomainModel, params: Params, seconds: number): number {
-  let frequency = model.endFrequency(params) / 10;
-  while (model.chirpTime(frequency, params) < seconds && frequency > 1e-9) frequency *= 0.95;
-  return frequency;
+/** A time-domain model fades in over this many periods of its lowest frequency. */
+const FADE_IN_PERIODS = 48;
+
+interface Beginning {
+  /** The signal is whole from this frequency up. */
+  readonly start: number;
+  /** Where the modes need it, the frequency of the (2,2) mode at which they all begin. */
+  readonly onset?: number | undefined;
+  /** The seconds that it takes to fade in before that, where they are not few. */
+  readonly fadeIn: number;
+}
+
+/** How a signal begins so that it fills the `seconds` before its merger, and not much more. */
+function beginningOf(
+  waveform: Waveform,
+  params: Params,
+  seconds: number,
+  fMin?: number,
+): Beginning {
+  const { base, needsEvenGrid, mixesPhases } = kindOf(waveform);
+  if (!base) return { start: fMin ?? 20, fadeIn: 0 };
+  return withTiming(base.recipe, params, (timing) => {
+    const onset = frequencyBefore(timing, seconds);
+    const start = Math.max(fMin ?? (needsEvenGrid ? 20 : 0), (onset * timing.lowestOrder()) / 2);
+    const fadeIn = needsEvenGrid ? FADE_IN_PERIODS / (LOW_TAPER * start) : 0;
+    return { start, onset: mixesPhases ? onset : undefined, fadeIn };
+  });
 }

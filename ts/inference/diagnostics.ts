@@ -1,7 +1,7 @@
 /** Warnings and noise thresholds, which say how far a best fit or a posterior can be trusted. */
 
+import { marginalisedNames } from "../likelihood/kernel.js";
 import { NetworkLikelihood } from "../likelihood/likelihood.js";
-import { marginalisedNames } from "../likelihood/options.js";
 import { unusedWarnings } from "../likelihood/warnings.js";
 import type { Params, Warning } from "../types.js";
 import { domainWarnings, fitEdgeWarnings } from "./edges.js";
@@ -25,16 +25,16 @@ function noiseLevels(
   likelihood: NetworkLikelihood,
   parameters: Params,
 ): { network: number; detectors: number[] } {
-  const sums = likelihood.engine.sums(parameters);
-  const detectors = sums.map(({ variance }, index) => {
+  const products = likelihood.engine.innerProducts(parameters);
+  const detectors = products.map(({ variance }, index) => {
     const window = likelihood.detectors[index]?.data?.window ?? Float64Array.of(1);
     return (variance * window.length) / window.reduce((sum, weight) => sum + weight * weight, 0);
   });
-  const weighted = sums.reduce(
-    (sum, { norm }, index) => sum + norm * (detectors[index] as number),
+  const weighted = products.reduce(
+    (sum, { h_h }, index) => sum + h_h * (detectors[index] as number),
     0,
   );
-  return { network: weighted / sums.reduce((sum, { norm }) => sum + norm, 0) || 1, detectors };
+  return { network: weighted / products.reduce((sum, { h_h }) => sum + h_h, 0) || 1, detectors };
 }
 
 /**

@@ -5,7 +5,6 @@
 
 import { deriveParameters } from "../conversions/derived.js";
 import { ChirpwaveError } from "../errors.js";
-import { recipeOf } from "../models/source.js";
 import { Batch } from "../parameters/rows.js";
 import { quantilesOf } from "../posterior/samples.js";
 import { Prior, type Shape } from "../priors/priors.js";
@@ -143,7 +142,7 @@ const DOMAIN_DRAWS = 256;
 /** The sources that a built-in model refuses have no likelihood, and so drop out of the prior. */
 export function domainWarnings({ engine, space }: Problem): Warning[] {
   const waveform = engine?.design.waveform;
-  if (!engine || !waveform || !recipeOf(waveform) || !("evaluate" in waveform)) return [];
+  if (!engine || !waveform || !engine.kernel.kind.recipe || !("evaluate" in waveform)) return [];
   const draws = new Batch(space.place(space.draw(DOMAIN_DRAWS, 0n), DOMAIN_DRAWS).columns, true);
   const faults = Array.from({ length: draws.length }).flatMap((_, row) => {
     try {

@@ -3,7 +3,7 @@ import { type Design, orImpossible } from "../likelihood/engine.js";
 import { applyFixedParameters } from "../likelihood/fixed.js";
 import { NetworkLikelihood } from "../likelihood/likelihood.js";
 import { designOf, type NetworkLikelihoodOptions, SHARED_OPTIONS } from "../likelihood/options.js";
-import { conditionedModel, type Waveform, waveformOf } from "../models/source.js";
+import { kindOf, type Waveform, waveformOf } from "../models/kinds.js";
 import { Batch } from "../parameters/rows.js";
 import { Prior, type Priors, uniform } from "../priors/priors.js";
 import type { Columns, ComplexArray, Params } from "../types.js";
@@ -48,7 +48,7 @@ const HIGHER_MODE_MARGIN = 100;
 
 function binningOf(options: BinningOptions): Omit<NonNullable<Design["heterodyne"]>, "parameters"> {
   const waveform = waveformOf("referenceWaveform", options.referenceWaveform ?? options.waveform);
-  const beats = [options.waveform, waveform].some((own) => conditionedModel(own)?.hasHigherModes);
+  const beats = [options.waveform, waveform].some((model) => kindOf(model).mixesPhases);
   return {
     waveform,
     nBins: options.nBins === undefined ? undefined : integer("nBins", options.nBins, 1, 2 ** 22),
@@ -86,8 +86,8 @@ export class HeterodynedTransientLikelihoodFD extends NetworkLikelihood {
       ...MAXIMIZE_OPTIONS,
       "prior",
     ]);
-    const { prior, seed, pool, signal, onProgress, populationSize, maxSteps, ...own } = options;
-    const design = designOf(own);
+    const { prior, seed, pool, signal, onProgress, populationSize, maxSteps, ...binning } = options;
+    const design = designOf(binning);
     const { phase, distance } = design.marginals;
     checkMarginalPriors(record("prior", prior), design.marginals);
     const whole = {
@@ -95,9 +95,9 @@ export class HeterodynedTransientLikelihoodFD extends NetworkLikelihood {
       ...(phase && { phase_c: uniform(0, 2 * Math.PI) }),
       ...(distance && { d_L: new Prior(distance) }),
     };
-    const full = new NetworkLikelihood(own.detectors, {
+    const full = new NetworkLikelihood(binning.detectors, {
       ...design,
-      waveform: binningOf(own).waveform,
+      waveform: binningOf(binning).waveform,
       marginals: { phase: false },
     });
     try {
@@ -109,7 +109,7 @@ export class HeterodynedTransientLikelihoodFD extends NetworkLikelihood {
         populationSize,
         maxSteps,
       });
-      return new HeterodynedTransientLikelihoodFD({ ...own, referenceParameters: parameters });
+      return new HeterodynedTransientLikelihoodFD({ ...binning, referenceParameters: parameters });
     } finally {
       full.dispose();
     }

@@ -5,8 +5,8 @@ import { ChirpwaveError } from "../errors.js";
 import { type Engine, orImpossible } from "../likelihood/engine.js";
 import { constantsOf } from "../likelihood/fixed.js";
 import type { Marginals } from "../likelihood/kernel.js";
+import { marginalisedNames } from "../likelihood/kernel.js";
 import { type Likelihood, NetworkLikelihood } from "../likelihood/likelihood.js";
-import { marginalisedNames } from "../likelihood/options.js";
 import { Batch } from "../parameters/rows.js";
 import type { Executor } from "../pool/executor.js";
 import { Prior, type Priors, priorError, type Shape, uniform } from "../priors/priors.js";
@@ -14,7 +14,7 @@ import type { Freeable } from "../runtime/ownership.js";
 import type { Columns, Params } from "../types.js";
 import { describeSpace, type SkyFrame, Space, spansPeriods } from "./space.js";
 
-function isSame(entry: Priors[string], wanted: Shape): boolean {
+function isSame(entry: Priors[string], wanted: Prior): boolean {
   if (!(entry instanceof Prior)) return false;
   const isClose = (a: number, b: number): boolean =>
     Math.abs(a - b) <= 1e-9 * (wanted.max - wanted.min);

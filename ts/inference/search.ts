@@ -6,12 +6,12 @@ import type { Executor, Spawned } from "../pool/executor.js";
 import type { Builder } from "../pool/protocol.js";
 import { borrowing, type Freeable } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
-import type { ModelSettings } from "../waveforms/recipes.js";
+import type { WaveformRecipe } from "../waveforms/recipes.js";
 import { Space, type SpaceRecipe } from "./space.js";
 
 export interface SearchRecipe {
   readonly network: NetworkRecipe;
-  readonly model: ModelSettings;
+  readonly model: WaveformRecipe;
   readonly space: SpaceRecipe;
 }
 
@@ -122,7 +122,7 @@ export async function findBestTemplates(
   executor.report("placing templates", from);
   const { points, isComplete, noiseThreshold } = await tasks.call("bank", seed);
 
-  const bins = Math.max(...recipe.network.stations.map(({ psd }) => psd.length));
+  const bins = Math.max(...recipe.network.detectors.map(({ psd }) => psd.length));
   const groups = pieces(points, dimension * Math.ceil(TASK_WORK / (bins + 2000)));
   const scores = await executor.all(
     `filtering with ${points.length / dimension} templates`,

@@ -35,20 +35,16 @@ export interface SkyFrame {
   readonly triggerTime?: number | undefined;
 }
 
-/** `SpaceSettings` of crates/inference, and the names of the slots. Plain data, for workers. */
-export interface SpaceRecipe {
+/** What Rust reads, with the names of the slots. It is plain data, for workers. */
+export interface SpaceRecipe extends Wasm.SpaceSettings {
   readonly slots: readonly string[];
   /** The slots that the prior fills. */
   readonly names: readonly string[];
-  readonly axes: readonly { name: string; slot: number; prior: Shape; periodic: boolean }[];
-  readonly values: readonly number[];
-  readonly given: number;
-  readonly constraints: readonly { name: string; min: number; max: number }[];
-  readonly frame: { baseline: number[]; siderealTime: number } | undefined;
+  readonly axes: (Wasm.AxisSettings & { readonly name: string })[];
 }
 
 /** Whether a prior is uniform over a whole number of periods. */
-export function spansPeriods({ form, min, max }: Shape, period: number | undefined): boolean {
+export function spansPeriods({ form, min, max }: Prior, period: number | undefined): boolean {
   const periods = period ? (max - min) / period : 0;
   return form.kind === "uniform" && periods > 0.5 && Math.abs(periods - Math.round(periods)) < 1e-4;
 }
@@ -62,13 +58,18 @@ function frameOf(priors: Priors, { detectors, triggerTime }: SkyFrame): SpaceRec
       "Give ra and dec, or zenith and azimuth.",
     );
   }
-  const baseline = first.position.map((own, axis) => own - (second?.position[axis] ?? own));
-  if (baseline.every((own) => own === 0))
+  const baseline = first.position.map(
+    (coordinate, axis) => coordinate - (second?.position[axis] ?? coordinate),
+  );
+  if (baseline.every((coordinate) => coordinate === 0))
     throw priorError(
       "zenith and azimuth need the first two detectors at different sites.",
       "Give ra and dec.",
     );
-  return { baseline, siderealTime: siderealTime(finite("triggerTime", triggerTime)) };
+  return {
+    baseline: baseline as [number, number, number],
+    siderealTime: siderealTime(finite("triggerTime", triggerTime)),
+  };
 }
 
 export function describeSpace(priors: Priors, sky: SkyFrame = {}): SpaceRecipe {
@@ -186,14 +187,8 @@ export class Space implements Freeable {
   }
 
   /** The share of the cube that meets the constraints, by counting. */
-  allowedShare(): { share: number; relativeError: number } {
-    if (this.recipe.constraints.length === 0) return { share: 1, relativeError: 0 };
-    let [passed, tried] = [0, 0];
-    for (let round = 0n; passed < 1e5 && (tried < 2e6 || passed < 100); round++, tried += 8192) {
-      const trials = wasm().uniformDraws(8192 * this.dimension, 0n, round);
-      passed += this.place(trials, 8192).allowed.reduce((sum, own) => sum + own, 0);
-    }
-    return { share: passed / tried, relativeError: Math.sqrt(1 / passed - 1 / tried) };
+  allowedShare(): Wasm.AllowedShare {
+    return this.handle.allowedShare();
   }
 
   free(): void {

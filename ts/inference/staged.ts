@@ -2,10 +2,9 @@
 
 import { ChirpwaveError } from "../errors.js";
 import { hasFunctions } from "../likelihood/fixed.js";
-import { marginalisedNames } from "../likelihood/options.js";
+import { marginalisedNames } from "../likelihood/kernel.js";
 import { IMRPhenomD, IMRPhenomD_NRTidalv2 } from "../models/presets.js";
-import { nativeModel } from "../models/source.js";
-import { vocabulary } from "../parameters/rows.js";
+import { namesWithRole } from "../parameters/rows.js";
 import { Constraint, cosine, type Priors, sine, uniform } from "../priors/priors.js";
 import type { Problem } from "./problem.js";
 import type { SearchRecipe } from "./search.js";
@@ -21,15 +20,20 @@ export interface Staged extends SearchRecipe {
 /** The staged search for a likelihood of detector data, with a built-in model standing in for any other. */
 export function stagedRecipe({ engine, wholePrior, sky }: Problem): Staged | undefined {
   if (!engine) return undefined;
-  const { network, waveform, fixed, marginals, heterodyne } = engine.design;
-  const own = nativeModel(waveform);
+  const { network, fixed, marginals, heterodyne } = engine.design;
+  const { recipe, isDominantMode, base } = engine.kernel.kind;
   const hasTides = ["lambda_1", "lambda_tilde"].some((name) => name in wholePrior);
-  const model = own ?? (hasTides ? new IMRPhenomD_NRTidalv2() : new IMRPhenomD());
-  const isPlain = own !== undefined && !hasFunctions(fixed);
-  const known = [...vocabulary(), "zenith", "azimuth", "chi_eff"];
+  const standIn = hasTides ? new IMRPhenomD_NRTidalv2() : new IMRPhenomD();
+  const model = (isDominantMode && recipe) || standIn.lineage.recipe;
+  const isPlain = isDominantMode && !hasFunctions(fixed);
+  // A model that stands in does without what it lacks. The likelihood's own must refuse that.
+  const lacking = isDominantMode ? namesWithRole("inPlaneSpin", "orbit") : [];
+  const aligned = namesWithRole("mass", "tide", "alignedSpin", "observer", "skyAndTime");
+  const known = [...aligned, ...lacking, "zenith", "azimuth", "chi_eff"];
   const kept = Object.entries(wholePrior).filter(([name]) => known.includes(name));
+  const spinless = base?.spins === "none" && { s1_z: 0, s2_z: 0 };
   const space = describeSpace(
-    { ...(isPlain ? {} : broadPrior(wholePrior)), ...Object.fromEntries(kept) },
+    { ...(isPlain ? {} : broadPrior(wholePrior)), ...spinless, ...Object.fromEntries(kept) },
     sky,
   );
   const isExact =
@@ -39,7 +43,7 @@ export function stagedRecipe({ engine, wholePrior, sky }: Problem): Staged | und
     kept.length === Object.keys(wholePrior).length;
   return space.axes.length === 0
     ? undefined
-    : { network, model: model.settings, space, isOwnModel: isPlain, isExact };
+    : { network, model, space, isOwnModel: isPlain, isExact };
 }
 
 /** For the parameters that a user's function supplies or does without. */

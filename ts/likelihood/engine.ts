@@ -1,7 +1,7 @@
 /** Everything that a likelihood computes. The public classes wrap one, and a worker builds one from a recipe. */
 
 import { ChirpwaveError } from "../errors.js";
-import { rebuildWaveform, recipeOf, type Waveform } from "../models/source.js";
+import { rebuildWaveform, recipeOf, type Waveform } from "../models/kinds.js";
 import { Batch, CHUNK, maskOf, stagedRows, stageRow, unstageRow } from "../parameters/rows.js";
 import type { WorkerRecipe } from "../pool/protocol.js";
 import { borrowing, type Freeable } from "../runtime/ownership.js";
@@ -9,7 +9,7 @@ import type { Wasm } from "../runtime/wasm.js";
 import type { Columns, Params } from "../types.js";
 import type { WaveformRecipe } from "../waveforms/recipes.js";
 import { applyFixedParameters, constantsOf, type FixedParameters, hasFunctions } from "./fixed.js";
-import { Kernel, type Marginals, NO_MARGINALS } from "./kernel.js";
+import { Kernel, type Marginals, marginalisedNames, NO_MARGINALS } from "./kernel.js";
 import { buildNetwork, type NetworkRecipe } from "./network.js";
 
 /** `Model` is a waveform, or its recipe on the way to a worker. */
@@ -33,15 +33,9 @@ export interface Gradient {
   gradient: Record<string, number>;
 }
 
-/** One detector's sums with a signal. */
-export interface StationSums {
+/** One detector's inner products with a signal. */
+export interface DetectorProducts extends Wasm.DetectorProducts {
   readonly name: string;
-  /** (d|h) */
-  readonly filtered: number;
-  /** (h|h) */
-  readonly norm: number;
-  /** The variance of the matched filter over the whole segment, which is 1 if the PSD is right. */
-  readonly variance: number;
 }
 
 function withModels<From, To>(design: Design<From>, convert: (model: From) => To): Design<To> {
@@ -120,7 +114,7 @@ export class Engine implements Freeable {
 
   evaluateBatch(columns: Columns): Float64Array {
     const { fixed } = this.design;
-    if (!this.kernel.isNative || hasFunctions(fixed)) {
+    if (!this.kernel.kind.recipe || hasFunctions(fixed)) {
       const batch = new Batch(columns, true);
       return Float64Array.from({ length: batch.length }, (_, row) =>
         orImpossible(() => this.evaluate(batch.row(row))),
@@ -138,8 +132,8 @@ export class Engine implements Freeable {
   }
 
   gradient(params: Params): Gradient {
-    const { handle, isNative } = this.kernel;
-    if (!isNative || (this.#hasFixed && hasFunctions(this.design.fixed))) {
+    const { handle, kind } = this.kernel;
+    if (!kind.hasDerivatives || (this.#hasFixed && hasFunctions(this.design.fixed))) {
       throw new ChirpwaveError("NOT_DIFFERENTIABLE", {
         problem:
           "This likelihood has no gradient, since its waveform or a fixed parameter is computed outside it.",
@@ -158,18 +152,8 @@ export class Engine implements Freeable {
   /** `params` with what is marginalised drawn from its conditional distribution. */
   recover(params: Params, seed: bigint, stream = 0): Record<string, number> {
     const complete = this.complete(params);
-    const [t_c = 0, phase_c = 0, d_L = 0] = this.kernel.handle.recover(
-      ...this.kernel.stage(complete),
-      seed,
-      BigInt(stream),
-    );
-    const { time, phase, distance } = this.design.marginals;
-    return {
-      ...complete,
-      ...(time && { t_c }),
-      ...(phase && { phase_c }),
-      ...(distance && { d_L }),
-    };
+    this.kernel.handle.recover(...this.kernel.stage(complete), seed, BigInt(stream));
+    return { ...complete, ...unstageRow(marginalisedNames(this.design.marginals)) };
   }
 
   /** Uses a kernel on every frequency, by default one that marginalises nothing. */
@@ -191,14 +175,12 @@ export class Engine implements Freeable {
     );
   }
 
-  sums(params: Params): StationSums[] {
-    const values = this.onFullGrid((kernel) =>
-      kernel.handle.overlaps(...kernel.stage(this.complete(params))),
+  innerProducts(params: Params): DetectorProducts[] {
+    const products = this.onFullGrid((kernel) =>
+      kernel.handle.byDetector(...kernel.stage(this.complete(params))),
     );
-    return this.design.network.stations.map(({ name }, index) => {
-      const [filtered = 0, , norm = 0, variance = 0] = values.subarray(4 * index);
-      return { name, filtered, norm, variance };
-    });
+    const { detectors } = this.design.network;
+    return products.map((each, index) => ({ ...each, name: detectors[index]?.name as string }));
   }
 
   free(): void {

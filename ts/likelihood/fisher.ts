@@ -2,19 +2,20 @@ import { invalid, items, knownOptions, oneOf, positive } from "../arguments.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
 import { gpsOf } from "../detectors/time.js";
 import { ChirpwaveError } from "../errors.js";
-import { conditionedModel, nativeModel, waveformOf } from "../models/source.js";
+import { kindOf, waveformOf } from "../models/kinds.js";
 import { stagedRows, stageRow } from "../parameters/rows.js";
 import { borrowing } from "../runtime/ownership.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params, Warning } from "../types.js";
 import type { FrequencyDomainModel } from "../waveforms/model.js";
+import type { WaveformRecipe } from "../waveforms/recipes.js";
 import {
   type Band,
   bandOf,
   buildNetwork,
+  type DetectorRecipe,
   lacking,
   requireFewBins,
-  type StationRecipe,
 } from "./network.js";
 
 export interface FisherOptions extends Band {
@@ -45,12 +46,12 @@ export interface FisherMatrix {
   warnings: Warning[];
 }
 
-function silentStation(
+function withoutData(
   detector: Detector,
   band: Band,
   deltaF: number,
   among: number,
-): StationRecipe {
+): DetectorRecipe {
   const { name, geometry, psd } = detector;
   if (!psd) throw lacking(detector, "psd");
   const [fMin, fMax] = bandOf(band, name, deltaF, psd.frequencies.at(-1) as number);
@@ -63,12 +64,11 @@ function silentStation(
   return { name, geometry, firstBin, data, psd: psd.interpolate(frequencies).values, lead: 0 };
 }
 
-function differentiable(waveform: FrequencyDomainModel): FrequencyDomainModel {
-  const model = nativeModel(waveformOf("waveform", waveform));
-  if (model) return model;
-  const name = conditionedModel(waveform)?.name ?? "a model of your own";
+function differentiable(waveform: FrequencyDomainModel): WaveformRecipe {
+  const { name, recipe, hasDerivatives } = kindOf(waveformOf("waveform", waveform));
+  if (recipe && hasDerivatives) return recipe;
   throw new ChirpwaveError("INVALID_ARGUMENT", {
-    problem: `fisherMatrix does not support ${name}, whose spectrum has no exact derivatives.`,
+    problem: `fisherMatrix does not support ${recipe ? name : "a model of your own"}, whose spectrum has no exact derivatives.`,
     remedy: "Give a built-in frequency-domain model as the waveform, such as IMRPhenomXAS.",
     value: waveform,
   });
@@ -101,19 +101,19 @@ export function fisherMatrix(options: FisherOptions, params: Params): FisherMatr
   const [detectors, model] = [detectorsOf(options.detectors), differentiable(options.waveform)];
   const lowest = Math.min(...detectors.map(({ name }) => bandOf(options, name, 0, Infinity)[0]));
   const deltaF = positive("deltaF", options.deltaF ?? positive("fMin", lowest) / 256);
-  const stations = detectors.map((detector) =>
-    silentStation(detector, options, deltaF, detectors.length),
+  const recipes = detectors.map((detector) =>
+    withoutData(detector, options, deltaF, detectors.length),
   );
-  const variables = wasm().DetectorNetwork.fisherVariables(model.settings, stageRow(params));
+  const variables = wasm().DetectorNetwork.fisherVariables(model, stageRow(params));
   const parameters = namesAmong(variables, options.parameters ?? variables);
   const chosen = Uint32Array.from(parameters, (name) => variables.indexOf(name));
   const network = buildNetwork({
     triggerTime: gpsOf("triggerTime", options.triggerTime),
     deltaF,
-    stations,
+    detectors: recipes,
   });
   const result = borrowing(network, () =>
-    network.fisher(model.settings, stagedRows(), stageRow(params), chosen),
+    network.fisher(model, stagedRows(), stageRow(params), chosen),
   );
   return borrowing(result, ({ matrix, covariance, conditionNumber, degenerate, snr }) => {
     const size = parameters.length;
@@ -129,7 +129,7 @@ export function fisherMatrix(options: FisherOptions, params: Params): FisherMatr
       errors,
       conditionNumber,
       snr,
-      warnings: [...degeneracyWarnings(degenerate), ...model.warnings(params)],
+      warnings: [...degeneracyWarnings(degenerate), ...options.waveform.warnings(params)],
     };
   });
 }

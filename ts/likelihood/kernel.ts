@@ -3,38 +3,38 @@
 import { record } from "../arguments.js";
 import { complexArray } from "../arrays.js";
 import { ChirpwaveError } from "../errors.js";
-import {
-  conditionedModel,
-  nativeModel,
-  spectralSourceOf,
-  type Waveform,
-} from "../models/source.js";
+import { kindOf, type Waveform, type WaveformKind } from "../models/kinds.js";
+import { type SpectralSource, spectralSourceOf } from "../models/sampling.js";
 import { stagedRows, stageRow } from "../parameters/rows.js";
-import type { Shape } from "../priors/priors.js";
 import { type Freeable, SharedRows } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Params, Polarizations } from "../types.js";
-import type { SpectralSource } from "../waveforms/spectrum.js";
 
 /** What is integrated out, as Rust reads it. */
-export interface Marginals {
-  readonly time?: readonly [number, number] | undefined;
-  readonly phase: boolean;
-  readonly distance?: Shape | undefined;
-}
+export type Marginals = Readonly<Wasm.Marginals>;
 
 export const NO_MARGINALS: Marginals = { phase: false };
 
-/** The arguments that every method of the wasm kernel begins with. */
-type Staged = [rows: Wasm.Floats, given: number, strain: Wasm.Floats];
+export function marginalisedNames({ time, phase, distance }: Marginals): string[] {
+  return [...(time ? ["t_c"] : []), ...(phase ? ["phase_c"] : []), ...(distance ? ["d_L"] : [])];
+}
+
+/** The arguments with which a method of the wasm kernel takes a source. */
+type Staged = [rows: Wasm.Floats, given: number];
+
+/** A user's model on the network's grid, and the buffer through which its strain goes to wasm. */
+interface UserSource {
+  readonly source: SpectralSource;
+  readonly strain: SharedRows;
+}
 
 export class Kernel implements Freeable {
   readonly handle: Wasm.LikelihoodKernel;
-  readonly #strain: SharedRows;
-  readonly #length: number;
-  readonly #source: SpectralSource | undefined;
+  readonly kind: WaveformKind;
+  readonly #user: UserSource | undefined;
+  readonly #length: number = 0;
   readonly #marginals: Marginals;
-  #isTrusted: boolean;
+  #isScalingChecked = false;
 
   constructor(
     network: Wasm.DetectorNetwork,
@@ -42,40 +42,36 @@ export class Kernel implements Freeable {
     waveform: Waveform,
     marginals: Marginals,
   ) {
-    const model = nativeModel(waveform);
-    this.handle = new (wasm().LikelihoodKernel)(network, model?.settings, marginals);
-    const frequencies = model ? new Float64Array(0) : network.frequencies();
-    this.#length = frequencies.length;
-    this.#strain = new SharedRows(4, this.#length, model ? 0 : this.handle.stride());
-    this.#source = model
-      ? undefined
-      : spectralSourceOf(waveform, { frequencies, deltaF, fMin: frequencies[0] as number });
+    this.kind = kindOf(waveform);
+    this.handle = new (wasm().LikelihoodKernel)(network, this.kind.recipe, marginals);
     this.#marginals = marginals;
-    this.#isTrusted = conditionedModel(waveform) !== undefined;
-  }
-
-  get isNative(): boolean {
-    return this.#source === undefined;
+    if (this.kind.recipe) return;
+    const frequencies = network.frequencies();
+    this.#length = frequencies.length;
+    this.#user = {
+      source: spectralSourceOf(waveform, { frequencies, deltaF, fMin: frequencies[0] as number }),
+      strain: new SharedRows(4, this.#length, this.handle.stride()),
+    };
   }
 
   /** Puts a source where wasm reads it. */
   stage(params: Params): Staged {
-    if (this.#source) this.#stageStrain(this.#source, params);
-    return [stagedRows(), stageRow(params), this.#strain.floats];
+    if (this.#user) this.#stageStrain(this.#user, params);
+    return [stagedRows(), stageRow(params)];
   }
 
   evaluate(params: Params): number {
-    const [rows, given, strain] = this.stage(params);
-    return this.handle.evaluate(rows, given, strain);
+    if (this.#user) this.#stageStrain(this.#user, params);
+    return this.handle.evaluate(stagedRows(), stageRow(params));
   }
 
   free(): void {
     this.handle.free();
-    this.#strain.free();
-    this.#source?.dispose();
+    this.#user?.strain.free();
+    this.#user?.source.dispose();
   }
 
-  #stageStrain(source: SpectralSource, params: Params): void {
+  #stageStrain({ source, strain }: UserSource, params: Params): void {
     const { time, phase, distance } = this.#marginals;
     const neutral = {
       ...params,
@@ -83,10 +79,11 @@ export class Kernel implements Freeable {
       ...(phase && { phase_c: 0 }),
       ...(distance && { d_L: 1 }),
     };
-    if (!this.#isTrusted) this.#isTrusted = this.#checkScaling(source, neutral);
+    this.#isScalingChecked ||= this.#checkScaling(source, neutral);
     this.#parts(source.evaluate(neutral)).forEach((part, row) => {
-      this.#strain.row(row).set(part);
+      strain.row(row).set(part);
     });
+    this.handle.setPolarizations(strain.floats);
   }
 
   #parts(result: Polarizations | undefined): Float64Array[] {
@@ -138,10 +135,10 @@ export class Kernel implements Freeable {
       let [error, norm] = [0, 0];
       this.#parts(source.evaluate({ ...neutral, [name]: value })).forEach((part, row) => {
         const [same, other] = [base[row] as Float64Array, base[row ^ 1] as Float64Array];
-        part.forEach((own, bin) => {
+        part.forEach((actual, bin) => {
           const expected =
             re * (same[bin] as number) + (row % 2 ? im : -im) * (other[bin] as number);
-          error += (own - expected) ** 2;
+          error += (actual - expected) ** 2;
           norm += expected ** 2;
         });
       });

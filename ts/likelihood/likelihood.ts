@@ -2,7 +2,7 @@
 
 import { knownOptions, seedOf } from "../arguments.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
-import type { Waveform } from "../models/source.js";
+import type { Waveform } from "../models/kinds.js";
 import type { WorkerRecipe } from "../pool/protocol.js";
 import { Owned } from "../runtime/ownership.js";
 import type { Columns, Params, Warning } from "../types.js";
@@ -24,8 +24,8 @@ export interface Snr {
   matchedFilter: number;
 }
 
-function snrOf(filtered: number, norm: number): Snr {
-  return { optimal: Math.sqrt(norm), matchedFilter: norm > 0 ? filtered / Math.sqrt(norm) : 0 };
+function snrOf(d_h: number, h_h: number): Snr {
+  return { optimal: Math.sqrt(h_h), matchedFilter: h_h > 0 ? d_h / Math.sqrt(h_h) : 0 };
 }
 
 /** The log ratio to noise: (d|h) - (h|h) / 2, summed over the detectors. */
@@ -99,14 +99,11 @@ export class NetworkLikelihood implements Likelihood, Disposable {
 
   /** The SNRs of one signal, which needs all of its parameters, the marginalised ones too. */
   snr(params: Params): { network: Snr; detectors: Record<string, Snr> } {
-    const sums = this.engine.sums(params);
-    const total = (key: "filtered" | "norm"): number =>
-      sums.reduce((sum, own) => sum + own[key], 0);
+    const products = this.engine.innerProducts(params);
+    const total = (key: "d_h" | "h_h"): number => products.reduce((sum, own) => sum + own[key], 0);
     return {
-      network: snrOf(total("filtered"), total("norm")),
-      detectors: Object.fromEntries(
-        sums.map(({ name, filtered, norm }) => [name, snrOf(filtered, norm)]),
-      ),
+      network: snrOf(total("d_h"), total("h_h")),
+      detectors: Object.fromEntries(products.map(({ name, d_h, h_h }) => [name, snrOf(d_h, h_h)])),
     };
   }
 

@@ -18,7 +18,7 @@ export interface Band {
   readonly fMax?: BandEdge | undefined;
 }
 
-export interface StationRecipe {
+export interface DetectorRecipe {
   readonly name: string;
   readonly geometry: Geometry;
   /** The first frequency of its band, over the spacing. */
@@ -32,7 +32,7 @@ export interface StationRecipe {
 export interface NetworkRecipe {
   readonly triggerTime: number;
   readonly deltaF: number;
-  readonly stations: readonly StationRecipe[];
+  readonly detectors: readonly DetectorRecipe[];
 }
 
 const MOST_BINS = 2 ** 22;
@@ -122,7 +122,7 @@ export function describeNetwork(
 ): NetworkRecipe {
   checkTimes(detectors, gpsOf("triggerTime", triggerTime));
   const deltaF = 1 / observationsOf(detectors[0]).data.duration;
-  const stations = detectors.map((detector): StationRecipe => {
+  const recipes = detectors.map((detector): DetectorRecipe => {
     const { data, psd } = observationsOf(detector);
     const highest = Math.min(data.samplingFrequency / 2, psd.frequencies.at(-1) as number);
     const { frequencies, values } = data.frequencySlice(
@@ -137,19 +137,19 @@ export function describeNetwork(
       lead: triggerTime - data.startTime,
     };
   });
-  return { triggerTime, deltaF, stations };
+  return { triggerTime, deltaF, detectors: recipes };
 }
 
 export function buildNetwork({
   triggerTime,
   deltaF,
-  stations,
+  detectors: recipes,
 }: NetworkRecipe): Wasm.DetectorNetwork {
-  const first = Math.min(...stations.map(({ firstBin }) => firstBin));
-  const count = Math.max(...stations.map(({ firstBin, psd }) => firstBin + psd.length)) - first;
-  requireFewBins(count, stations.length, "Narrow the band or shorten the data.");
+  const first = Math.min(...recipes.map(({ firstBin }) => firstBin));
+  const count = Math.max(...recipes.map(({ firstBin, psd }) => firstBin + psd.length)) - first;
+  requireFewBins(count, recipes.length, "Narrow the band or shorten the data.");
   const network = new (wasm().DetectorNetwork)(first * deltaF, deltaF, count, triggerTime);
-  for (const { geometry, firstBin, data, psd, lead } of stations) {
+  for (const { geometry, firstBin, data, psd, lead } of recipes) {
     network.add(geometry, firstBin - first, data.re, data.im, psd, lead);
   }
   return network;

@@ -3,11 +3,11 @@
 import { flag, invalid, shown } from "../arguments.js";
 import { type Detector, detectorsOf } from "../detectors/detector.js";
 import { ChirpwaveError } from "../errors.js";
-import { conditionedModel, type Waveform, waveformOf } from "../models/source.js";
+import { kindOf, type Waveform, waveformOf } from "../models/kinds.js";
 import { Prior } from "../priors/priors.js";
 import type { Design } from "./engine.js";
 import { type FixedParameters, fixedOf } from "./fixed.js";
-import type { Marginals } from "./kernel.js";
+import { type Marginals, marginalisedNames } from "./kernel.js";
 import { type Band, describeNetwork } from "./network.js";
 
 export interface NetworkLikelihoodOptions extends Band {
@@ -42,10 +42,6 @@ export const SHARED_OPTIONS = [
   "marginalizeDistance",
   "distancePrior",
 ] as const;
-
-export function marginalisedNames({ time, phase, distance }: Marginals): string[] {
-  return [...(time ? ["t_c"] : []), ...(phase ? ["phase_c"] : []), ...(distance ? ["d_L"] : [])];
-}
 
 function rangeOf(range: readonly [number, number]): [number, number] {
   const [earliest, latest] = Array.isArray(range) && range.length === 2 ? range : [0, 0];
@@ -87,10 +83,10 @@ function marginalsOf(options: TransientLikelihoodOptions, fixed: FixedParameters
       value: both,
     });
   }
-  const conditioned = conditionedModel(options.waveform);
-  if (marginals.phase && conditioned?.hasHigherModes) {
+  const { name, mixesPhases } = kindOf(options.waveform);
+  if (marginals.phase && mixesPhases) {
     throw new ChirpwaveError("UNSUPPORTED_PHYSICS", {
-      problem: `The phase of ${conditioned.name} cannot be marginalised analytically, since its higher modes do not go as exp(2i phase_c).`,
+      problem: `The phase of ${name} cannot be marginalised analytically, since its higher modes do not go as exp(2i phase_c).`,
       remedy: "Leave marginalizePhase off, or use the (2,2) mode alone.",
     });
   }

@@ -2,14 +2,14 @@
 
 import { finite, record } from "../arguments.js";
 import type { Detector } from "../detectors/detector.js";
-import { IMRPhenomD } from "../models/presets.js";
-import { conditionedModel, recipeOf } from "../models/source.js";
+import { kindOf, recipeOf } from "../models/kinds.js";
 import { vocabulary } from "../parameters/rows.js";
+import type { Wasm } from "../runtime/wasm.js";
 import type { Params, Warning } from "../types.js";
-import { FrequencyDomainModel } from "../waveforms/model.js";
+import { longestDuration, withTiming } from "../waveforms/timing.js";
 import type { Design } from "./engine.js";
 import { hasFunctions } from "./fixed.js";
-import { observationsOf } from "./network.js";
+import { type NetworkRecipe, observationsOf } from "./network.js";
 
 export function taperWarnings(detectors: readonly Detector[], triggerTime: number): Warning[] {
   return detectors.flatMap((detector) => {
@@ -24,21 +24,31 @@ export function taperWarnings(detectors: readonly Detector[], triggerTime: numbe
   });
 }
 
+/** The first detector whose segment the signal does not fit into. The mode of greatest m lasts longest. */
+function durationWarnings(
+  timing: Wasm.SignalTiming,
+  { detectors, deltaF }: NetworkRecipe,
+  t_c: number,
+): Warning[] {
+  const order = timing.highestOrder();
+  const subject = order > 2 ? `the signal's modes of m = ${order} last` : "the signal lasts";
+  for (const { firstBin, lead } of detectors) {
+    const fMin = firstBin * deltaF;
+    const [length, room] = [longestDuration(timing, fMin), lead + t_c];
+    const message = `From ${+fMin.toPrecision(4)} Hz ${subject} ${length.toPrecision(3)} s, which is longer than the ${room.toPrecision(3)} s of the segment before its merger. Raise fMin, or use more data.`;
+    if (length > room) return [{ code: "SIGNAL_LONGER_THAN_DATA", message }];
+  }
+  return [];
+}
+
 export function signalWarnings({ waveform, network }: Design, params: Params): Warning[] {
-  const own = waveform instanceof FrequencyDomainModel ? waveform : undefined;
-  const clock = own ?? (conditionedModel(waveform) && new IMRPhenomD());
+  const { base, warnings } = kindOf(waveform);
   const { t_c = 0 } = record("params", params);
-  const lengths = network.stations.map(({ firstBin, lead }) => {
-    const fMin = firstBin * network.deltaF;
-    return { fMin, room: lead + finite("t_c", t_c), length: clock?.chirpTime(fMin, params) ?? 0 };
-  });
-  const tooLong = lengths.filter(({ length, room }) => length > room).slice(0, 1);
+  const time = finite("t_c", t_c);
+  if (!base) return [];
   return [
-    ...tooLong.map(({ fMin, length, room }) => ({
-      code: "SIGNAL_LONGER_THAN_DATA",
-      message: `From ${+fMin.toPrecision(4)} Hz the signal lasts ${length.toPrecision(3)} s, which is longer than the ${room.toPrecision(3)} s of the segment before its merger. Raise fMin, or use more data.`,
-    })),
-    ...((own ?? conditionedModel(waveform))?.warnings(params) ?? []),
+    ...withTiming(base.recipe, params, (timing) => durationWarnings(timing, network, time)),
+    ...warnings(params),
   ];
 }
 
@@ -46,7 +56,7 @@ export function signalWarnings({ waveform, network }: Design, params: Params): W
 export function binningWarnings({ waveform, heterodyne }: Design): Warning[] {
   if (!heterodyne) return [];
   const models = [waveform, heterodyne.waveform];
-  const beats = models.some((model) => conditionedModel(model)?.hasHigherModes);
+  const beats = models.some((model) => kindOf(model).mixesPhases);
   if (!beats && models.every(recipeOf)) return [];
   const message = `The bins assume one dominant mode, so the tolerance is not guaranteed with ${beats ? "higher modes" : "a model of your own"}. Check errors() on sources near the peak, and if they are too large lower tolerance or raise nBins.`;
   return [{ code: "TOLERANCE_NOT_GUARANTEED", message }];

@@ -6,14 +6,14 @@ import { FrequencyDomainModel, type ModelOptions } from "../waveforms/model.js";
 /** Black holes with aligned spins (arXiv:1508.07250, 1508.07253). It ends at Mf = 0.2. */
 export class IMRPhenomD extends FrequencyDomainModel {
   constructor(options: ModelOptions = {}) {
-    super({ name: "IMRPhenomD", ...knownOptions("IMRPhenomD", options, ["fRef"]) });
+    super("IMRPhenomD", knownOptions("IMRPhenomD", options, ["fRef"]));
   }
 }
 
 /** Black holes with aligned spins, more accurately (arXiv:2001.11412). It ends at Mf = 0.3. */
 export class IMRPhenomXAS extends FrequencyDomainModel {
   constructor(options: ModelOptions = {}) {
-    super({ name: "IMRPhenomXAS", ...knownOptions("IMRPhenomXAS", options, ["fRef"]) });
+    super("IMRPhenomXAS", knownOptions("IMRPhenomXAS", options, ["fRef"]));
   }
 }
 
@@ -27,25 +27,17 @@ export class IMRPhenomD_NRTidalv2 extends FrequencyDomainModel {
   constructor(options: TidalModelOptions = {}) {
     const name = "IMRPhenomD_NRTidalv2";
     const { fRef, noTaper } = knownOptions(name, options, ["fRef", "noTaper"]);
-    super({ name, fRef, noTaper: flag("noTaper", noTaper) });
+    super(name, { fRef, noTaper: flag("noTaper", noTaper) });
   }
 
   get noTaper(): boolean {
-    return this.settings.noTaper === true;
+    return "noTaper" in this.lineage.recipe.options && this.lineage.recipe.options.noTaper === true;
   }
 }
 
 /** The post-Newtonian inspiral with spins and tides. It has no merger and no cutoff. */
 export class TaylorF2 extends FrequencyDomainModel {
   constructor(options: ModelOptions = {}) {
-    super({ name: "TaylorF2", ...knownOptions("TaylorF2", options, ["fRef"]) });
+    super("TaylorF2", knownOptions("TaylorF2", options, ["fRef"]));
   }
 }
-
-/** The frequency-domain models by name. */
-export const waveformPresets = Object.freeze({
-  IMRPhenomD,
-  IMRPhenomXAS,
-  IMRPhenomD_NRTidalv2,
-  TaylorF2,
-});

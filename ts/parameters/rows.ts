@@ -13,20 +13,29 @@ import type { Columns, Params } from "../types.js";
 export const CHUNK = 1024;
 
 interface Stage {
+  readonly parameters: readonly Wasm.ParameterInfo[];
   readonly names: readonly string[];
   readonly slots: ReadonlyMap<string, number>;
   readonly buffer: SharedRows;
 }
 
 const theStage = perInstance((): Stage => {
-  const names = wasm().parameterNames();
+  const parameters = wasm().vocabulary();
+  const names = parameters.map(({ name }) => name);
   const slots = new Map(names.map((name, slot) => [name, slot]));
-  return { names, slots, buffer: new SharedRows(1, CHUNK * names.length) };
+  return { parameters, names, slots, buffer: new SharedRows(1, CHUNK * names.length) };
 });
 
 /** Every name that the built-in models and likelihoods read, in the order of a row. */
 export function vocabulary(): readonly string[] {
   return theStage().names;
+}
+
+/** The names of the parameters that have one of these roles. */
+export function namesWithRole(...roles: readonly Wasm.Role[]): string[] {
+  return theStage()
+    .parameters.filter(({ role }) => roles.includes(role))
+    .map(({ name }) => name);
 }
 
 /** The buffer that `stageRow` and `Batch.stage` write to. */

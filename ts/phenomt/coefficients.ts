@@ -4,7 +4,7 @@ import { invalid } from "../arguments.js";
 import { borrowing } from "../runtime/ownership.js";
 import type { Params } from "../types.js";
 import { IMRPhenomTHM, sourceOf } from "./model.js";
-import { indicesIn, MODES, type Mode } from "./modes.js";
+import { MODES } from "./modes.js";
 
 type List = readonly number[];
 
@@ -100,8 +100,8 @@ export function sourceCoefficients(
 ): SourceCoefficients {
   if (!(model instanceof IMRPhenomTHM)) throw invalid("model", model, "an IMRPhenomTHM");
   return borrowing(sourceOf(model.settings, params, "Binary"), (source) => {
-    const modes = indicesIn(model.settings.modes).flatMap((index) => {
-      const [[l, m], entries] = [MODES[index] as Mode, source.describe(index)];
+    const modes = model.settings.modes.flatMap(([l, m]) => {
+      const entries = source.describe(MODES.indexOf([l, m]));
       return entries.length > 0 ? [Object.freeze({ l, m, ...tree(entries) })] : [];
     });
     const view: Tree = { ...tree(source.describe()), modes: Object.freeze(modes) };

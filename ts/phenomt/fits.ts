@@ -8,7 +8,8 @@ import { columnOf, elementwise, type Like, mapped, type Numeric } from "../conve
 import { Batch, stagedRows, stageRow, withAnyMass } from "../parameters/rows.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Columns } from "../types.js";
-import { indexOfMode, MODES, type Mode } from "./modes.js";
+import { type Mode, ModeChoices } from "../waveforms/modes.js";
+import { MODES } from "./modes.js";
 
 /** One of the numbers that `fit` gives for the staged source, for each row. */
 function overSources<T extends Columns>(
@@ -35,7 +36,7 @@ export function finalSpin<T extends Columns>(params: T): Like<T[keyof T]> {
 }
 
 function quasinormal<T extends Numeric>(spin: T, mode: Mode, which: number): Like<T> {
-  const index = indexOfMode(mode, [...MODES, [2, 0]]);
+  const index = new ModeChoices("IMRPhenomTHM", [...MODES.all, [2, 0]]).indexOf(mode);
   return mapped(spin, columnOf("spin", spin, [-1, 1, "a spin from -1 to 1"]), (spins) =>
     spins.map((spin) => wasm().phenomtQuasinormal(index, spin)[which] as number),
   );
@@ -56,7 +57,7 @@ export function dampingFrequency<T extends Numeric>(
 }
 
 function peakOf(mode: Mode): (given: number) => Float64Array {
-  const index = indexOfMode(mode);
+  const index = MODES.indexOf(mode);
   return (given) => wasm().phenomtPeak(stagedRows(), given, index);
 }
 

@@ -5,16 +5,15 @@ import type { WorkerRecipe } from "../pool/protocol.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Warning } from "../types.js";
+import type { Mode } from "../waveforms/modes.js";
 import type { AmplitudeAndPhase } from "../waveforms/plan.js";
-import type { WaveformRecipe } from "../waveforms/recipes.js";
-import { modelOnWorker } from "../waveforms/recipes.js";
-import type { SpectralGrid, SpectralSource } from "../waveforms/spectrum.js";
 import {
-  type Spectrum,
-  type SpectrumOptions,
-  spectralSourceOn,
-  spectrumOf,
-} from "../waveforms/spectrum.js";
+  type Lineage,
+  modelOnWorker,
+  overrides,
+  type WaveformRecipe,
+} from "../waveforms/recipes.js";
+import { type Spectrum, type SpectrumOptions, spectrumOf } from "../waveforms/spectrum.js";
 import {
   type SampledWaveform,
   type TimePolarizations,
@@ -22,7 +21,7 @@ import {
   zeroPolarizations,
 } from "../waveforms/time-domain.js";
 import { aliasingWarnings, calibrationWarnings } from "../waveforms/warnings.js";
-import { indexOfMode, indicesIn, MODES, type Mode, maskOfModes } from "./modes.js";
+import { MODES } from "./modes.js";
 import { type PhenomTSettings, recipeOf, TimePlan } from "./plan.js";
 import {
   checkSize,
@@ -73,11 +72,13 @@ function toleranceOf(name: string, value: unknown = 1e-12): number {
 function settingsOf(options: PhenomTHMOptions): PhenomTSettings {
   const { fRef, tRef, modes, includeNegativeModes, atol, rtol } = options;
   notBoth(options, "fRef", "tRef");
+  const reference = timeOf("tRef", tRef ?? 0)
+    ? { tRef: tRef as number }
+    : { fRef: fRef === 0 || tRef !== undefined ? 0 : frequencyOf("fRef", fRef ?? 20) };
   return Object.freeze({
-    modes: maskOfModes(modes ?? "all"),
+    modes: MODES.chosen(modes ?? "all"),
+    ...reference,
     includeNegativeModes: flag("includeNegativeModes", includeNegativeModes, true),
-    fRef: fRef === 0 || tRef !== undefined ? 0 : frequencyOf("fRef", fRef ?? 20),
-    tRef: timeOf("tRef", tRef ?? 0),
     atol: toleranceOf("atol", atol),
     rtol: toleranceOf("rtol", rtol),
   });
@@ -114,9 +115,11 @@ function windowWarnings([start = 0]: Float64Array, { observationTime }: GridOpti
 export class IMRPhenomTHM {
   /** @internal */
   readonly settings: PhenomTSettings;
+  readonly #recipe: WaveformRecipe;
 
   constructor(options: PhenomTHMOptions = {}) {
     this.settings = settingsOf(knownOptions("IMRPhenomTHM", options, ["modes", ...OPTIONS]));
+    this.#recipe = recipeOf(this.settings);
   }
 
   get name(): string {
@@ -125,40 +128,35 @@ export class IMRPhenomTHM {
 
   /** 0 where the reference is a time. */
   get fRef(): number {
-    return this.settings.fRef;
+    return this.settings.fRef ?? 0;
   }
 
   /** In the order of the results: those of positive m, then any mirrors. */
   get modes(): Mode[] {
-    const own = indicesIn(this.settings.modes).map((index) => MODES[index] as Mode);
-    const mirrors = own.map(([l, m]): Mode => [l, -m]);
-    return this.settings.includeNegativeModes ? [...own, ...mirrors] : own;
+    const { modes, includeNegativeModes } = this.settings;
+    return [...modes, ...(includeNegativeModes ? modes.map(([l, m]): Mode => [l, -m]) : [])];
   }
 
   /** Its name, its modes and its reference. */
   toString(): string {
-    const modes = indicesIn(this.settings.modes).map((index) => `(${MODES[index]})`);
-    const reference = this.fRef > 0 ? `fRef ${this.fRef} Hz` : `tRef ${this.settings.tRef} s`;
+    const modes = this.settings.modes.map((mode) => `(${mode})`);
+    const reference = this.fRef > 0 ? `fRef ${this.fRef} Hz` : `tRef ${this.settings.tRef ?? 0} s`;
     return `${this.name} of the modes ${modes.join(" ")} with ${reference}`;
   }
 
   get hasHigherModes(): boolean {
-    return this.settings.modes > 1;
+    return this.settings.modes.some(([, m]) => m !== 2);
   }
 
   /** @internal */
-  get recipe(): WaveformRecipe {
-    return recipeOf(this.settings);
+  get lineage(): Lineage {
+    const isOverridden = overrides<IMRPhenomTHM>(this, IMRPhenomTHM.prototype, ["spectrum"]);
+    return { recipe: this.#recipe, isOverridden };
   }
 
   /** @internal */
-  get workerRecipe(): WorkerRecipe {
-    return modelOnWorker(this.recipe);
-  }
-
-  /** @internal */
-  spectralSource(grid: SpectralGrid): SpectralSource {
-    return spectralSourceOn(grid, (params, band) => this.spectrum(params, band));
+  get workerRecipe(): WorkerRecipe | undefined {
+    return modelOnWorker<IMRPhenomTHM>(this, IMRPhenomTHM.prototype);
   }
 
   /** Prepares times for many evaluations. */
@@ -181,7 +179,7 @@ export class IMRPhenomTHM {
 
   /** h+ and hx on a grid that ends 500 M after the peak. */
   polarizations(params: Params, grid: GridOptions): SampledWaveform {
-    return this.#onGrid(params, grid, "View", (source, times, length) => {
+    return this.#onGrid(params, grid, "Observer", (source, times, length) => {
       const step = times.step();
       const result = { times: new Float64Array(length), ...zeroPolarizations(length) };
       sample(times, [result.times, result.plus, result.cross], (buffer, count) =>
@@ -205,9 +203,7 @@ export class IMRPhenomTHM {
 
   /** The Fourier transform of h+ and hx within a band, in 1/Hz, free of the effects of a start. */
   spectrum(params: Params, options: SpectrumOptions): Spectrum {
-    return borrowing(sourceOf(this.settings, params, "View"), (source) =>
-      spectrumOf(options, (...band) => source.spectrum(...band)),
-    );
+    return spectrumOf(this.#recipe, params, options);
   }
 
   /** Each h_lm = amplitude * exp(-i phase), as a strain at `d_L` and in unwrapped radians. */
@@ -222,12 +218,12 @@ export class IMRPhenomTHM {
 
   /** Each h_lm times its spherical harmonic. They add up to h+ - i hx. */
   strainComponents(times: ArrayLike<number>, params: Params): OfMode<ComplexArray>[] {
-    return this.#modes(times, params, "View", ["re", "im"]);
+    return this.#modes(times, params, "Observer", ["re", "im"]);
   }
 
   /** Each of `strainComponents` as amplitude * exp(-i phase). */
   strainAmplitudesAndPhases(times: ArrayLike<number>, params: Params): OfMode<AmplitudeAndPhase>[] {
-    return this.#modes(times, params, "View", ["amplitude", "phase"]);
+    return this.#modes(times, params, "Observer", ["amplitude", "phase"]);
   }
 
   /** The derivative of a mode's phase, in Hz. */
@@ -249,7 +245,7 @@ export class IMRPhenomTHM {
 
   /** When a mode has a frequency, in seconds and Hz. */
   timeOfFrequency(frequency: number, params: Params, mode: Mode = [2, 2]): number {
-    const [target, index] = [frequencyOf("frequency", frequency), indexOfMode(mode)];
+    const [target, index] = [frequencyOf("frequency", frequency), MODES.indexOf(mode)];
     const source = sourceOf(this.#alone(index), params, "Binary");
     return borrowing(source, () => source.timeOfFrequency(index, target));
   }
@@ -261,12 +257,12 @@ export class IMRPhenomTHM {
 
   /** The settings for one mode, where the reference of the phase does not matter. */
   #alone(index: number): PhenomTSettings {
-    return { ...this.settings, modes: 1 << index, fRef: 0 };
+    return { ...this.settings, modes: MODES.all.slice(index, index + 1), fRef: 0 };
   }
 
   /** Refuses a mode that vanishes, for which wasm gives a frequency of 0 even at the peak. */
   #expectPhase(params: Params, mode: Mode): void {
-    const [l, m] = MODES[indexOfMode(mode)] as Mode;
+    const [l, m] = MODES.all[MODES.indexOf(mode)] as Mode;
     if (m % 2 === 0 || this.#evolution([0], params, mode, "frequency")[0] !== 0) return;
     throw new ChirpwaveError("OUT_OF_DOMAIN", {
       problem: `The (${l},${m}) mode of two equal black holes is zero, and has no frequency.`,
@@ -294,14 +290,15 @@ export class IMRPhenomTHM {
     needs: Needs,
     keys: readonly [K, K],
   ): OfMode<Record<K, Float64Array>>[] {
-    const [times, { modes }, indices] = [timesOf(given), this, indicesIn(this.settings.modes)];
+    const [times, { modes }] = [timesOf(given), this];
+    const indices = this.settings.modes.map((mode) => MODES.indexOf(mode));
     checkSize(2 * modes.length, times.length);
     return borrowing(sourceOf(this.settings, params, needs), (source) => {
       const pairs = modes.map(() => keys.map(() => new Float64Array(times.length)));
       for (const [place, index] of indices.entries()) {
         const outputs = [pairs[place], pairs[place + indices.length]].flat();
         sample(times, [undefined, ...outputs], (buffer, count) =>
-          source.mode(buffer, count, index, needs === "View", keys[0] === "re"),
+          source.mode(buffer, count, index, needs === "Observer", keys[0] === "re"),
         );
       }
       return modes.map(([l, m], place) => {
@@ -317,7 +314,7 @@ export class IMRPhenomTHM {
     mode: Mode,
     rate: keyof typeof RATE_ROWS,
   ): Float64Array {
-    const [times, index, { PhenomTSlopes, Needs }] = [timesOf(given), indexOfMode(mode), wasm()];
+    const [times, index, { PhenomTSlopes, Needs }] = [timesOf(given), MODES.indexOf(mode), wasm()];
     const needs = rate === "amplitudeDerivative" ? Needs.Distance : Needs.Binary;
     const slopes = new PhenomTSlopes(this.#alone(index), stagedRows(), stageRow(params), needs);
     return borrowing(slopes, () => {

@@ -12,24 +12,15 @@ import {
   type TimePolarizationsBatch,
   zeroPolarizations,
 } from "../waveforms/time-domain.js";
-import { indicesIn, MODES } from "./modes.js";
 import { checkSize, sample } from "./sampling.js";
 
-/** The model as Rust and workers read it. */
-export interface PhenomTSettings {
-  readonly modes: number;
-  readonly includeNegativeModes: boolean;
-  readonly fRef: number;
-  readonly tRef: number;
-  readonly atol: number;
-  readonly rtol: number;
-}
+/** The model as Rust and workers read it. It has `fRef` or `tRef`. */
+export type PhenomTSettings = Wasm.IMRPhenomTHM;
 
-export function recipeOf({ modes, fRef, tRef, ...rest }: PhenomTSettings): WaveformRecipe {
-  const reference = tRef === 0 ? { fRef } : { tRef };
-  const options = { modes: indicesIn(modes).map((index) => MODES[index]), ...reference, ...rest };
-  return { name: "IMRPhenomTHM", options };
-}
+export const recipeOf = (options: PhenomTSettings): WaveformRecipe => ({
+  name: "IMRPhenomTHM",
+  options,
+});
 
 /** Zeroed output for a batch, if it is within the limit. */
 function emptyTimeBatch(rows: number, times: number): TimePolarizationsBatch {
@@ -67,7 +58,7 @@ export class TimePlan implements Disposable {
       throw invalid("out", out, `{ plus, cross } of Float64Array(${length})`);
     }
     const { PhenomT, Needs } = wasm();
-    const source = new PhenomT(this.#settings, stagedRows(), stageRow(params), Needs.View);
+    const source = new PhenomT(this.#settings, stagedRows(), stageRow(params), Needs.Observer);
     return this.#write(source, out ?? zeroPolarizations(length));
   }
 
@@ -95,7 +86,7 @@ export class TimePlan implements Disposable {
     checkSize(2 * names.length, length);
     const by = (name: string): [string, TimePolarizations] => {
       const index = names.indexOf(name);
-      const slopes = new PhenomTSlopes(this.#settings, stagedRows(), given, Needs.View, index);
+      const slopes = new PhenomTSlopes(this.#settings, stagedRows(), given, Needs.Observer, index);
       return [name, this.#write(slopes, zeroPolarizations(length))];
     };
     return existingDerivatives((held) =>

@@ -1,9 +1,10 @@
-import { frequencyOf, knownOptions, oneOf, positive, record, withinLimit } from "../arguments.js";
+import { frequencyOf, knownOptions, oneOf, positive, withinLimit } from "../arguments.js";
 import { stagedRows, stageRow } from "../parameters/rows.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
-import type { Params } from "../types.js";
+import type { Params, Warning } from "../types.js";
 import { MOST_SAMPLES, type SampledWaveform, zeroPolarizations } from "../waveforms/time-domain.js";
+import { withTiming } from "../waveforms/timing.js";
 import { aliasingWarnings, calibrationWarnings } from "../waveforms/warnings.js";
 
 const CHUNK = 2 ** 14;
@@ -22,27 +23,19 @@ export interface WaveformOptions {
 export const MODEL_OPTIONS = ["fRef", "mergerType"] as const;
 
 /** The options as Rust reads them. */
-export function settingsOf(options: Omit<WaveformOptions, "deltaT">): object {
-  const { fMin, fRef = fMin, mergerType } = options;
-  return {
-    fMin: frequencyOf("fMin", fMin),
-    fRef: fRef === 0 ? 0 : frequencyOf("fRef", fRef),
-    merger: oneOf("mergerType", mergerType ?? "BH", ["BH", "NS"]) === "BH",
-  };
+export function settingsOf({
+  fRef,
+  mergerType,
+}: Omit<WaveformOptions, "fMin" | "deltaT">): Wasm.PostNewtonian {
+  const checked = { fRef: fRef === 0 ? 0 : frequencyOf("fRef", fRef) };
+  if (mergerType === undefined) return checked;
+  return { mergerType: oneOf("mergerType", mergerType ?? "BH", ["BH", "NS"]), ...checked };
 }
 
-/** As `stageRow`, with spins of 0 where none are given. */
-export function stageSpinless(params: Params): number {
-  const { s1_z = 0, s2_z = 0 } = record("params", params);
-  return stageRow({ ...params, s1_z, s2_z });
-}
-
-/** The signal in wasm. Free it when done. */
-export function signalOf(
-  params: Params,
-  options: Omit<WaveformOptions, "deltaT">,
-): Wasm.PnWaveform {
-  return new (wasm().PnWaveform)(settingsOf(options), stagedRows(), stageSpinless(params));
+/** How the source lies outside the range in which the model was calibrated, if it does. */
+export function validityWarnings(params: Params): Warning[] {
+  const recipe = { name: "PostNewtonian", options: { fRef: 0 } } as const;
+  return calibrationWarnings(withTiming(recipe, params, (timing) => timing.excesses()));
 }
 
 /**
@@ -51,24 +44,29 @@ export function signalOf(
  */
 export function waveform(params: Params, options: WaveformOptions): SampledWaveform {
   const known = ["fMin", "deltaT", ...MODEL_OPTIONS] as const;
-  const { deltaT: step, ...settings } = knownOptions("waveform", options, known);
-  const deltaT = positive("deltaT", step);
-  return borrowing(signalOf(params, settings), (signal) => {
-    const [start = 0, end = 0, highest = 0] = signal.extent();
-    const first = Math.ceil(start / deltaT);
-    const length = Math.floor(end / deltaT) - first + 1;
-    withinLimit("The number of samples", length, MOST_SAMPLES, "Raise fMin or deltaT.");
-    const [times, { plus, cross }] = [new Float64Array(length), zeroPolarizations(length)];
-    for (let index = 0; index < length; index++) times[index] = (first + index) * deltaT;
-    for (let index = 0; index < length; index += CHUNK) {
-      const both = signal.polarizations(times.subarray(index, index + CHUNK));
-      plus.set(both.subarray(0, both.length / 2), index);
-      cross.set(both.subarray(both.length / 2), index);
-    }
-    const warnings = [
-      ...calibrationWarnings(signal.excesses()),
-      ...aliasingWarnings(highest, deltaT),
-    ];
-    return { times, plus, cross, warnings };
-  });
+  const given = knownOptions("waveform", options, known);
+  const deltaT = positive("deltaT", given.deltaT);
+  const fMin = frequencyOf("fMin", given.fMin);
+  const { fRef = fMin, mergerType } = given;
+  const settings = settingsOf({ fRef, mergerType });
+  return borrowing(
+    new (wasm().PnWaveform)(settings, fMin, stagedRows(), stageRow(params)),
+    (signal) => {
+      const first = Math.ceil(signal.start() / deltaT);
+      const length = Math.floor(signal.end() / deltaT) - first + 1;
+      withinLimit("The number of samples", length, MOST_SAMPLES, "Raise fMin or deltaT.");
+      const [times, { plus, cross }] = [new Float64Array(length), zeroPolarizations(length)];
+      for (let index = 0; index < length; index++) times[index] = (first + index) * deltaT;
+      for (let index = 0; index < length; index += CHUNK) {
+        const both = signal.polarizations(times.subarray(index, index + CHUNK));
+        plus.set(both.subarray(0, both.length / 2), index);
+        cross.set(both.subarray(both.length / 2), index);
+      }
+      const warnings = [
+        ...validityWarnings(params),
+        ...aliasingWarnings(signal.lastFrequency(), deltaT),
+      ];
+      return { times, plus, cross, warnings };
+    },
+  );
 }

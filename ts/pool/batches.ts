@@ -2,7 +2,7 @@
 
 import { withinLimit } from "../arguments.js";
 import { joined, MOST_BATCH_VALUES } from "../arrays.js";
-import { ChirpwaveError } from "../errors.js";
+import { ChirpwaveError, errorWithOrigin, originOf } from "../errors.js";
 import { Batch } from "../parameters/rows.js";
 import { concatenate } from "../runtime/files.js";
 import type { Columns } from "../types.js";
@@ -27,14 +27,16 @@ function merged(parts: readonly unknown[]): unknown {
   );
 }
 
-/** A message from a part counts rows from that part's first. */
+/** An error from a part counts rows from that part's first. */
 function renumbered(error: unknown, first: number): never {
   if (!(error instanceof ChirpwaveError)) throw error;
-  const problem = error.problem.replace(
-    /^In row (\d+)/,
-    (_, row: string) => `In row ${first + Number(row)}`,
+  const { row, subject } = originOf(error);
+  if (!row) throw error;
+  throw errorWithOrigin(
+    error.code,
+    { ...error },
+    { subject, row: { ...row, index: first + row.index } },
   );
-  throw new ChirpwaveError(error.code, { ...error, problem });
 }
 
 /** `evaluateBatch(...leading, columns)` over all workers. `width` is the number of values that a row gives. */

@@ -1,6 +1,6 @@
 /** What a pool and its workers say to each other. Faults travel as data, so that their codes survive. */
 
-import type { ErrorCode, ErrorDetails } from "../errors.js";
+import type { ErrorCode, ErrorDetails, Origin } from "../errors.js";
 
 /** An object as plain data, from which a worker builds its own copy. */
 export interface WorkerRecipe<Data = unknown> {
@@ -25,7 +25,8 @@ export interface Builder<Data, Built extends object> {
 }
 
 export type Reply =
-  { readonly value: unknown } | { readonly code: ErrorCode; readonly details: ErrorDetails };
+  | { readonly value: unknown }
+  | { readonly code: ErrorCode; readonly details: ErrorDetails; readonly origin?: Origin };
 
 export interface WorkerApi {
   start(module: WebAssembly.Module): Promise<Reply>;

@@ -2,7 +2,7 @@
 
 import { type Remote, wrap } from "comlink";
 import { platform } from "#platform";
-import { ChirpwaveError, messageOf } from "../errors.js";
+import { ChirpwaveError, errorWithOrigin, messageOf } from "../errors.js";
 import type { WorkerHandle } from "../runtime/platform.js";
 import { instance } from "../runtime/wasm.js";
 import type { Reply, WorkerApi, WorkerRecipe } from "./protocol.js";
@@ -84,7 +84,7 @@ export class Thread {
       void reply.catch(unsent).then((answer) => {
         this.#pending.delete(reject);
         this.handle.keepAlive(this.#pending.size > 0);
-        if ("code" in answer) reject(new ChirpwaveError(answer.code, answer.details));
+        if ("code" in answer) reject(errorWithOrigin(answer.code, answer.details, answer.origin));
         else resolve(answer.value);
       });
     });

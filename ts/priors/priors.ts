@@ -3,19 +3,15 @@
 import { finite, flag, integer, invalid, knownOptions, seedOf, shown } from "../arguments.js";
 import { columnOf, type Like, mapped, type Numeric } from "../conversions/columns.js";
 import { ChirpwaveError } from "../errors.js";
-import { isLoaded, wasm } from "../runtime/wasm.js";
+import { isLoaded, type Wasm, wasm } from "../runtime/wasm.js";
 
 export type PriorForm =
   | { readonly kind: "uniform" | "sine" | "cosine" | "comovingVolume" | "alignedSpin" | "fixed" }
   | { readonly kind: "powerLaw"; readonly alpha: number }
   | { readonly kind: "truncatedNormal"; readonly mean: number; readonly sigma: number };
 
-/** A prior as Rust reads it. */
-export interface Shape {
-  readonly form: PriorForm;
-  readonly min: number;
-  readonly max: number;
-}
+/** A prior with a range, as Rust reads it. */
+export type Shape = Readonly<Wasm.Shape>;
 
 /** By parameter. Without `ra` and `dec`, the sky may be given as `zenith` and `azimuth`. */
 export type Priors = Readonly<Record<string, Prior | Constraint | number>>;
@@ -38,7 +34,7 @@ export class Prior {
   readonly periodic: boolean;
 
   /** @internal Priors come from `uniform` and its siblings. */
-  constructor({ form, min, max }: Shape, periodic = false) {
+  constructor({ form, min, max }: Pick<Prior, "form" | "min" | "max">, periodic = false) {
     for (const [name, value] of Object.entries({ ...form, min, max })) {
       if (name !== "kind" && !Number.isFinite(value))
         throw invalid(`A prior's ${name}`, value, "a finite number");
@@ -52,9 +48,9 @@ export class Prior {
     if (isLoaded()) this.quantile(0.5);
   }
 
-  /** @internal */
+  /** @internal Only for a prior that is not fixed. */
   get shape(): Shape {
-    return { form: this.form, min: this.min, max: this.max };
+    return { form: this.form as Wasm.Form, min: this.min, max: this.max };
   }
 
   /** 0 outside the bounds. A fixed prior gives 1 at its value. */

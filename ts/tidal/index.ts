@@ -3,14 +3,18 @@
  * Frequencies are in Hz and ascending. `params` has the masses and the tides in any spelling.
  */
 
-import { flag, floats, frequencyOf, invalid, knownOptions, record } from "../arguments.js";
+import { flag, frequencyOf, invalid, knownOptions, record } from "../arguments.js";
 import { finiteArray, halves } from "../arrays.js";
 import { stagedRows, stageRow, withAnyMass } from "../parameters/rows.js";
-import { wasm } from "../runtime/wasm.js";
+import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params } from "../types.js";
 import type { AmplitudeAndPhase } from "../waveforms/plan.js";
 
-function piece(name: string, frequencies: ArrayLike<number>, params: Params): Float64Array {
+function piece(
+  name: Wasm.Correction,
+  frequencies: ArrayLike<number>,
+  params: Params,
+): Float64Array {
   return wasm().tidalPiece(
     name,
     finiteArray("frequencies", frequencies),
@@ -44,12 +48,12 @@ export function amplitudePrefactor(params: Params): number {
 
 /** The effective tidal coupling, kappa (equation 8). Of the masses it needs only `q` or `eta`. */
 export function tidalCoupling(params: Params): number {
-  return wasm().tidalScales(stagedRows(), stageRow(withAnyMass(params)))[1] as number;
+  return wasm().tidalCoupling(stagedRows(), stageRow(withAnyMass(params)));
 }
 
 /** The frequency of the merger, in Hz (arXiv:1804.02235, equation 11). */
 export function mergerFrequency(params: Params): number {
-  return wasm().tidalScales(stagedRows(), stageRow(params))[0] as number;
+  return wasm().tidalMergerFrequency(stagedRows(), stageRow(params));
 }
 
 /** What tides add to the amplitude, in 1/Hz (equation 24). It needs `d_L` too. */
@@ -85,21 +89,14 @@ export function applyTides(
   params: Params,
   options: { readonly noTaper?: boolean | undefined } = {},
 ): ComplexArray {
-  const grid = floats("frequencies", frequencies);
+  const grid = finiteArray("frequencies", frequencies);
   const noTaper = flag("noTaper", knownOptions("applyTides", options, ["noTaper"]).noTaper);
-  const taper = noTaper ? undefined : planckTaper(grid, mergerFrequency(params));
-  const [added, tidal, spin] = [
-    tidalAmplitude(grid, params),
-    tidalPhase(grid, params),
-    spinPhaseCorrection(grid, params),
-  ];
   const amplitude = finiteArray(
     "amplitude",
     record("baseline", baseline).amplitude,
     grid.length,
-  ).map((own, bin) => (own === 0 ? 0 : (own + (added[bin] as number)) * (taper?.[bin] ?? 1)));
-  const phase = finiteArray("phase", baseline.phase, grid.length).map(
-    (own, bin) => own - (tidal[bin] as number) - (spin[bin] as number),
-  );
+  ).slice();
+  const phase = finiteArray("phase", baseline.phase, grid.length).slice();
+  wasm().applyTides(grid, stagedRows(), stageRow(params), !noTaper, amplitude, phase);
   return halves(wasm().fromPolar(amplitude, phase));
 }

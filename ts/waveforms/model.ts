@@ -1,20 +1,21 @@
 import { frequencyOf } from "../arguments.js";
-import { stagedRows, stageRow } from "../parameters/rows.js";
 import type { WorkerRecipe } from "../pool/protocol.js";
-import { borrowing } from "../runtime/ownership.js";
-import { type Wasm, wasm } from "../runtime/wasm.js";
+import { wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Polarizations, Warning } from "../types.js";
 import { type AmplitudeAndPhase, type PolarizationsBatch, WaveformPlan } from "./plan.js";
-import type { WaveformRecipe } from "./recipes.js";
-import { type ModelSettings, modelOnWorker } from "./recipes.js";
+import { type Lineage, modelOnWorker, overrides, type WaveformRecipe } from "./recipes.js";
 import { synthesize } from "./synthesis.js";
 import type { SampledWaveform, UniformGridOptions } from "./time-domain.js";
+import { withTiming } from "./timing.js";
 import { calibrationWarnings } from "./warnings.js";
 
 export interface ModelOptions {
   /** The frequency at which `phase_c` is the orbital phase, in Hz. 20 by default. */
   readonly fRef?: number | undefined;
 }
+
+/** @internal Those of the model's struct in Rust, which its class has checked. */
+export type OtherOptions = object | Readonly<Record<string, unknown>>;
 
 /**
  * A frequency-domain model of the dominant mode. `frequencies` is any ascending grid in Hz; the
@@ -23,20 +24,23 @@ export interface ModelOptions {
 export class FrequencyDomainModel {
   readonly name: string;
   readonly fRef: number;
-  /** @internal */
-  readonly settings: ModelSettings;
+  readonly #recipe: WaveformRecipe;
 
   /** @internal */
-  constructor(settings: Omit<ModelSettings, "fRef"> & ModelOptions) {
-    this.name = settings.name;
-    this.fRef = frequencyOf("fRef", settings.fRef ?? 20);
-    this.settings = Object.freeze({ ...settings, fRef: this.fRef });
+  constructor(name: WaveformRecipe["name"], options: ModelOptions & OtherOptions) {
+    const { fRef, ...others } = options;
+    this.name = name;
+    this.fRef = frequencyOf("fRef", fRef ?? 20);
+    this.#recipe = {
+      name,
+      options: Object.freeze({ fRef: this.fRef, ...others }),
+    } as WaveformRecipe;
     for (const key of ["name", "fRef"]) Object.defineProperty(this, key, { writable: false });
   }
 
   /** Whether it needs tidal deformabilities. */
   get hasTides(): boolean {
-    return wasm().hasTides(this.settings);
+    return wasm().modelInfo(this.#recipe).hasTides;
   }
 
   /** Its name and its reference frequency. */
@@ -46,7 +50,7 @@ export class FrequencyDomainModel {
 
   /** Prepares a grid for many evaluations. Dispose of the plan when done. */
   plan(frequencies: ArrayLike<number>): WaveformPlan {
-    return new WaveformPlan(this.settings, frequencies);
+    return new WaveformPlan(this.#recipe, frequencies);
   }
 
   evaluate(frequencies: ArrayLike<number>, params: Params): Polarizations {
@@ -76,41 +80,31 @@ export class FrequencyDomainModel {
     return synthesize(this, params, options);
   }
 
-  /** @internal `lastFrequency`, or for a model without one, that of the last stable orbit. */
-  endFrequency(params: Params): number {
-    return borrowing(this.#chirp(params), (chirp) => chirp.endFrequency());
-  }
-
   /** @internal */
-  get recipe(): WaveformRecipe {
-    const { name, ...options } = this.settings;
-    return { name, options };
+  get lineage(): Lineage {
+    const { prototype } = FrequencyDomainModel;
+    return { recipe: this.#recipe, isOverridden: overrides(this, prototype, ["evaluate"]) };
   }
 
   /** @internal */
   get workerRecipe(): WorkerRecipe | undefined {
-    const isOverridden = this.evaluate !== FrequencyDomainModel.prototype.evaluate;
-    return isOverridden ? undefined : modelOnWorker(this.recipe);
+    return modelOnWorker<FrequencyDomainModel>(this, FrequencyDomainModel.prototype);
   }
 
   /** The frequency in Hz above which the strain is zero: Infinity for TaylorF2. */
   lastFrequency(params: Params): number {
-    return borrowing(this.#chirp(params), (chirp) => chirp.lastFrequency());
+    return withTiming(this.#recipe, params, (timing) => timing.lastFrequency());
   }
 
   /** The seconds from the wave's passing `frequency`, in Hz, to the model's t = 0 near the merger. */
   chirpTime(frequency: number, params: Params): number {
     const from = frequencyOf("frequency", frequency);
-    return borrowing(this.#chirp(params), (chirp) => -chirp.timeAt(from));
+    return withTiming(this.#recipe, params, (timing) => timing.chirpTime(from));
   }
 
   /** How the source lies outside the range in which the model was calibrated, if it does. */
   warnings(params: Params): Warning[] {
-    return calibrationWarnings(borrowing(this.#chirp(params), (chirp) => chirp.excesses()));
-  }
-
-  #chirp(params: Params): Wasm.Chirp {
-    return new (wasm().Chirp)(this.settings, stagedRows(), stageRow(params));
+    return calibrationWarnings(withTiming(this.#recipe, params, (timing) => timing.excesses()));
   }
 
   #once<T>(frequencies: ArrayLike<number>, use: (plan: WaveformPlan) => T): T {

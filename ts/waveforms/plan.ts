@@ -1,13 +1,13 @@
 import { floats, invalid, withinLimit } from "../arguments.js";
 import { LANES, MOST_BATCH_VALUES, MOST_FREQUENCIES } from "../arrays.js";
+import { ChirpwaveError } from "../errors.js";
 import { Batch, CHUNK, maskOf, stagedRows, stageRow } from "../parameters/rows.js";
 import type { WorkerRecipe } from "../pool/protocol.js";
 import { borrowing, type Freeable, Owned, SharedRows } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Polarizations } from "../types.js";
 import { existingDerivatives } from "./derivatives.js";
-import type { ModelSettings } from "./recipes.js";
-import { planOnWorker } from "./recipes.js";
+import { planOnWorker, type WaveformRecipe } from "./recipes.js";
 
 /** So many frequencies cross from wasm at once, while they are still in the cache. */
 const PART = 4096;
@@ -33,17 +33,17 @@ interface Kernel extends Freeable {
 /** A model on one grid of frequencies, with what depends on the grid alone computed once. */
 export class WaveformPlan implements Disposable {
   readonly #kernel: Owned<Kernel>;
-  readonly #settings: ModelSettings;
+  readonly #recipe: WaveformRecipe;
   readonly #frequencies: Float64Array;
 
   /** @internal Plans come from a model's `plan`. */
-  constructor(settings: ModelSettings, frequencies: ArrayLike<number>) {
+  constructor(recipe: WaveformRecipe, frequencies: ArrayLike<number>, sampling?: Wasm.Sampling) {
     const grid = floats("frequencies", frequencies);
     withinLimit("The number of frequencies", grid.length, MOST_FREQUENCIES, "Split the grid.");
-    this.#settings = settings;
+    this.#recipe = recipe;
     this.#frequencies = grid.slice();
     this.#kernel = new Owned("plan", () => {
-      const plan = new (wasm().WaveformPlan)(settings, this.#frequencies);
+      const plan = new (wasm().WaveformPlan)(recipe, this.#frequencies, sampling);
       const output = rowsOf(4, Math.min(PART, this.#frequencies.length));
       const free = (): void => {
         plan.free();
@@ -113,8 +113,7 @@ export class WaveformPlan implements Disposable {
   /** @internal What a worker rebuilds it from. */
   get workerRecipe(): WorkerRecipe {
     void this.#kernel.handle;
-    const { name, ...options } = this.#settings;
-    return planOnWorker({ name, options }, this.#frequencies);
+    return planOnWorker(this.#recipe, this.#frequencies);
   }
 
   /** Frees its wasm memory. */
@@ -127,7 +126,12 @@ export class WaveformPlan implements Disposable {
   }
 
   #faceOn(form: Form, params: Params): [Float64Array, Float64Array] {
-    this.#kernel.handle.plan.loadFaceOn(stagedRows(), stageRow(params));
+    if (!this.#kernel.handle.plan.loadFaceOn(stagedRows(), stageRow(params))) {
+      throw new ChirpwaveError("UNSUPPORTED_PHYSICS", {
+        problem: `The h+ and hx of ${this.#recipe.name} are not multiples of one strain h0.`,
+        remedy: "Use evaluate, or a model of one aligned mode.",
+      });
+    }
     const { length } = this.#frequencies;
     const rows: [Float64Array, Float64Array] = [new Float64Array(length), new Float64Array(length)];
     this.#write(form, rows);
@@ -142,8 +146,8 @@ export class WaveformPlan implements Disposable {
       plan[form](first, output.floats);
       for (let index = 0; index < targets.length; index++) {
         const row = output.row(index);
-        const own = first + row.length > length ? row.subarray(0, length - first) : row;
-        targets[index]?.set(own, offset + first);
+        const part = first + row.length > length ? row.subarray(0, length - first) : row;
+        targets[index]?.set(part, offset + first);
       }
     }
   }

@@ -2,12 +2,15 @@
 
 import { frequencyOf, invalid, knownOptions, positive, withinLimit } from "../arguments.js";
 import { MOST_FREQUENCIES } from "../arrays.js";
+import { ChirpwaveError } from "../errors.js";
 import { transformFrequencies } from "../grid.js";
 import { wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params, Polarizations, Warning } from "../types.js";
-import type { AmplitudeAndPhase } from "./plan.js";
+import { WaveformPlan } from "./plan.js";
+import type { Lineage } from "./recipes.js";
 import { timeShift } from "./series.js";
 import type { SampledWaveform, UniformGridOptions } from "./time-domain.js";
+import { withTiming } from "./timing.js";
 import { undersampled } from "./warnings.js";
 
 /** A signal fades in from this share of its lowest frequency, and out from that of its highest. */
@@ -19,8 +22,7 @@ const RINGING_CYCLES = 40;
 /** What the inverse transform needs of a frequency-domain model. */
 interface SynthesisModel {
   evaluate(frequencies: Float64Array, params: Params): Polarizations;
-  amplitudeAndPhase(frequencies: Float64Array, params: Params): AmplitudeAndPhase;
-  endFrequency(params: Params): number;
+  readonly lineage: Lineage;
   chirpTime(frequency: number, params: Params): number;
   warnings(params: Params): Warning[];
 }
@@ -30,15 +32,18 @@ function samplingWarnings(
   model: SynthesisModel,
   params: Params,
   { fMin, deltaT }: UniformGridOptions,
+  end: number,
 ): Warning[] {
-  const end = model.endFrequency(params);
   if (end <= 0.5 / deltaT) return [];
   const frequencies = Float64Array.from(
     { length: 257 },
     (_, i) => fMin * (end / fMin) ** (i / 256),
   );
-  const { amplitude } = model.amplitudeAndPhase(frequencies, params);
-  const sizes = amplitude.map((size, bin) => Math.abs(size) * (frequencies[bin] as number));
+  const { plus, cross } = model.evaluate(frequencies, params);
+  const parts = [plus.re, plus.im, cross.re, cross.im];
+  const sizes = frequencies.map(
+    (frequency, bin) => frequency * Math.hypot(...parts.map((part) => part[bin] as number)),
+  );
   const floor = 0.1 * Math.max(...sizes);
   const highest = frequencies.filter((_, bin) => (sizes[bin] as number) > floor).at(-1) ?? 0;
   const fade = (HIGH_TAPER * 0.5) / deltaT;
@@ -66,6 +71,27 @@ export function taperedSeries(
   return wasm().taperedSeries(spectrum.re, spectrum.im, length, deltaT, band);
 }
 
+/** With every mode begun just before the (2,2) mode passes `onset`, so that none lasts longer. */
+function fadedIn(
+  { lineage }: SynthesisModel,
+  frequencies: Float64Array,
+  params: Params,
+  onset: number,
+): Polarizations {
+  if (lineage.isOverridden) {
+    throw new ChirpwaveError("UNSUPPORTED_PHYSICS", {
+      problem: "The modes of a subclass with an evaluate of its own cannot be begun at one time.",
+      remedy: "Give it a polarizations of its own too.",
+    });
+  }
+  const plan = new WaveformPlan(lineage.recipe, frequencies, { deltaF: 0, fMin: 0, onset });
+  try {
+    return plan.evaluate(params);
+  } finally {
+    plan.dispose();
+  }
+}
+
 export function synthesize(
   model: SynthesisModel,
   params: Params,
@@ -73,7 +99,12 @@ export function synthesize(
 ): SampledWaveform {
   knownOptions("polarizations", options, ["fMin", "deltaT"]);
   const [fMin, deltaT] = [frequencyOf("fMin", options.fMin), positive("deltaT", options.deltaT)];
-  const top = Math.min(model.endFrequency(params), 0.5 / deltaT);
+  const { end, lowest, highest } = withTiming(model.lineage.recipe, params, (timing) => ({
+    end: timing.endFrequency(),
+    lowest: timing.lowestOrder(),
+    highest: timing.highestOrder(),
+  }));
+  const top = Math.min(end, 0.5 / deltaT);
   if (fMin >= HIGH_TAPER * top) {
     throw invalid(
       "fMin",
@@ -81,23 +112,28 @@ export function synthesize(
       `less than ${(HIGH_TAPER * top).toPrecision(4)} Hz, where the signal or the sampling ends`,
     );
   }
-  const ringing = RINGING_CYCLES / fMin;
+  // A mode of order m has m / 2 times the frequency of the (2,2) mode.
+  const start = (fMin * lowest) / 2;
+  const ringing = RINGING_CYCLES / start;
   const before = Math.ceil(
     (Math.max(0, model.chirpTime(LOW_TAPER * fMin, params)) + ringing) / deltaT,
   );
   const after = Math.ceil((Math.max(0, -model.chirpTime(top, params)) + ringing) / deltaT);
   const length = transformLength(1.1 * (before + after));
   const frequencies = transformFrequencies(length, deltaT);
-  const spectra = model.evaluate(frequencies, params);
+  const spectra =
+    highest === lowest
+      ? model.evaluate(frequencies, params)
+      : fadedIn(model, frequencies, params, fMin);
   const [plus, cross] = [spectra.plus, spectra.cross].map((spectrum) =>
-    taperedSeries(timeShift(spectrum, frequencies, before * deltaT), length, deltaT, fMin, top),
+    taperedSeries(timeShift(spectrum, frequencies, before * deltaT), length, deltaT, start, top),
   ) as [Float64Array, Float64Array];
-  const [first, end] = audibleRange(plus, cross, before + after);
-  const times = new Float64Array(end - first);
+  const [first, last] = audibleRange(plus, cross, before + after);
+  const times = new Float64Array(last - first);
   for (let index = 0; index < times.length; index++)
     times[index] = (first + index - before) * deltaT;
-  const warnings = [...model.warnings(params), ...samplingWarnings(model, params, options)];
-  return { times, plus: plus.slice(first, end), cross: cross.slice(first, end), warnings };
+  const warnings = [...model.warnings(params), ...samplingWarnings(model, params, options, end)];
+  return { times, plus: plus.slice(first, last), cross: cross.slice(first, last), warnings };
 }
 
 /** The indices, below `limit`, outside which the strain stays under 1e-4 of its peak. */

@@ -3,7 +3,7 @@
 import { INTEGRAL_TASKS } from "../inference/posterior/integral.js";
 import { SEARCH_TASKS } from "../inference/search.js";
 import { Engine } from "../likelihood/engine.js";
-import { rebuildWaveform } from "../models/source.js";
+import { rebuildWaveform } from "../models/kinds.js";
 import { invoke } from "../pool/methods.js";
 import type { WorkerRecipe } from "../pool/protocol.js";
 import type { PlanRecipe } from "../waveforms/recipes.js";

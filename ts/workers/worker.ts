@@ -2,7 +2,7 @@
 
 import { expose, transfer } from "comlink";
 import { platform } from "#platform";
-import { ChirpwaveError, messageOf } from "../errors.js";
+import { ChirpwaveError, messageOf, originOf } from "../errors.js";
 import { discard, invoke } from "../pool/methods.js";
 import type { Reply, WorkerApi, WorkerRecipe } from "../pool/protocol.js";
 import { perInstance } from "../runtime/ownership.js";
@@ -30,6 +30,7 @@ async function reply(work: () => unknown): Promise<Reply> {
       return {
         code: error.code,
         details: { problem: error.problem, remedy: error.remedy, value: error.value },
+        origin: originOf(error),
       };
     }
     return {

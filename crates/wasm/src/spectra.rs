@@ -68,7 +68,9 @@ pub fn interpolate_psd(
     values: &[f64],
     label: &str,
     wanted: &[f64],
-    kind: Ts<Interpolation>,
+    #[wasm_bindgen(unchecked_param_type = "Interpolation | 'slinear' | 'zero'")] kind: Ts<
+        Interpolation,
+    >,
 ) -> Thrown<Vec<f64>> {
     Ok(Curve { frequencies, values, label }.interpolate(wanted, from_js(kind)?)?)
 }

@@ -83,9 +83,13 @@ impl WaveformPlan {
         }
     }
 
+    /// False unless the model is a lone dominant mode.
     #[wasm_bindgen(js_name = loadFaceOn)]
-    pub fn load_face_on(&mut self, rows: &Floats, given: u32) -> Thrown<()> {
-        Ok(self.0.load(ParameterSet(given), FACE_ON, &rows.row(0).with(Inclination, 0.0))?)
+    pub fn load_face_on(&mut self, rows: &Floats, given: u32) -> Thrown<bool> {
+        if self.0.is_dominant_mode() {
+            self.0.load(ParameterSet(given), FACE_ON, &rows.row(0).with(Inclination, 0.0))?;
+        }
+        Ok(self.0.is_dominant_mode())
     }
 
     pub fn polarizations(&mut self, first: usize, out: &mut Floats) {

@@ -25,7 +25,7 @@ pub use binary::{Binary, Body, Masses};
 pub use mode::{BLOCK, Block, Grid, Mode, Planar, SampledMode};
 pub use model::{FrequencyDomainModel, INTRINSIC, Info, Spins, TimeDomainModel, Validity};
 pub use models::Model;
-pub use parameters::{Fault, Layout, Parameter, ParameterSet, Row, Tides, gather};
+pub use parameters::{Fault, Layout, Parameter, ParameterSet, Role, Row, Tides, gather};
 pub use plan::Plan;
 pub use timing::Timing;
 pub use waveform::{

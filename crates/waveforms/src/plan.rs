@@ -101,6 +101,10 @@ impl Plan {
         })
     }
 
+    pub fn is_dominant_mode(&self) -> bool {
+        self.turned.is_some()
+    }
+
     /// Chooses the source that the next parts are of.
     pub fn load(
         &mut self,
@@ -120,7 +124,7 @@ impl Plan {
     /// h+ and hx from the frequency of index `first` on. For a lone dominant mode with an
     /// inclination of 0, h+ is the strain h0.
     pub fn polarizations(&mut self, first: usize, out: &mut [f64]) {
-        if self.turned.is_none() {
+        if !self.is_dominant_mode() {
             return self.write_components(first, out);
         }
         let factors = inclination_factors(self.row[Inclination]).map(|f| f / self.row[Distance]);

@@ -1,7 +1,7 @@
 /** The data less the best signal, which should be noise. */
 
 import { Data, type Detector, type Params, PowerSpectrum, type Warning } from "../../index.js";
-import { evaluateOnce } from "../../models/source.js";
+import { evaluateOnce } from "../../models/sampling.js";
 import { chirpTimeOf } from "../long-signals.js";
 import type { Analysis } from "../prepare.js";
 import { glitchInWords, keptWarning } from "./glitches.js";

@@ -1,8 +1,8 @@
 /** Analyse: the form, and the run that it starts. */
 
 import { proxy } from "comlink";
-import type { EventInputs } from "../../analysis/index.js";
-import { byId, showNotices } from "../dom.js";
+import { analysisModels, type EventInputs } from "../../analysis/index.js";
+import { byId, html, showNotices } from "../dom.js";
 import { messageOf, Thread } from "../threads.js";
 import type { AnalysisApi, Request, Step, Update } from "./analysis-worker.js";
 import { FileList } from "./files.js";
@@ -52,6 +52,7 @@ class Analyse {
   #run: object | undefined;
 
   constructor() {
+    byId("model").append(...Object.keys(analysisModels).map((name) => html("option", {}, name)));
     this.#form.addEventListener("submit", (event) => {
       event.preventDefault();
       if (this.#run) this.#cancel();

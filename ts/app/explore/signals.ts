@@ -10,7 +10,7 @@ import {
   type Params,
   PowerSpectrum,
   timeShift,
-  waveformPresets,
+  waveformModels,
 } from "../../index.js";
 import type { Sound } from "../sound.js";
 import type { Binary, ModelName } from "./settings.js";
@@ -55,8 +55,7 @@ export class Signal {
   constructor(name: ModelName, binary: Binary) {
     // With the phase fixed near the merger, the picture does not whirl as a slider moves.
     const options = { fRef: LAST_ORBIT / totalMass(binary) / 2 };
-    const model =
-      name === "IMRPhenomTHM" ? new IMRPhenomTHM(options) : new waveformPresets[name](options);
+    const model = new waveformModels[name](options);
     const hasTides = "hasTides" in model && model.hasTides;
     this.#model = model;
     this.#binary = binary;

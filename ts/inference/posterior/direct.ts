@@ -2,8 +2,8 @@
 
 import { joined } from "../../arrays.js";
 import { hasFunctions } from "../../likelihood/fixed.js";
+import { marginalisedNames } from "../../likelihood/kernel.js";
 import { NetworkLikelihood } from "../../likelihood/likelihood.js";
-import { marginalisedNames } from "../../likelihood/options.js";
 import { Batch } from "../../parameters/rows.js";
 import type { Executor } from "../../pool/executor.js";
 import type { Params } from "../../types.js";

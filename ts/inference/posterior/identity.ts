@@ -3,7 +3,7 @@
  * fingerprint by which a checkpoint is matched to its problem.
  */
 
-import { recipeOf } from "../../models/source.js";
+import { recipeOf } from "../../models/kinds.js";
 import { Batch } from "../../parameters/rows.js";
 import type { Executor } from "../../pool/executor.js";
 import { borrowing } from "../../runtime/ownership.js";
@@ -36,7 +36,7 @@ export async function probe(
       typeof entry === "number" ? entry : { ...entry },
     ]),
     model: waveform && recipeOf(waveform),
-    "band or segment": network?.stations.map(({ name, firstBin, psd, lead }) => [
+    "band or segment": network?.detectors.map(({ name, firstBin, psd, lead }) => [
       name,
       firstBin,
       psd.length,

@@ -26,7 +26,7 @@ export class IntegralTasks implements Freeable {
   #isBinned = false;
 
   /** It takes over the engine, which must have the split's marginals. */
-  constructor(engine: Engine, { outer, views: extrinsicSpace, timing, marginals }: Split) {
+  constructor(engine: Engine, { outer, extrinsic: extrinsicSpace, timing, marginals }: Split) {
     const { ExtrinsicIntegral } = wasm();
     this.#engine = engine;
     this.#outer = new Space(outer);
@@ -41,7 +41,7 @@ export class IntegralTasks implements Freeable {
   }
 
   firstTuning(count: number): Tuning {
-    return { round: 0, views: this.#integral.blindViews(count), isBinned: false };
+    return { round: 0, views: this.#integral.priorProposal(count), isBinned: false };
   }
 
   /**
@@ -51,7 +51,7 @@ export class IntegralTasks implements Freeable {
   nextTuning(tuning: Tuning, values: Float64Array, beta: number, seed: bigint): Tuning {
     this.#tune(tuning);
     const least = LEAST_EXTRINSIC_SAMPLES[this.#isBinned ? "binned" : "full"];
-    const proposal = this.#integral.nextViews(
+    const proposal = this.#integral.nextProposal(
       values,
       beta,
       least,
@@ -103,7 +103,7 @@ export class IntegralTasks implements Freeable {
 
   #tune(tuning: Tuning): void {
     if (tuning.round === this.#tuning?.round) return;
-    this.#integral.setViews(tuning.views);
+    this.#integral.setProposal(tuning.views);
     const { reference } = tuning;
     if (reference && reference.logLikelihood !== this.#tuning?.reference?.logLikelihood)
       this.#isBinned = this.#binAbout(reference);
@@ -113,7 +113,10 @@ export class IntegralTasks implements Freeable {
   /** Sets up relative binning about the reference if that is loud, and says whether it did. */
   #binAbout(reference: Params): boolean {
     const { kernel } = this.#engine;
-    return this.#integral.focus(kernel.handle, ...kernel.stage(this.#engine.complete(reference)));
+    return this.#integral.binAbout(
+      kernel.handle,
+      ...kernel.stage(this.#engine.complete(reference)),
+    );
   }
 }
 

@@ -55,7 +55,7 @@ export class IntegratedTarget implements Target {
 
   constructor(problem: Problem, split: Split, executor: Executor, seed: bigint, mayBin: boolean) {
     const engine = problem.engine as Engine;
-    const { marginals, views: extrinsic } = split;
+    const { marginals, extrinsic } = split;
     const changes = { marginals, heterodyne: undefined };
     this.#tasks = engine.recipe
       ? executor.spawn(INTEGRAL_TASKS, { design: { ...engine.recipe, ...changes }, split })

@@ -1,6 +1,5 @@
 import { integer, invalid, knownOptions, seedOf, withinLimit } from "../../arguments.js";
 import type { Likelihood } from "../../likelihood/likelihood.js";
-import { nativeModel } from "../../models/source.js";
 import { Executor, RUN_OPTIONS, type RunOptions } from "../../pool/executor.js";
 import type { Priors } from "../../priors/priors.js";
 import type { Params } from "../../types.js";
@@ -61,7 +60,7 @@ function targetFactories(
   seed: bigint,
 ): (() => Target)[] {
   const split = splitPrior(problem, sources);
-  const canBin = problem.engine && nativeModel(problem.engine.design.waveform);
+  const canBin = problem.engine?.kernel.kind.isDominantMode;
   const integrated = (canBin ? [true, false] : [false]).flatMap((mayBin) =>
     split ? [() => new IntegratedTarget(problem, split, executor, seed, mayBin)] : [],
   );

@@ -4,8 +4,8 @@ import { ChirpwaveError } from "../../errors.js";
 import type { Engine } from "../../likelihood/engine.js";
 import { hasFunctions } from "../../likelihood/fixed.js";
 import type { Marginals } from "../../likelihood/kernel.js";
-import type { StationRecipe } from "../../likelihood/network.js";
-import { conditionedModel, nativeModel } from "../../models/source.js";
+import type { DetectorRecipe } from "../../likelihood/network.js";
+import { kindOf } from "../../models/kinds.js";
 import { Prior, type Priors, sine, uniform } from "../../priors/priors.js";
 import type { Params } from "../../types.js";
 import type { Problem } from "../problem.js";
@@ -14,15 +14,15 @@ import { describeSpace, type SkyFrame, type SpaceRecipe, spansPeriods } from "..
 export interface Split {
   /** What the sampler is left with. It has stand-ins for the rest. */
   readonly outer: SpaceRecipe;
-  /** The sky, `psi`, and for a model of the dominant mode `iota`. */
-  readonly views: SpaceRecipe;
+  /** The sky, `psi`, and `iota` if it only weighs the components. */
+  readonly extrinsic: SpaceRecipe;
   readonly timing: SpaceRecipe;
   readonly marginals: Marginals;
 }
 
 const TURN = 2 * Math.PI;
-/** In this order, since the proposal of views takes the first axes for the sky. */
-const VIEW = ["zenith", "azimuth", "ra", "dec", "psi"];
+/** In this order, since the extrinsic proposal takes the first axes for the sky. */
+const SKY_AND_PSI = ["zenith", "azimuth", "ra", "dec", "psi"];
 
 /** Whether a function in fixedParameters sets a parameter, or is moved by it. */
 function isEntangled(engine: Engine, probes: readonly Params[], name: string): boolean {
@@ -39,7 +39,7 @@ function isEntangled(engine: Engine, probes: readonly Params[], name: string): b
 /** Whether the waveform depends on the phase or the distance as their integrals assume. */
 function scalesAs(engine: Engine, probes: readonly Params[], marginals: Marginals): boolean {
   const { waveform } = engine.design;
-  if (marginals.phase && conditionedModel(waveform)?.hasHigherModes) return false;
+  if (marginals.phase && kindOf(waveform).mixesPhases) return false;
   try {
     for (const probe of probes)
       engine.onFullGrid((kernel) => kernel.stage(engine.complete(probe)), marginals);
@@ -63,9 +63,9 @@ function isIsotropic({ ra, dec }: Priors): boolean {
 /** The two most sensitive detectors at different sites, about whose baseline the sky is a ring. */
 function bestFrame(
   { detectors = [], triggerTime }: SkyFrame,
-  stations: readonly StationRecipe[],
+  recipes: readonly DetectorRecipe[],
 ): SkyFrame | undefined {
-  const reach = stations.map(({ psd, firstBin }) =>
+  const reach = recipes.map(({ psd, firstBin }) =>
     psd.reduce((sum, power, bin) => sum + 1 / (power * (firstBin + bin) ** 2), 0),
   );
   const [first, ...rest] = detectors
@@ -73,7 +73,9 @@ function bestFrame(
     .sort((a, b) => b.reach - a.reach)
     .map(({ detector }) => detector);
   const second = rest.find(({ position }) =>
-    position.some((own, axis) => Math.abs(own - (first?.position[axis] ?? own)) > 1e5),
+    position.some(
+      (coordinate, axis) => Math.abs(coordinate - (first?.position[axis] ?? coordinate)) > 1e5,
+    ),
   );
   return first && second && { detectors: [first, second], triggerTime };
 }
@@ -92,8 +94,10 @@ export function splitPrior(
   probes: readonly Params[],
 ): Split | undefined {
   if (!engine || probes.length < 2) return undefined;
-  const viewed = nativeModel(engine.design.waveform) ? [...VIEW, "iota"] : VIEW;
-  if ([...viewed, "t_c"].some((name) => isEntangled(engine, probes, name))) return undefined;
+  const integrated = engine.kernel.kind.separatesInclination
+    ? [...SKY_AND_PSI, "iota"]
+    : SKY_AND_PSI;
+  if ([...integrated, "t_c"].some((name) => isEntangled(engine, probes, name))) return undefined;
   const isFree = (name: string, marginals: Marginals): boolean =>
     !isEntangled(engine, probes, name) && scalesAs(engine, probes, marginals);
   const { phase_c: turn, d_L: range } = wholePrior;
@@ -105,20 +109,20 @@ export function splitPrior(
     isRanging && isFree("d_L", { phase: false, distance: range.shape }) ? range.shape : undefined;
 
   const frame = isIsotropic(wholePrior)
-    ? bestFrame(sky, engine.design.network.stations)
+    ? bestFrame(sky, engine.design.network.detectors)
     : undefined;
-  const views = frame
-    ? { zenith: sine(), azimuth: uniform(0, TURN), ...only(wholePrior, viewed.slice(4)) }
-    : only(wholePrior, viewed);
-  const left = Object.entries(wholePrior).filter(([name]) => !viewed.includes(name));
+  const extrinsic = frame
+    ? { zenith: sine(), azimuth: uniform(0, TURN), ...only(wholePrior, integrated.slice(4)) }
+    : only(wholePrior, integrated);
+  const left = Object.entries(wholePrior).filter(([name]) => !integrated.includes(name));
   const standIns = {
-    ...Object.fromEntries([...viewed.slice(2), "t_c"].map((name) => [name, 0])),
+    ...Object.fromEntries([...integrated.slice(2), "t_c"].map((name) => [name, 0])),
     ...(phase && { phase_c: 0 }),
     ...(distance && { d_L: 1 }),
   };
   return {
     outer: describeSpace({ ...Object.fromEntries(left), ...standIns }),
-    views: describeSpace(views, frame ?? sky),
+    extrinsic: describeSpace(extrinsic, frame ?? sky),
     timing: describeSpace(only(wholePrior, ["t_c"])),
     marginals: { phase, distance },
   };

@@ -26,7 +26,7 @@ pub struct Marginals {
     #[tsify(optional, type = "readonly [number, number] | undefined")]
     pub time: Option<[f64; 2]>,
     pub phase: bool,
-    #[serde(default)]
+    #[tsify(optional, type = "Shape | undefined")]
     pub distance: Option<Shape>,
 }
 

@@ -52,6 +52,7 @@ pub struct SamplerSettings {
     pub population: usize,
     /// The effective samples wanted.
     pub goal: f64,
+    #[tsify(type = "bigint")]
     pub seed: u64,
 }
 

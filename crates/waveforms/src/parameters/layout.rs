@@ -1,7 +1,7 @@
 //! Reading a source from the parameters that a caller chose to give.
 
 use super::Parameter::{self, *};
-use super::{Fault, ParameterSet, Row, Tides};
+use super::{Fault, ParameterSet, Role, Row, Tides};
 use crate::{Binary, Info, Masses, ModeSet, Spins, Validity};
 use chirpwave_math::{Dual, Error, ErrorCode, Real, Result};
 
@@ -16,11 +16,12 @@ const MASS_SPELLINGS: [Pair; 5] = [
     [TotalMass, MassRatio],
 ];
 const TIDE_SPELLINGS: [Pair; 2] = [[Lambda1, Lambda2], [LambdaTilde, DeltaLambdaTilde]];
-const MASSES: ParameterSet =
-    ParameterSet::of(&[Mass1, Mass2, ChirpMass, TotalMass, Eta, MassRatio]);
-const TIDES: ParameterSet = ParameterSet::of(&[Lambda1, Lambda2, LambdaTilde, DeltaLambdaTilde]);
-const SPINS: ParameterSet = ParameterSet::of(&[Spin1, Spin2]);
-const RESERVED: ParameterSet = ParameterSet::of(&[Spin1X, Spin1Y, Spin2X, Spin2Y, Eccentricity]);
+const MASSES: ParameterSet = ParameterSet::with_role(Role::Mass);
+const TIDES: ParameterSet = ParameterSet::with_role(Role::Tide);
+const SPINS: ParameterSet = ParameterSet::with_role(Role::AlignedSpin);
+/// Names that are known, so that a value other than 0 is refused.
+const RESERVED: ParameterSet =
+    ParameterSet::with_role(Role::InPlaneSpin).union(ParameterSet::with_role(Role::Orbit));
 /// How far two spellings may differ, relative to their size.
 const AGREEMENT: f64 = 1e-6;
 

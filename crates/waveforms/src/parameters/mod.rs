@@ -12,4 +12,4 @@ mod vocabulary;
 pub use fault::Fault;
 pub use layout::Layout;
 pub use tides::Tides;
-pub use vocabulary::{Parameter, ParameterSet, Row, gather};
+pub use vocabulary::{Parameter, ParameterSet, Role, Row, gather};

@@ -1,15 +1,33 @@
 //! The names of the parameters and the values that each may take.
 
 use chirpwave_math::{LANES, Lanes};
+use serde::Serialize;
 use std::f64::consts::FRAC_PI_2;
 use std::ops::{Index, IndexMut};
+use tsify::Tsify;
 
 /// Masses beyond these, in solar masses, are a mistake of units; the powers of them stay finite.
 const MASSES: (f64, f64) = (1e-6, 1e12);
 const ANY: (f64, f64) = (f64::MIN, f64::MAX);
 
+/// What a parameter describes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub enum Role {
+    Mass,
+    Tide,
+    AlignedSpin,
+    InPlaneSpin,
+    /// The shape of the orbit, which no built-in model has.
+    Orbit,
+    /// What turns a binary into h+ and hx.
+    Observer,
+    /// What turns h+ and hx into a detector's strain.
+    SkyAndTime,
+}
+
 macro_rules! vocabulary {
-    ($($variant:ident $name:literal $domain:expr, $wanted:literal;)*) => {
+    ($($variant:ident $name:literal $role:ident $domain:expr, $wanted:literal;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Parameter { $($variant),* }
 
@@ -19,6 +37,10 @@ macro_rules! vocabulary {
 
             pub fn name(self) -> &'static str {
                 [$($name),*][self as usize]
+            }
+
+            pub const fn role(self) -> Role {
+                [$(Role::$role),*][self as usize]
             }
 
             /// The least and the greatest value.
@@ -37,30 +59,30 @@ macro_rules! vocabulary {
 }
 
 vocabulary! {
-    Mass1 "m_1" MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
-    Mass2 "m_2" MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
-    ChirpMass "M_c" MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
-    TotalMass "M" MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
-    Eta "eta" (f64::MIN_POSITIVE, 0.25 + 1e-12), "a symmetric mass ratio above 0 and at most 0.25";
-    MassRatio "q" (f64::MIN_POSITIVE, f64::MAX), "a positive mass ratio, m_2 / m_1";
-    Lambda1 "lambda_1" (0.0, 1e9), "a tidal deformability from 0 to 1e9";
-    Lambda2 "lambda_2" (0.0, 1e9), "a tidal deformability from 0 to 1e9";
-    LambdaTilde "lambda_tilde" (0.0, 1e10), "a tidal deformability from 0 to 1e10";
-    DeltaLambdaTilde "delta_lambda_tilde" ANY, "a finite number";
-    Spin1 "s1_z" (-1.0, 1.0), "a dimensionless spin from -1 to 1";
-    Spin2 "s2_z" (-1.0, 1.0), "a dimensionless spin from -1 to 1";
-    Distance "d_L" (1e-30, 1e30), "a positive distance in Mpc, from 1e-30 to 1e30";
-    Phase "phase_c" ANY, "a finite angle in radians";
-    Inclination "iota" ANY, "a finite angle in radians";
-    RightAscension "ra" ANY, "a finite angle in radians";
-    Declination "dec" (-FRAC_PI_2 - 1e-4, FRAC_PI_2 + 1e-4), "an angle in radians from -pi/2 to pi/2";
-    Polarization "psi" ANY, "a finite angle in radians";
-    Time "t_c" ANY, "a finite number of seconds after the trigger time";
-    Spin1X "s1_x" (0.0, 0.0), "0";
-    Spin1Y "s1_y" (0.0, 0.0), "0";
-    Spin2X "s2_x" (0.0, 0.0), "0";
-    Spin2Y "s2_y" (0.0, 0.0), "0";
-    Eccentricity "eccentricity" (0.0, 0.0), "0";
+    Mass1 "m_1" Mass MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
+    Mass2 "m_2" Mass MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
+    ChirpMass "M_c" Mass MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
+    TotalMass "M" Mass MASSES, "a positive mass in solar masses, from 1e-6 to 1e12";
+    Eta "eta" Mass (f64::MIN_POSITIVE, 0.25 + 1e-12), "a symmetric mass ratio above 0 and at most 0.25";
+    MassRatio "q" Mass (f64::MIN_POSITIVE, f64::MAX), "a positive mass ratio, m_2 / m_1";
+    Lambda1 "lambda_1" Tide (0.0, 1e9), "a tidal deformability from 0 to 1e9";
+    Lambda2 "lambda_2" Tide (0.0, 1e9), "a tidal deformability from 0 to 1e9";
+    LambdaTilde "lambda_tilde" Tide (0.0, 1e10), "a tidal deformability from 0 to 1e10";
+    DeltaLambdaTilde "delta_lambda_tilde" Tide ANY, "a finite number";
+    Spin1 "s1_z" AlignedSpin (-1.0, 1.0), "a dimensionless spin from -1 to 1";
+    Spin2 "s2_z" AlignedSpin (-1.0, 1.0), "a dimensionless spin from -1 to 1";
+    Distance "d_L" Observer (1e-30, 1e30), "a positive distance in Mpc, from 1e-30 to 1e30";
+    Phase "phase_c" Observer ANY, "a finite angle in radians";
+    Inclination "iota" Observer ANY, "a finite angle in radians";
+    RightAscension "ra" SkyAndTime ANY, "a finite angle in radians";
+    Declination "dec" SkyAndTime (-FRAC_PI_2 - 1e-4, FRAC_PI_2 + 1e-4), "an angle in radians from -pi/2 to pi/2";
+    Polarization "psi" SkyAndTime ANY, "a finite angle in radians";
+    Time "t_c" SkyAndTime ANY, "a finite number of seconds after the trigger time";
+    Spin1X "s1_x" InPlaneSpin (0.0, 0.0), "0";
+    Spin1Y "s1_y" InPlaneSpin (0.0, 0.0), "0";
+    Spin2X "s2_x" InPlaneSpin (0.0, 0.0), "0";
+    Spin2Y "s2_y" InPlaneSpin (0.0, 0.0), "0";
+    Eccentricity "eccentricity" Orbit (0.0, 0.0), "0";
 }
 
 impl Parameter {
@@ -135,18 +157,18 @@ impl FromIterator<Parameter> for ParameterSet {
 }
 
 impl ParameterSet {
-    /// What turns a binary into h+ and hx.
-    pub const OBSERVER: Self =
-        Self::of(&[Parameter::Distance, Parameter::Phase, Parameter::Inclination]);
-    /// What turns h+ and hx into a detector's strain.
-    pub const SKY_AND_TIME: Self = Self::of(&[
-        Parameter::RightAscension,
-        Parameter::Declination,
-        Parameter::Polarization,
-        Parameter::Time,
-    ]);
-
+    pub const OBSERVER: Self = Self::with_role(Role::Observer);
+    pub const SKY_AND_TIME: Self = Self::with_role(Role::SkyAndTime);
     pub const EXTRINSIC: Self = Self::OBSERVER.union(Self::SKY_AND_TIME);
+
+    pub const fn with_role(role: Role) -> Self {
+        let (mut bits, mut slot) = (0, 0);
+        while slot < Parameter::COUNT {
+            bits |= ((Parameter::ALL[slot].role() as u32 == role as u32) as u32) << slot;
+            slot += 1;
+        }
+        Self(bits)
+    }
 
     pub const fn of(parameters: &[Parameter]) -> Self {
         match parameters {

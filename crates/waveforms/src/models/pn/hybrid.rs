@@ -27,7 +27,7 @@ const TOLERANCE: f64 = 1e-10;
 pub struct PostNewtonian {
     /// Where `phase_c` is the orbital phase, in Hz, with 0 for t = 0.
     pub f_ref: f64,
-    #[serde(default)]
+    #[tsify(optional)]
     pub merger_type: Option<MergerType>,
 }
 
