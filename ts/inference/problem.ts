@@ -9,7 +9,7 @@ import { marginalisedNames } from "../likelihood/kernel.js";
 import { type Likelihood, NetworkLikelihood } from "../likelihood/likelihood.js";
 import { Batch } from "../parameters/rows.js";
 import type { Executor } from "../pool/executor.js";
-import { Prior, type Priors, priorError, type Shape, uniform } from "../priors/priors.js";
+import { Prior, type Priors, priorError, uniform } from "../priors/priors.js";
 import type { Freeable } from "../runtime/ownership.js";
 import type { Columns, Params } from "../types.js";
 import { describeSpace, type SkyFrame, Space, spansPeriods } from "./space.js";

@@ -14,14 +14,7 @@ import { type Detector, detectorsOf } from "../detectors/detector.js";
 import { siderealTime } from "../detectors/time.js";
 import { maskOf, vocabulary } from "../parameters/rows.js";
 import { PERIODS } from "../posterior/samples.js";
-import {
-  Constraint,
-  MOST_DRAWS,
-  Prior,
-  type Priors,
-  priorError,
-  type Shape,
-} from "../priors/priors.js";
+import { Constraint, MOST_DRAWS, Prior, type Priors, priorError } from "../priors/priors.js";
 import { borrowing, type Freeable } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 
