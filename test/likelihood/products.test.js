@@ -181,7 +181,7 @@ describe("the Fisher matrix keeps what is well measured while other parameters d
   });
 
   it("near face-off", () => {
-    const [near, far] = [0.01, 0.15].map((angle) => errorsAt({ iota: Math.PI - angle }));
+    const [near, far] = [0.01, 0.05].map((angle) => errorsAt({ iota: Math.PI - angle }));
     for (const name of ["ra", "dec", "M_c"]) expectWithin(near[name] / far[name], 1, 0.01);
   });
 

@@ -63,7 +63,8 @@ describe("an injection that is longer than its data", () => {
   it("keeps every mode whole from the first sample on", () => {
     const [model, source] = [new IMRPhenomTHM(), { ...light, m_1: 12, m_2: 3, iota: 1.3 }];
     const detector = injected(model, source, { fMin: 10 });
-    const { plus, cross, time } = detector.arrival(source, triggerTime);
+    const { pattern, time } = detector.arrival(source, triggerTime);
+    const [plus, cross] = pattern;
     const times = Float64Array.from({ length: 4096 }, (_, index) => index / 4096 - 2 - time);
     const strain = model.evaluate(times, source);
     const expected = strain.plus.map((value, index) => plus * value + cross * strain.cross[index]);
