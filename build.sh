@@ -51,6 +51,10 @@ if stale wasm/chirpwave_bg.wasm crates tools .cargo Cargo.toml Cargo.lock build.
   cp "$built/optimised.wasm" wasm/chirpwave_bg.wasm
 fi
 
+if stale wasm/vocabulary.js wasm/chirpwave_bg.wasm scripts/vocabulary.js; then
+  node scripts/vocabulary.js
+fi
+
 if stale dist/.built ts wasm tsconfig.json package.json scripts/bundle.js; then
   say "compiling the TypeScript"
   rm -rf dist

@@ -70,6 +70,7 @@ export { ZeroLikelihood } from "./likelihood/zero.js";
 export type { UserWaveform, Waveform } from "./models/kinds.js";
 export { waveformModels, waveformPresets } from "./models/list.js";
 export * from "./models/presets.js";
+export { type KnownParameter, knownParameters } from "./parameters/vocabulary.js";
 export {
   IMRPhenomT,
   IMRPhenomTHM,

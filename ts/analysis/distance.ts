@@ -12,11 +12,12 @@ import {
   uniform,
   type Warning,
 } from "../index.js";
+import { namesWithRole } from "../parameters/vocabulary.js";
 import { Constraint, Prior } from "../priors/priors.js";
 import type { Analysis } from "./prepare.js";
 
 /** The extrinsic parameters, which are fitted again. */
-const EXTRINSIC = ["d_L", "iota", "phase_c", "psi", "ra", "dec", "t_c"];
+const EXTRINSIC = namesWithRole("observer", "skyAndTime");
 /** A fit beyond the bound counts if its ln L is within this of the best. */
 const AS_GOOD = 0.25;
 /** The directions, by right ascension and by declination, among which the loudest is looked for. */

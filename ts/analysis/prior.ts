@@ -6,14 +6,13 @@ import {
   constraint,
   convertMasses,
   cosine,
-  Detector,
   type Params,
   type Priors,
   powerLaw,
   sine,
-  TaylorF2,
   uniform,
 } from "../index.js";
+import { domainOf, namesWithRole } from "../parameters/vocabulary.js";
 import { Constraint, Prior } from "../priors/priors.js";
 
 type Range = readonly [number, number];
@@ -66,8 +65,10 @@ const SPELLINGS: readonly (readonly [readonly string[], readonly string[]])[] = 
     ["lambda_1", "lambda_2"],
   ],
 ];
-const DERIVED_MASSES = ["m_1", "m_2", "M", "eta", "chi_eff"];
-const DERIVED_TIDES = ["lambda_tilde", "delta_lambda_tilde"];
+/** A range of these may start at 0, although 0 itself is outside their domain. */
+const MAY_START_AT_ZERO = ["m_1", "m_2", "d_L"];
+/** A range of these is usually a constraint, which may reach past their domain. */
+const MAY_BE_WIDER = ["M", "lambda_tilde"];
 
 const SHAPES: Readonly<Record<string, (min: number, max: number) => Prior>> = {
   d_L: (min, max) => powerLaw(2, min, max),
@@ -95,37 +96,20 @@ function rangeOf(name: string, change: PriorChanges[string], known: readonly str
  * the prior as empty, but in an analysis it is likely a mistake.
  */
 function checkBound(name: string, value: number): void {
-  const inside = {
-    M_c: 10,
-    q: 0.8,
-    s1_z: 0,
-    s2_z: 0,
-    lambda_1: 0,
-    lambda_2: 0,
-    d_L: 100,
-    phase_c: 0,
-    iota: 0,
-  };
-  try {
-    if (name === "m_1" || name === "m_2") convertMasses({ m_1: value || 1, m_2: value || 1 });
-    else if (name === "eta") convertMasses({ M_c: 10, eta: value });
-    else if (name === "dec")
-      Detector.preset("H1").delayFromGeocenter({ ra: 0, dec: value, gps: 0 });
-    else if (name in inside && !(name === "d_L" && value === 0))
-      new TaylorF2().evaluate([], { ...inside, [name]: value });
-  } catch (error) {
-    if (!(error instanceof ChirpwaveError)) throw error;
-    throw new ChirpwaveError(error.code, {
-      problem: `The prior of ${name} reaches ${value}, which is out of range.`,
-      remedy: error.remedy,
-      value,
-    });
-  }
+  const [min, max, wanted] = domainOf(name) ?? [-Infinity, Infinity, ""];
+  const isOpenEnd = value === 0 && MAY_START_AT_ZERO.includes(name);
+  if (isOpenEnd || MAY_BE_WIDER.includes(name) || (value >= min && value <= max)) return;
+  throw new ChirpwaveError("OUT_OF_DOMAIN", {
+    problem: `The prior of ${name} reaches ${value}, which is out of range.`,
+    remedy: `Give ${wanted}.`,
+    value,
+  });
 }
 
 export function priorOf(changes: PriorChanges, withTides: boolean): Priors {
   const sampled = new Map<string, Range>(Object.entries(withTides ? NEUTRON_STARS : BLACK_HOLES));
-  const known = [...sampled.keys(), ...DERIVED_MASSES, ...(withTides ? DERIVED_TIDES : [])];
+  const derived = [...namesWithRole("mass"), "chi_eff", ...(withTides ? namesWithRole("tide") : [])];
+  const known = [...new Set([...sampled.keys(), ...derived])];
   const given = new Map(
     Object.entries(record("prior", changes)).map(([name, change]) => [
       name,

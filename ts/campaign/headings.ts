@@ -1,19 +1,23 @@
 /** What the headings of a table of tasks mean. */
 
-import { Detector } from "../index.js";
+import { Detector, knownParameters } from "../index.js";
+import { namesWhere } from "../shell/parameters.js";
 import { plainName } from "../shell/values.js";
 
-export const PARAMETERS = [
+/** The columns of 0.1.0. Their order is part of the keys under which its results are stored. */
+const RELEASED_PARAMETERS = [
   ...["m_1", "m_2", "M_c", "q", "eta", "s1_z", "s2_z", "d_L", "iota", "phase_c"],
   ...["ra", "dec", "psi", "t_c", "lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"],
   ...["s1_x", "s1_y", "s2_x", "s2_y", "eccentricity"],
 ];
+const LATER_PARAMETERS = namesWhere(({ name }) => !RELEASED_PARAMETERS.includes(name));
+export const PARAMETERS = [...RELEASED_PARAMETERS, ...LATER_PARAMETERS];
 export const NUMBERS = ["gps", "fMin", "fMax", "duration", "fRef"] as const;
 export const CATALOGUE = ["chirp_mass", "chirp_mass_source", "redshift"];
 export const DETECTORS: readonly string[] = Detector.presetNames;
 const OTHERS = ["id", "name", "shortName", "event", "version", "model", "prior", "strain", "gate"];
 /** Columns that 0.1.0 ignored. They stay ignored in a campaign that it began. */
-export const LATER_COLUMNS = ["fRef", "gate"];
+export const LATER_COLUMNS = ["fRef", "gate", ...LATER_PARAMETERS];
 
 /** Our name of each column, by its plain form. */
 const COLUMNS = new Map(
@@ -33,13 +37,20 @@ const COLUMNS = new Map(
   ].map(([typed = "", name = ""]) => [plainName(typed), name] as const),
 );
 
-/** Each unit, the plain ways to write it, and the columns that have it. */
-const UNITS: readonly (readonly [string, RegExp, readonly string[]])[] = [
-  ["solar masses", /^(m(sun|sol|☉|⊙)|solarmass(es)?)$/, ["m_1", "m_2", "M_c"]],
-  ["Mpc", /^mpc$/, ["d_L"]],
-  ["radians", /^rad(ians?)?$/, ["iota", "phase_c", "ra", "dec", "psi"]],
-  ["seconds", /^(s|sec|seconds?)$/, ["t_c", "gps", "duration"]],
-  ["Hz", /^hz$/, ["fMin", "fMax", "fRef"]],
+const SETTING_UNITS: Readonly<Record<string, string>> = {
+  gps: "seconds",
+  duration: "seconds",
+  fMin: "Hz",
+  fMax: "Hz",
+  fRef: "Hz",
+};
+/** Each unit, and the plain ways to write it. */
+const UNITS: readonly (readonly [string, RegExp])[] = [
+  ["solar masses", /^(m(sun|sol|☉|⊙)|solarmass(es)?)$/],
+  ["Mpc", /^mpc$/],
+  ["radians", /^rad(ians?)?$/],
+  ["seconds", /^(s|sec|seconds?)$/],
+  ["Hz", /^hz$/],
 ];
 const NO_UNIT = ["no unit", /^(|1|none|dimensionless|unitless)$/] as const;
 
@@ -57,6 +68,7 @@ export function headingOf(cell: string): Heading | undefined {
   const [, typed = "", given = ""] = /^([^([]+)[([]([^)\]]*)[)\]]$/.exec(plainName(cell)) ?? [];
   const name = COLUMNS.get(typed);
   if (!name || ![...PARAMETERS, ...NUMBERS].includes(name)) return undefined;
-  const [unit, spelling] = UNITS.find(([, , names]) => names.includes(name)) ?? NO_UNIT;
+  const wanted = knownParameters.find((known) => known.name === name)?.unit ?? SETTING_UNITS[name];
+  const [unit, spelling] = UNITS.find(([candidate]) => candidate === wanted) ?? NO_UNIT;
   return spelling.test(given) ? { name } : { name, missedUnit: unit };
 }

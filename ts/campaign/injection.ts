@@ -7,6 +7,7 @@ import {
   type EventData,
 } from "../analysis/index.js";
 import { Data, Detector, type Params, PowerSpectrum, type Priors, samplePrior } from "../index.js";
+import { namesWhere, SCALED_MASSES } from "../shell/parameters.js";
 import { analysisSettings, type Settings } from "../shell/settings.js";
 import { mistake } from "../shell/values.js";
 import { curveFiles, curveOf } from "./curves.js";
@@ -15,9 +16,8 @@ import { type Setup, seedOf, settingsFor, type Task } from "./tasks.js";
 export const DEFAULT_DETECTORS = ["H1", "L1"];
 export const DEFAULT_GPS = 1126259462;
 
-const MASSES = ["m_1", "m_2", "M_c", "q", "eta", "M"];
 /** Parameters that can be spelled in several ways, and so are given together or drawn together. */
-const FAMILIES = [MASSES, ["lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"]];
+const FAMILIES = ["mass", "tide"].map((family) => namesWhere(({ role }) => role === family));
 
 /**
  * The prior that injections are drawn from. The default prior of an analysis is so wide that almost
@@ -26,7 +26,7 @@ const FAMILIES = [MASSES, ["lambda_1", "lambda_2", "lambda_tilde", "delta_lambda
 export function drawnPrior(settings: Settings): string[] {
   const hasTides = "lambda_1" in analysisPrior({ model: settings.model });
   const given = Object.keys(analysisSettings(settings).prior ?? {});
-  const hasMasses = ["m_1", "m_2", "M_c", "M"].some((name) => given.includes(name));
+  const hasMasses = SCALED_MASSES.some((name) => given.includes(name));
   const masses = hasTides || hasMasses ? [] : ["M_c=15:60"];
   return [...masses, hasTides ? "d_L=10:200" : "d_L=100:3000", "t_c=-0.1:0.1", ...settings.prior];
 }

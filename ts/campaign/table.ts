@@ -6,6 +6,7 @@ import { isEventName } from "../shell/files.js";
 import type { Settings } from "../shell/settings.js";
 import { mistake, positiveOf } from "../shell/values.js";
 import { readSheet } from "./csv.js";
+import { SCALED_MASSES } from "../shell/parameters.js";
 import { CATALOGUE, DETECTORS, headingOf, LATER_COLUMNS, NUMBERS, PARAMETERS } from "./headings.js";
 import { counted, MOST_TASKS, type Setup, type Task } from "./tasks.js";
 
@@ -98,7 +99,7 @@ export class TaskTable {
       );
     const has = (name: string): boolean => this.#columns.has(name);
     this.holdsInjections =
-      ["m_1", "m_2", "M_c"].some(has) && !["strain", "event", ...DETECTORS].some(has);
+      SCALED_MASSES.some(has) && !["strain", "event", ...DETECTORS].some(has);
     this.lines = rows;
     this.ignored = header.cells.filter((cell) => {
       const name = headingOf(cell)?.name;

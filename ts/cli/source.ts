@@ -2,6 +2,7 @@
 
 import type { Command } from "commander";
 import { ChirpwaveError, type Warning, waveformModels } from "../index.js";
+import { namesWhere, SCALED_MASSES } from "../shell/parameters.js";
 import { mistake, numberOf, positiveOf } from "../shell/values.js";
 
 export type Model = InstanceType<(typeof waveformModels)[keyof typeof waveformModels]>;
@@ -17,10 +18,10 @@ const MODELS: Readonly<Record<string, new (options: object) => Model>> = wavefor
 /** Those whose modes can be chosen. */
 const WITH_MODES = Object.keys(MODELS).filter((name) => name.endsWith("HM"));
 const NAMES = [
-  ...["m_1", "m_2", "M_c", "M", "m_1_source", "m_2_source", "M_c_source", "M_source"],
-  ...["q", "eta", "s1_z", "s2_z"],
-  ...["lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"],
-  ...["d_L", "redshift", "iota", "phase_c"],
+  // A parameter that can only be 0 is not worth offering.
+  ...namesWhere(({ role, min, max }) => role !== "skyAndTime" && min < max),
+  "redshift",
+  ...SCALED_MASSES.map((name) => `${name}_source`),
 ];
 
 export function withSourceOptions(command: Command, model: string): Command {

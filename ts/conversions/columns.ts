@@ -2,6 +2,7 @@
 
 import { finite, finiteValues, floats, invalid, record } from "../arguments.js";
 import { finiteArray } from "../arrays.js";
+import { type Domain, domainOf } from "../parameters/vocabulary.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 
 /** A number, or a column of them. */
@@ -13,15 +14,10 @@ export type Like<T> = [T] extends [number] ? number : Float64Array;
 /** The outputs of a conversion whose inputs are the values of `T`. */
 export type Converted<T, Name extends string> = Record<Name, Like<NonNullable<T[keyof T]>>>;
 
-/** The least and the greatest value that an input may have, and how to say so. */
-export type Domain = readonly [number, number, string];
+export type { Domain };
 
-/** With room for a pole that was rounded. */
-export const LATITUDE: Domain = [
-  -Math.PI / 2 - 1e-4,
-  Math.PI / 2 + 1e-4,
-  "an angle in radians from -pi/2 to pi/2",
-];
+/** That of `dec`, which has room for a pole that was rounded. */
+export const LATITUDE = /* @__PURE__ */ domainOf("dec") as Domain;
 
 /** `arrayOf` checks an array. By default it must be short enough to cross into wasm. */
 export function columnOf(

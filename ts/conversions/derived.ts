@@ -1,4 +1,5 @@
 import { record } from "../arguments.js";
+import { namesWithRole, spellingsOf } from "../parameters/vocabulary.js";
 import type { Columns } from "../types.js";
 import { chiEff, convertMasses, convertTides } from "./binary.js";
 import { type Converted, columnOf } from "./columns.js";
@@ -11,13 +12,11 @@ import { redshiftFromDistance } from "./cosmology.js";
 export function deriveParameters<T extends Columns>(params: T): Converted<T, string> {
   const has = (...names: string[]): boolean =>
     names.every((name) => record("params", params)[name] !== undefined);
-  const hasMasses = has("m_1", "m_2") || ((has("M_c") || has("M")) && (has("q") || has("eta")));
-  const masses = hasMasses ? convertMasses<Columns>(params) : undefined;
-  const tides =
-    masses &&
-    (has("lambda_1", "lambda_2") || has("lambda_tilde", "delta_lambda_tilde")) &&
-    convertTides<Columns>(params);
-  const spin = masses && has("s1_z", "s2_z") && { chi_eff: chiEff<Columns>(params) };
+  const spells = (role: "mass" | "tide"): boolean => spellingsOf(role).some((pair) => has(...pair));
+  const masses = spells("mass") ? convertMasses<Columns>(params) : undefined;
+  const tides = masses && spells("tide") && convertTides<Columns>(params);
+  const hasSpins = masses && has(...namesWithRole("alignedSpin"));
+  const spin = hasSpins && { chi_eff: chiEff<Columns>(params) };
   const redshift = params.d_L === undefined ? undefined : redshiftFromDistance(params.d_L);
   const inSource = (["M_c", "m_1", "m_2"] as const).flatMap((name) => {
     if (!masses || redshift === undefined) return [];

@@ -9,6 +9,7 @@ import { distanceFromRedshift, redshiftFromDistance } from "../conversions/cosmo
 import type { PowerSpectrum } from "../data/data.js";
 import { ChirpwaveError } from "../errors.js";
 import type { Waveform } from "../models/kinds.js";
+import { SCALED_MASSES } from "../parameters/vocabulary.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params } from "../types.js";
 import { INCLINATIONS, Loudness, type SourceSnrOptions } from "./loudness.js";
@@ -24,15 +25,13 @@ export interface Horizon {
   readonly redshift: number;
 }
 
-const MASSES = ["m_1", "m_2", "M_c", "M"] as const;
-
 const hasSourceMasses = (source: Params): boolean =>
-  MASSES.some((name) => record("source", source)[`${name}_source`] !== undefined);
+  SCALED_MASSES.some((name) => record("source", source)[`${name}_source`] !== undefined);
 
 /** The source's own masses as the detector sees them from a redshift, in place of any others. */
 function redshifted(source: Params, redshift: number): Record<string, number> {
   const params = { ...source };
-  for (const name of MASSES) {
+  for (const name of SCALED_MASSES) {
     const [key, mass] = [`${name}_source`, source[`${name}_source`]];
     delete params[name];
     delete params[key];
@@ -52,7 +51,7 @@ export function observedParameters(source: Params): Record<string, number> {
   const z = positive("redshift", redshift ?? redshiftFromDistance(positive("d_L", source.d_L)));
   const masses = hasSourceMasses(source) ? redshifted(rest, z) : rest;
   const params: Record<string, number> = { ...masses, d_L: distanceFromRedshift(z) };
-  for (const name of [...MASSES, "d_L"]) expectAgreement(name, source[name], params[name]);
+  for (const name of [...SCALED_MASSES, "d_L"]) expectAgreement(name, source[name], params[name]);
   return { ...params, ...rest };
 }
 

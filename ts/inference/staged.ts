@@ -4,7 +4,7 @@ import { ChirpwaveError } from "../errors.js";
 import { hasFunctions } from "../likelihood/fixed.js";
 import { marginalisedNames } from "../likelihood/kernel.js";
 import { IMRPhenomD, IMRPhenomD_NRTidalv2 } from "../models/presets.js";
-import { namesWithRole } from "../parameters/rows.js";
+import { namesWithRole } from "../parameters/vocabulary.js";
 import { Constraint, cosine, type Priors, sine, uniform } from "../priors/priors.js";
 import type { Problem } from "./problem.js";
 import type { SearchRecipe } from "./search.js";

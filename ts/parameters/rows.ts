@@ -6,36 +6,28 @@
 import { floats, invalid, record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { perInstance, SharedRows } from "../runtime/ownership.js";
-import { type Wasm, wasm } from "../runtime/wasm.js";
+import type { Wasm } from "../runtime/wasm.js";
 import type { Columns, Params } from "../types.js";
+import { knownParameters, SCALED_MASSES } from "./vocabulary.js";
 
 /** How many rows go into wasm at a time. */
 export const CHUNK = 1024;
 
 interface Stage {
-  readonly parameters: readonly Wasm.ParameterInfo[];
   readonly names: readonly string[];
   readonly slots: ReadonlyMap<string, number>;
   readonly buffer: SharedRows;
 }
 
 const theStage = perInstance((): Stage => {
-  const parameters = wasm().vocabulary();
-  const names = parameters.map(({ name }) => name);
+  const names = knownParameters.map(({ name }) => name);
   const slots = new Map(names.map((name, slot) => [name, slot]));
-  return { parameters, names, slots, buffer: new SharedRows(1, CHUNK * names.length) };
+  return { names, slots, buffer: new SharedRows(1, CHUNK * names.length) };
 });
 
 /** Every name that the built-in models and likelihoods read, in the order of a row. */
 export function vocabulary(): readonly string[] {
   return theStage().names;
-}
-
-/** The names of the parameters that have one of these roles. */
-export function namesWithRole(...roles: readonly Wasm.Role[]): string[] {
-  return theStage()
-    .parameters.filter(({ role }) => roles.includes(role))
-    .map(({ name }) => name);
 }
 
 /** The buffer that `stageRow` and `Batch.stage` write to. */
@@ -53,8 +45,8 @@ export function maskOf(names: Iterable<string>): number {
 
 /** For a result that depends on the ratio of the masses alone: any mass will do if none is given. */
 export function withAnyMass<T extends Columns>(params: T): T {
-  const { m_1, m_2, M, M_c } = record("params", params);
-  return (m_1 ?? m_2 ?? M ?? M_c) === undefined ? { ...params, M: 1 } : params;
+  const hasMass = SCALED_MASSES.some((name) => record("params", params)[name] !== undefined);
+  return hasMass ? params : { ...params, M: 1 };
 }
 
 /** Writes one source as the first row, and returns its mask. */

@@ -6,6 +6,7 @@
 import { finite, floats, frequencyOf, inRange, integer, oneOf, record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { stagedRows, stageRow } from "../parameters/rows.js";
+import { namesWithRole, spellingsOf } from "../parameters/vocabulary.js";
 import { wasm } from "../runtime/wasm.js";
 import {
   between,
@@ -27,15 +28,8 @@ export type Masses =
   | { readonly M: number; readonly q: number }
   | { readonly M: number; readonly eta: number };
 
-const NAMES = ["m_1", "m_2", "logMc", "M_c", "M", "q", "eta"] as const;
-const SPELLINGS = [
-  "m_1 and m_2",
-  "logMc and q",
-  "M_c and q",
-  "M_c and eta",
-  "M and q",
-  "M and eta",
-];
+const NAMES = ["logMc", ...namesWithRole("mass")];
+const SPELLINGS = [...spellingsOf("mass"), ["logMc", "q"]].map((pair) => pair.join(" and "));
 const ANY_ETA = 0.25;
 
 /** The total mass and the symmetric mass ratio, from one spelling of the masses. */

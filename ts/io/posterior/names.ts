@@ -1,5 +1,7 @@
 /** What bilby, PESummary, PyCBC, LALInference, cogwheel and GWTC-1 call our parameters. */
 
+import { SCALED_MASSES } from "../../parameters/vocabulary.js";
+
 /** The names of both bodies' parameter, where # stands for the body. */
 const ofEachBody = (name: string, others: readonly string[]): [string, string[]][] =>
   ["1", "2"].map((body) => [
@@ -78,8 +80,8 @@ export function massNamed(name: string): MassName | undefined {
   const [frame, mark] = FRAME_MARKS.find(([, pattern]) => pattern.test(plain)) ?? [];
   const bare = mark ? plain.replace(mark, "") : plain;
   const ours = mark && bare === "m" ? "M" : OUR_NAMES.get(bare);
-  const quantity = (["m_1", "m_2", "M", "M_c"] as const).find((mass) => mass === ours);
-  return quantity && { quantity, frame };
+  const isMass = ours !== undefined && SCALED_MASSES.includes(ours);
+  return isMass ? { quantity: ours as MassName["quantity"], frame } : undefined;
 }
 
 export const isKnownName = (name: string): boolean =>

@@ -1,5 +1,6 @@
 /** From a file's columns to our names, frames and order of the bodies. */
 
+import { namesWithRole, spellingsOf } from "../../parameters/vocabulary.js";
 import { chiEff, convertTides } from "../../conversions/binary.js";
 import { distanceFromRedshift } from "../../conversions/cosmology.js";
 import { invalidFile } from "../faults.js";
@@ -99,10 +100,10 @@ function addDerived(columns: Named): void {
     );
     return found.length > names.length ? Object.fromEntries(found) : undefined;
   };
-  const spins = picked("s1_z", "s2_z");
+  const spins = picked(...namesWithRole("alignedSpin"));
   const effective = spins && !columns.has("chi_eff") && ifPhysical(() => chiEff(spins));
   if (effective) columns.set("chi_eff", effective);
-  const given = picked("lambda_1", "lambda_2") ?? picked("lambda_tilde", "delta_lambda_tilde");
+  const given = spellingsOf("tide").map((pair) => picked(...pair)).find(Boolean);
   const tides = given && ifPhysical(() => convertTides(given));
   for (const [name, values] of Object.entries(tides ?? {}))
     columns.set(
