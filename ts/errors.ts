@@ -53,6 +53,8 @@ export class ChirpwaveError extends Error {
 export interface Origin {
   /** The setting that is at fault. */
   readonly subject?: string | undefined;
+  /** What a reader found: a file that is cut off or corrupt, or one that another reader takes. */
+  readonly file?: "damaged" | "otherKind" | undefined;
   /** The row of a batch that is at fault, and the problem as it reads without the row's number. */
   readonly row?: { readonly index: number; readonly problem: string } | undefined;
 }

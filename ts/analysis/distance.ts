@@ -12,6 +12,7 @@ import {
   uniform,
   type Warning,
 } from "../index.js";
+import { parameterOnEdge } from "../inference/edges.js";
 import { namesWithRole } from "../parameters/vocabulary.js";
 import { Constraint, Prior } from "../priors/priors.js";
 import type { Analysis } from "./prepare.js";
@@ -58,9 +59,7 @@ export async function distanceWarnings(
   { seed, signal }: RunOptions,
 ): Promise<Warning[]> {
   const range = prior.d_L;
-  const isNamed = warnings.some(
-    ({ code, message }) => code === "ON_PRIOR_EDGE" && message.includes("d_L"),
-  );
+  const isNamed = warnings.some((warning) => parameterOnEdge(warning) === "d_L");
   if (!(range instanceof Prior) || isNamed) return [];
   const horizon = horizonOf(likelihood, parameters);
   if (!(horizon > range.max && horizon < Infinity)) return [];

@@ -108,7 +108,11 @@ function checkBound(name: string, value: number): void {
 
 export function priorOf(changes: PriorChanges, withTides: boolean): Priors {
   const sampled = new Map<string, Range>(Object.entries(withTides ? NEUTRON_STARS : BLACK_HOLES));
-  const derived = [...namesWithRole("mass"), "chi_eff", ...(withTides ? namesWithRole("tide") : [])];
+  const derived = [
+    ...namesWithRole("mass"),
+    "chi_eff",
+    ...(withTides ? namesWithRole("tide") : []),
+  ];
   const known = [...new Set([...sampled.keys(), ...derived])];
   const given = new Map(
     Object.entries(record("prior", changes)).map(([name, change]) => [

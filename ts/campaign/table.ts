@@ -3,10 +3,10 @@
 import { dirname, resolve } from "node:path";
 import { ChirpwaveError, type ParsedTable, type TableRow } from "../index.js";
 import { isEventName } from "../shell/files.js";
+import { SCALED_MASSES } from "../shell/parameters.js";
 import type { Settings } from "../shell/settings.js";
 import { mistake, positiveOf } from "../shell/values.js";
 import { readSheet } from "./csv.js";
-import { SCALED_MASSES } from "../shell/parameters.js";
 import { CATALOGUE, DETECTORS, headingOf, LATER_COLUMNS, NUMBERS, PARAMETERS } from "./headings.js";
 import { counted, MOST_TASKS, type Setup, type Task } from "./tasks.js";
 
@@ -98,8 +98,7 @@ export class TaskTable {
         `Give from 1 to ${MOST_TASKS}.`,
       );
     const has = (name: string): boolean => this.#columns.has(name);
-    this.holdsInjections =
-      SCALED_MASSES.some(has) && !["strain", "event", ...DETECTORS].some(has);
+    this.holdsInjections = SCALED_MASSES.some(has) && !["strain", "event", ...DETECTORS].some(has);
     this.lines = rows;
     this.ignored = header.cells.filter((cell) => {
       const name = headingOf(cell)?.name;

@@ -34,9 +34,6 @@ const VECTORS = {
   s2_z: SPIN,
 };
 
-const keysOf = <T extends object>(inputs: T): (keyof T & string)[] =>
-  Object.keys(inputs) as (keyof T & string)[];
-
 type Vector = [number, number, number];
 
 function matrixOf(rotation: Rotation): [Vector, Vector, Vector] {
@@ -62,10 +59,7 @@ export function angleRotation<T extends Inputs<"zenith" | "azimuth">>(
   angles: T,
   rotation: Rotation,
 ): Converted<T, "theta" | "phi"> {
-  return convert({ toEarth: matrixOf(rotation) }, angles, { zenith: ANY, azimuth: ANY }, [
-    "theta",
-    "phi",
-  ]);
+  return convert({ toEarth: matrixOf(rotation) }, angles, { zenith: ANY, azimuth: ANY });
 }
 
 /** From angles about a baseline to the sky, at the sidereal time `gmst`. All are in radians. */
@@ -73,10 +67,7 @@ export function zenithAzimuthToRaDec<T extends Inputs<"zenith" | "azimuth" | "gm
   angles: T,
   rotation: Rotation,
 ): Converted<T, "ra" | "dec"> {
-  return convert({ toSky: matrixOf(rotation) }, angles, { zenith: ANY, azimuth: ANY, gmst: ANY }, [
-    "ra",
-    "dec",
-  ]);
+  return convert({ toSky: matrixOf(rotation) }, angles, { zenith: ANY, azimuth: ANY, gmst: ANY });
 }
 
 /** The inverse of `zenithAzimuthToRaDec`, in radians. */
@@ -84,22 +75,19 @@ export function raDecToZenithAzimuth<T extends Inputs<"ra" | "dec" | "gmst">>(
   angles: T,
   rotation: Rotation,
 ): Converted<T, "zenith" | "azimuth"> {
-  return convert({ fromSky: matrixOf(rotation) }, angles, { ra: ANY, dec: LATITUDE, gmst: ANY }, [
-    "zenith",
-    "azimuth",
-  ]);
+  return convert({ fromSky: matrixOf(rotation) }, angles, { ra: ANY, dec: LATITUDE, gmst: ANY });
 }
 
 /** From angles in radians, and the spins' sizes `a_1` and `a_2`, to `iota` and their components, at `fRef` in Hz. */
 export function spinAnglesToCartesian<T extends Inputs<keyof typeof ANGLES | keyof typeof ORBIT>>(
   params: T,
 ): Converted<T, keyof typeof VECTORS> {
-  return convert("spinsToCartesian", params, { ...ANGLES, ...ORBIT }, keysOf(VECTORS));
+  return convert("spinsToCartesian", params, { ...ANGLES, ...ORBIT });
 }
 
 /** The inverse of `spinAnglesToCartesian`: angles in radians, at `fRef` in Hz. */
 export function cartesianToSpinAngles<T extends Inputs<keyof typeof VECTORS | keyof typeof ORBIT>>(
   params: T,
 ): Converted<T, keyof typeof ANGLES> {
-  return convert("spinsToAngles", params, { ...VECTORS, ...ORBIT }, keysOf(ANGLES));
+  return convert("spinsToAngles", params, { ...VECTORS, ...ORBIT });
 }

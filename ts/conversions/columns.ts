@@ -81,28 +81,11 @@ export function elementwise(
   return hasColumns ? results : (results[0] as number);
 }
 
-/** Named columns from a flat array of rows. */
-export function unflatten<Name extends string>(
-  rows: Float64Array,
-  names: readonly Name[],
-  asNumbers: boolean,
-): Record<Name, number | Float64Array> {
-  const column = (offset: number): Float64Array => {
-    const values = new Float64Array(rows.length / names.length);
-    for (let row = 0; row < values.length; row++)
-      values[row] = rows[row * names.length + offset] as number;
-    return values;
-  };
-  const entries = names.map((name, offset) => [name, asNumbers ? rows[offset] : column(offset)]);
-  return Object.fromEntries(entries);
-}
-
 /** Runs one of the conversions of crates/wasm/src/conversions.rs. */
 export function convert<T extends object, Name extends string>(
   conversion: Wasm.Conversion,
   given: T,
   inputs: Readonly<Record<string, Domain | undefined>>,
-  outputs: readonly Name[],
 ): Converted<T, Name> {
   const values = record("The argument", given) as Record<string, unknown>;
   const names = Object.keys(inputs);
@@ -118,9 +101,8 @@ export function convert<T extends object, Name extends string>(
     for (let row = 0; row < length; row++)
       flat[row * names.length + offset] = column[row * step] as number;
   });
-  return unflatten(
-    wasm().convert(conversion, flat, names.length),
-    outputs,
-    arrays.length === 0,
-  ) as Converted<T, Name>;
+  const entries = wasm()
+    .convert(conversion, flat, names.length)
+    .map(({ name, values }) => [name, arrays.length === 0 ? values[0] : values]);
+  return Object.fromEntries(entries);
 }

@@ -6,7 +6,7 @@ import { columnOf, type Like, mapped, type Numeric } from "./columns.js";
 /** The luminosity distance in Mpc. */
 export function distanceFromRedshift<T extends Numeric>(redshift: T): Like<T> {
   const column = columnOf("redshift", redshift, [0, 1000, "a redshift from 0 to 1000"]);
-  return mapped(redshift, column, (values) => wasm().convert("distanceOfRedshift", values, 1));
+  return mapped(redshift, column, (values) => wasm().distancesOfRedshifts(values));
 }
 
 /** From the luminosity distance in Mpc. A mass in the source's frame is the detector's over 1 + z. */

@@ -11,7 +11,7 @@ function scaled<T>(
   inputs: Readonly<Record<string, Numeric>>,
   factor: (massSeconds: number, distanceSeconds: number) => number,
 ): Like<T> {
-  const [solarMass = 0, megaparsec = 0] = wasm().unitsInSeconds();
+  const { solarMass, megaparsec } = wasm().unitsInSeconds();
   const scale = (value: number, totalMass: number, distance: number): number =>
     value * factor(totalMass * solarMass, distance * megaparsec);
   return inRange(

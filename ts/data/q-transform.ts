@@ -107,11 +107,10 @@ export function qTransform(data: Data, options: QTransformOptions = {}): QScan {
     "Crop the data.",
   );
   const settings = settingsOf(data, options);
-  const { rows, columns, span } = settings;
+  const { columns, span } = settings;
   const whitens = flag("whiten", options.whiten, true);
   const { re, im } = (whitens ? whiten(data, { psd: options.psd }).withTukeyWindow(0) : data).fd;
-  const result = wasm().qScan(re, im, settings);
-  const [frequencies, energy] = [result.slice(1, 1 + rows), result.slice(1 + rows)];
+  const { q, frequencies, energy } = wasm().qScan(re, im, settings);
   const step = (span[1] - span[0]) / columns;
   const times = evenGrid(columns, step, data.startTime + span[0] + step / 2);
   const top = indexOfLargest(energy);
@@ -120,5 +119,5 @@ export function qTransform(data: Data, options: QTransformOptions = {}): QScan {
     frequency: frequencies[Math.floor(top / columns)] as number,
     energy: energy[top] as number,
   };
-  return { name: data.name, q: result[0] as number, times, frequencies, energy, peak };
+  return { name: data.name, q, times, frequencies, energy, peak };
 }

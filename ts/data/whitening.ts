@@ -1,7 +1,7 @@
 /** Data weighed against its noise: whitened, or filtered with a template. */
 
 import { invalid, knownOptions } from "../arguments.js";
-import { complexArray, halves } from "../arrays.js";
+import { complexArray } from "../arrays.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { ComplexArray } from "../types.js";
@@ -82,12 +82,11 @@ export function matchedFilter(
     template,
     requireData("data", data).frequencies.length,
   );
-  const result = withBand(
+  const { sigma, ...snr } = withBand(
     data,
     knownOptions("matchedFilter", options, WHITENING_OPTIONS),
     (band, first, end) => band.matchedFilter(re.subarray(first, end), im.subarray(first, end)),
   );
-  const snr = halves(result.subarray(0, -1));
   const magnitude = snr.re.map((real, at) => Math.sqrt(real ** 2 + (snr.im[at] as number) ** 2));
   const top = indexOfLargest(magnitude);
   const { startTime, deltaT, name } = data;
@@ -96,7 +95,7 @@ export function matchedFilter(
     snr: magnitude[top] as number,
     phase: Math.atan2(snr.im[top] as number, snr.re[top] as number),
   };
-  return { startTime, deltaT, name, snr, magnitude, sigma: result.at(-1) as number, peak };
+  return { startTime, deltaT, name, snr, magnitude, sigma, peak };
 }
 
 export const indexOfLargest = (values: Float64Array): number =>

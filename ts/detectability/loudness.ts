@@ -58,7 +58,7 @@ export class Loudness {
     if (!grid) return orientations.flatMap(() => [0, 0, 0]);
     const weights = weightsOf(grid.frequencies, this.#psd);
     const product = (a: ComplexArray, b: ComplexArray): number =>
-      wasm().innerProduct(a.re, a.im, b.re, b.im, weights)[0] as number;
+      wasm().innerProduct(a.re, a.im, b.re, b.im, weights).re;
     return orientations.flatMap((orientation) => {
       const { plus, cross } = evaluateOnce(model, grid, { ...params, ...orientation });
       return [product(plus, plus), product(cross, cross), product(plus, cross)];

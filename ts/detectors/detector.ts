@@ -1,7 +1,7 @@
 import { finite, floats, invalid, knownOptions, oneOf, record } from "../arguments.js";
 import { LATITUDE } from "../conversions/columns.js";
 import { type Data, PowerSpectrum, requireData } from "../data/data.js";
-import { wasm } from "../runtime/wasm.js";
+import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { ComplexArray, Params, Polarizations } from "../types.js";
 import { delayedSum } from "../waveforms/series.js";
 import { type Injection, injected } from "./injection.js";
@@ -89,13 +89,14 @@ export class Detector {
 
   /** F+ and Fx, for wavelengths much longer than the arms. */
   antennaPattern(source: SkyPosition & { readonly psi: number }): { plus: number; cross: number } {
-    const [plus, cross] = this.#see(record("The source", source), gpsOf("gps", source.gps), 0);
+    const { plus, cross } = this.#see(record("The source", source), gpsOf("gps", source.gps), 0);
     return { plus, cross };
   }
 
   /** How much later a wave arrives here than at the geocentre, in seconds. */
   delayFromGeocenter(source: SkyPosition): number {
-    return this.#see({ ...record("The source", source), psi: 0 }, gpsOf("gps", source.gps), 0)[2];
+    return this.#see({ ...record("The source", source), psi: 0 }, gpsOf("gps", source.gps), 0)
+      .delay;
   }
 
   /**
@@ -126,7 +127,7 @@ export class Detector {
   /** @internal */
   arrival(params: Params, triggerTime: number): Arrival {
     const time = finite("t_c", record("params", params).t_c);
-    const [plus, cross, delay] = this.#see(params, gpsOf("triggerTime", triggerTime), time);
+    const { plus, cross, delay } = this.#see(params, gpsOf("triggerTime", triggerTime), time);
     return { pattern: [plus, cross], time: time + delay };
   }
 
@@ -134,13 +135,9 @@ export class Detector {
     { ra, dec, psi }: Partial<Record<"ra" | "dec" | "psi", number>>,
     gps: number,
     offset: number,
-  ): [number, number, number] {
+  ): Wasm.SiteResponse {
     const angles = [finite("ra", ra), latitudeOf("dec", dec), finite("psi", psi)] as const;
-    return [...wasm().siteResponse(this.geometry, ...angles, gps, offset)] as [
-      number,
-      number,
-      number,
-    ];
+    return wasm().siteResponse(this.geometry, ...angles, gps, offset);
   }
 }
 

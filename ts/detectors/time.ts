@@ -15,13 +15,13 @@ export function gpsOf(name: string, value: unknown): number {
 /** A GPS time as ISO 8601, to the microsecond and without trailing zeros. A leap second reads :60. */
 export function gpsToUtc(gps: number): string {
   const whole = Math.floor(gpsOf("gps", gps) + 5e-7);
-  const [unix = 0, isLeap] = wasm().gpsToUnix(whole);
+  const { unix, isLeapSecond } = wasm().gpsToUnix(whole);
   const text = new Date(unix * 1000).toISOString().slice(0, -5);
   const fraction = Math.max(0, gps - whole)
     .toFixed(6)
     .slice(1)
     .replace(/\.?0+$/, "");
-  return `${isLeap ? `${text.slice(0, -2)}60` : text}${fraction}Z`;
+  return `${isLeapSecond ? `${text.slice(0, -2)}60` : text}${fraction}Z`;
 }
 
 /** The GPS time of a Date or of ISO 8601 text. Text without a zone is taken as UTC. */
@@ -35,7 +35,7 @@ export function utcToGps(utc: string | Date): number {
   const unix = Date.parse(`${day}T${minute}${zone}`) / 1000;
   const isRealDay = !Number.isNaN(unix) && new Date(day).toISOString().startsWith(day);
   const gps = wasm().unixToGps(unix) + Number(second);
-  if (!isRealDay || (second === "60" && !wasm().gpsToUnix(gps)[1]))
+  if (!isRealDay || (second === "60" && !wasm().gpsToUnix(gps).isLeapSecond))
     throw invalid("utc", utc, expected);
   return gps + Number(fraction);
 }

@@ -88,15 +88,20 @@ function derivedOf(parameters: Params): Params {
 /** A fit is on a bound within this share of its size or of the range. It slides along a constraint less exactly. */
 const ON_BOUND = { prior: 2e-3, constraint: 5e-3 };
 
+const fitEdges = new WeakMap<Warning, string>();
+
+/** The parameter that a warning of `fitEdgeWarnings` is about. */
+export const parameterOnEdge = (warning: Warning): string | undefined => fitEdges.get(warning);
+
 export function fitEdgeWarnings(recipe: SpaceRecipe, parameters: Params): Warning[] {
   const values = recipe.constraints.length > 0 ? derivedOf(parameters) : parameters;
   return boundsOf(recipe).flatMap(({ name, value, width, prior }) => {
     const reach =
       (prior ? ON_BOUND.prior : ON_BOUND.constraint) * Math.min(width, Math.abs(value) || Infinity);
     const message = `The best ${name} lies on the edge of its prior, at ${value}, so the likelihood may be greater beyond it. Widen the prior if that bound is not meant.`;
-    return Math.abs((values[name] as number) - value) <= reach
-      ? [{ code: "ON_PRIOR_EDGE", message }]
-      : [];
+    const warning: Warning = { code: "ON_PRIOR_EDGE", message };
+    fitEdges.set(warning, name);
+    return Math.abs((values[name] as number) - value) <= reach ? [warning] : [];
   });
 }
 

@@ -126,11 +126,9 @@ export class HeterodynedTransientLikelihoodFD extends NetworkLikelihood {
 
   /** By detector. */
   get summaryData(): Record<string, SummaryData> {
-    const length = this.nBins + 1;
     const entries = this.detectorNames.map((name, index) => {
-      const all = this.engine.network.summary(index);
-      const part = (row: number): Float64Array => all.slice(row * length, (row + 1) * length);
-      return [name, { data: { re: part(0), im: part(1) }, power: part(2) }];
+      const { power, ...data } = this.engine.network.summary(index);
+      return [name, { data, power }];
     });
     return Object.fromEntries(entries);
   }

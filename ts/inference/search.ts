@@ -54,10 +54,8 @@ export class SearchTasks implements Freeable {
     );
   }
 
-  bank(seed: bigint): { points: Float64Array; isComplete: boolean; noiseThreshold: number } {
-    const all = this.#search.bank(seed);
-    const noiseThreshold = this.#search.noiseThreshold((all.length - 1) / this.#space.dimension);
-    return { points: all.slice(0, -1), isComplete: all.at(-1) === 1, noiseThreshold };
+  bank(seed: bigint): Wasm.TemplateBank {
+    return this.#search.bank(seed);
   }
 
   scores(points: Float64Array): Float64Array {
@@ -80,11 +78,11 @@ export class SearchTasks implements Freeable {
     seed: bigint,
     stream: number,
   ): SearchOptimum | undefined {
-    const all = this.#search.climb(start, effort, rounds, seed, BigInt(stream));
-    if (all.length === 0) return undefined;
-    const row = all.subarray(1 + start.length);
+    const peak = this.#search.climb(start, effort, rounds, seed, BigInt(stream));
+    if (!peak) return undefined;
+    const { logLikelihood, point, row } = peak;
     const parameters = new Batch(this.#space.columnsOf(row, row.length), true).row(0);
-    return { logLikelihood: all[0] as number, point: all.slice(1, 1 + start.length), parameters };
+    return { logLikelihood, point, parameters };
   }
 
   free(): void {

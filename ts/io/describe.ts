@@ -1,7 +1,7 @@
 /** Says what a file holds, without the caller knowing what kind of file it is. */
 
 import { knownOptions } from "../arguments.js";
-import { ChirpwaveError } from "../errors.js";
+import { ChirpwaveError, originOf } from "../errors.js";
 import type { TaskOptions } from "../types.js";
 import {
   type AnalysisInfo,
@@ -169,8 +169,8 @@ async function contentsOf(input: Input): Promise<Contents> {
   // The reader of the wrong kind reports only that the file is of the other kind, so the other
   // reader's error is the one to show.
   const faults = [strain, noise].filter((one) => one instanceof ChirpwaveError);
-  const damage = faults.find(({ problem }) => /is (cut off|corrupt)/.test(problem));
-  const fault = damage ?? faults.find(({ remedy }) => !/as a noise curve/.test(remedy));
+  const damage = faults.find((error) => originOf(error).file === "damaged");
+  const fault = damage ?? faults.find((error) => originOf(error).file !== "otherKind");
   const isOurs =
     input.container === "text" ? await mayBeSeries(input) : damage || input.container !== "npz";
   if (fault && isOurs) throw fault;

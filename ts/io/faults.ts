@@ -1,6 +1,6 @@
 /** The errors of reading and writing. A `label` is how a message names the file. */
 
-import { ChirpwaveError, messageOf } from "../errors.js";
+import { ChirpwaveError, errorWithOrigin, messageOf } from "../errors.js";
 import { MOST_BYTES } from "./limits.js";
 
 /** Text from a file or a server, made safe for one line of a terminal. */
@@ -28,17 +28,30 @@ export function ambiguousFile(problem: string, remedy: string): ChirpwaveError {
   return new ChirpwaveError("AMBIGUOUS_FILE", { problem, remedy });
 }
 
+export function damaged(
+  problem: string,
+  cause?: unknown,
+  remedy = "Download or copy it again.",
+): ChirpwaveError {
+  return errorWithOrigin("INVALID_FILE", { problem, remedy, cause }, { file: "damaged" });
+}
+
+/** For a sound file that was given to the wrong reader. */
+export function ofOtherKind(problem: string, remedy: string): ChirpwaveError {
+  return errorWithOrigin("INVALID_FILE", { problem, remedy }, { file: "otherKind" });
+}
+
 export function cutOff(label: string, detail: string): ChirpwaveError {
-  return invalidFile(`${label} is cut off: ${detail}.`, "Download or copy it again.");
+  return damaged(`${label} is cut off: ${detail}.`);
 }
 
 export function corrupt(label: string, detail: string, cause?: unknown): ChirpwaveError {
-  return invalidFile(`${label} is corrupt: ${detail}.`, "Download or copy it again.", cause);
+  return damaged(`${label} is corrupt: ${detail}.`, cause);
 }
 
 export function corruptLine(label: string, line: number, fault: string): ChirpwaveError {
   const problem = `${label} is corrupt: line ${line} ${fault}.`;
-  return invalidFile(problem, "Correct that line, or get the file again.");
+  return damaged(problem, undefined, "Correct that line, or get the file again.");
 }
 
 export function tooLarge(subject: string, most = MOST_BYTES): ChirpwaveError {

@@ -2,7 +2,7 @@
 
 import { messageOf } from "../errors.js";
 import { collect } from "../runtime/files.js";
-import { invalidFile, printable, tooLarge } from "./faults.js";
+import { damaged, printable, tooLarge } from "./faults.js";
 import { headOf, type Input } from "./source.js";
 import { decodeText } from "./text/decode.js";
 
@@ -33,7 +33,7 @@ async function parse(input: Input): Promise<unknown> {
     return JSON.parse(text);
   } catch (cause) {
     const problem = `${input.label} is cut off, or is not JSON (${printable(messageOf(cause))}).`;
-    throw invalidFile(problem, "Download or copy it again.", cause);
+    throw damaged(problem, cause);
   }
 }
 

@@ -90,7 +90,7 @@ function product(
   b: ComplexArray,
   weights: Float64Array,
 ): { re: number; im: number } {
-  const [re = 0, im = 0] = wasm().innerProduct(a.re, a.im, b.re, b.im, weights);
+  const { re, im } = wasm().innerProduct(a.re, a.im, b.re, b.im, weights);
   return { re: inRange(re), im: inRange(im) };
 }
 

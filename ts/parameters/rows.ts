@@ -74,6 +74,19 @@ export function unstageRow(wanted: readonly string[]): Record<string, number> {
   return values;
 }
 
+/** Copies one parameter of the first `count` staged rows into `column`, from the index `first` on. */
+export function unstageColumn(
+  name: string,
+  column: Float64Array,
+  first: number,
+  count: number,
+): void {
+  const { slots, names, buffer } = theStage();
+  const [rows, slot] = [buffer.row(0), slots.get(name) as number];
+  for (let row = 0; row < count; row++)
+    column[first + row] = rows[row * names.length + slot] as number;
+}
+
 /** The checked columns of a batch. */
 export class Batch {
   /** The number of rows: 1 if every column is a number. */

@@ -148,7 +148,8 @@ function axisTitle(name: string): string {
 
 function densities({ places }: Parameter, { x, y, width, height }: Box, theme: Theme): string[] {
   const curves = places.map(
-    (shares) => shares && wasm().smoothedHistogram(shares, shares, CELLS_1D, 1, new Float64Array()),
+    (shares) =>
+      shares && wasm().smoothedHistogram(shares, shares, CELLS_1D, 1, new Float64Array()).values,
   );
   const top = 1.08 * Math.max(...curves.flatMap((curve) => [...(curve ?? [])])) || 1;
   return curves.map((values, index) => {
@@ -176,8 +177,13 @@ function regions(across: Parameter, up: Parameter, box: Box, theme: Theme): stri
   return across.places.map((x, index) => {
     const y = up.places[index]?.map((place) => 1 - place);
     if (!x || !y) return "";
-    const found = wasm().smoothedHistogram(x, y, columns, columns, Float64Array.from(REGIONS));
-    const [values, levels] = [found.subarray(0, columns ** 2), found.subarray(columns ** 2)];
+    const { values, levels } = wasm().smoothedHistogram(
+      x,
+      y,
+      columns,
+      columns,
+      Float64Array.from(REGIONS),
+    );
     return drawRegions({ values, columns, box }, levels, colorOf(theme, index), index === 0);
   });
 }

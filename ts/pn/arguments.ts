@@ -1,9 +1,9 @@
-/** Checks that the steps share, and the way their results come back from wasm. */
+/** Checks that the steps share. */
 
 import { equallyLong, flag, inRange, invalid, knownOptions, oneOf } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { borrowing } from "../runtime/ownership.js";
-import { instance, type Wasm, wasm } from "../runtime/wasm.js";
+import { type Wasm, wasm } from "../runtime/wasm.js";
 
 export const MOST_SAMPLES = 2 ** 23;
 
@@ -95,17 +95,10 @@ export function columnsOf<K extends string>(
   return columns;
 }
 
-/** Copies out columns that lie end to end, and frees them. The last may be one shorter. */
-export function split<K extends string>(
-  floats: Wasm.Floats,
-  ...names: K[]
+/** The columns of a step's result, none of which may have overflowed. */
+export function allInRange<K extends string>(
+  columns: Record<K, Float64Array>,
 ): Record<K, Float64Array> {
-  return borrowing(floats, () => {
-    const address = floats.address();
-    const count = floats.count();
-    const all = inRange(new Float64Array(instance().memory.buffer, address, count));
-    const length = Math.ceil(count / names.length);
-    const column = (name: K, at: number) => [name, all.slice(at * length, (at + 1) * length)];
-    return Object.fromEntries(names.map(column));
-  });
+  for (const values of Object.values<Float64Array>(columns)) inRange(values);
+  return columns;
 }

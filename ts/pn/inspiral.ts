@@ -9,12 +9,12 @@ import { stagedRows, stageRow } from "../parameters/rows.js";
 import { namesWithRole, spellingsOf } from "../parameters/vocabulary.js";
 import { wasm } from "../runtime/wasm.js";
 import {
+  allInRange,
   between,
   columnsOf,
   etaOf,
   recipeOf,
   type StepOptions,
-  split,
   withInspiral,
   xOf,
 } from "./arguments.js";
@@ -48,8 +48,7 @@ export function getMAndEta(masses: Masses, options: StepOptions = {}): { M: numb
   }
   const row = Object.fromEntries(names.map((name) => [name, given[name] as number]));
   if (names[0] === "logMc") row.M_c = 10 ** finite("logMc", given.logMc);
-  const [M = 0, eta = 0] = wasm().pnMasses(stagedRows(), stageRow({ ...row, s1_z: 0, s2_z: 0 }));
-  return { M, eta };
+  return wasm().pnMasses(stagedRows(), stageRow({ ...row, s1_z: 0, s2_z: 0 }));
 }
 
 /** The post-Newtonian parameter x when the wave's frequency is `fLow`, in Hz. */
@@ -94,7 +93,7 @@ export function pnParameterIntegration(
   // Rust throws the error for a start past the end of the inspiral, however far past it is.
   const first = finite("start", start) >= last ? start : xOf("start", start);
   return withInspiral(M, eta, options, (steps, { tolerance }) =>
-    split(steps.track(first, last, tolerance), "x", "xtimes", "dt"),
+    allInRange(steps.track(first, last, tolerance)),
   );
 }
 
@@ -125,9 +124,7 @@ export function inspiralPhaseFreqIntegration(
       value: widths.length,
     });
   }
-  return withInspiral(M, ANY_ETA, options, (steps) =>
-    split(steps.rotation(values, widths), "omega", "freq", "phase"),
-  );
+  return withInspiral(M, ANY_ETA, options, (steps) => allInRange(steps.rotation(values, widths)));
 }
 
 /** The separation and its derivative by time. */
@@ -138,7 +135,7 @@ export function radiusCalculation(
   options: StepOptions = {},
 ): { r: Float64Array; rdot: Float64Array } {
   return withInspiral(M, eta, options, (steps) =>
-    split(steps.separation(columnsOf({ x }, ["x"]).x), "r", "rdot"),
+    allInRange(steps.separation(columnsOf({ x }, ["x"]).x)),
   );
 }
 
@@ -155,7 +152,7 @@ export function a1A2Calculation(
   const orbit = columnsOf({ r, rdot, omega }, ["r"]);
   const distance = between("D", D, 1e-30, 1e30, "a positive distance in Mpc");
   return withInspiral(M, eta, options, (steps) =>
-    split(steps.envelopes(orbit.r, orbit.rdot, orbit.omega, distance), "a1", "a2"),
+    allInRange(steps.envelopes(orbit.r, orbit.rdot, orbit.omega, distance)),
   );
 }
 
@@ -168,7 +165,7 @@ export function inspiralStrainPolarisations(
 ): { plus: Float64Array; cross: Float64Array } {
   recipeOf(options);
   const given = columnsOf({ a1, a2, phase });
-  return split(wasm().pnPolarizations(given.a1, given.a2, given.phase), "plus", "cross");
+  return allInRange(wasm().pnPolarizations(given.a1, given.a2, given.phase));
 }
 
 /** The root of the sum of their squares. */

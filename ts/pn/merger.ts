@@ -2,7 +2,7 @@
 
 import { finite, inRange, positive } from "../arguments.js";
 import { wasm } from "../runtime/wasm.js";
-import { between, columnsOf, etaOf, recipeOf, type StepOptions, split } from "./arguments.js";
+import { allInRange, between, columnsOf, etaOf, recipeOf, type StepOptions } from "./arguments.js";
 import { inspiralTimeConversion } from "./inspiral.js";
 
 /**
@@ -14,8 +14,7 @@ export function quasiNormalModes(
   options: StepOptions = {},
 ): { sfin: number; wqnm: number } {
   recipeOf(options);
-  const [sfin = 0, wqnm = 0] = wasm().mergerQuasinormal(etaOf(eta));
-  return { sfin, wqnm };
+  return wasm().mergerQuasinormal(etaOf(eta));
 }
 
 /** The constants of the generic implicit rotating source model. */
@@ -26,8 +25,7 @@ export function girsCoefficients(
 ): { alpha: number; b: number; C: number; kappa: number } {
   recipeOf(options);
   const spin = between("sfin", sfin, -1, 1, "a spin from -1 to 1");
-  const [alpha = 0, b = 0, C = 0, kappa = 0] = wasm().mergerCoefficients(etaOf(eta), spin);
-  return { alpha, b, C, kappa };
+  return wasm().mergerCoefficients(etaOf(eta), spin);
 }
 
 /** The orbit's angular frequency, and the share `fhat` by which it is short of its limit. */
@@ -47,7 +45,7 @@ export function mergerFreqCalculation(
     scale,
     positive("kappa", kappa),
   );
-  return split(columns, "fhat", "omega");
+  return allInRange(columns);
 }
 
 /** The derivative of `fhat` by time, by differences. */
@@ -88,5 +86,5 @@ export function mergerPolarisations(
 ): { plus: Float64Array; cross: Float64Array } {
   const given = columnsOf({ amplitude, phase });
   const none = new Float64Array(given.phase.length);
-  return split(wasm().pnPolarizations(given.amplitude, none, given.phase), "plus", "cross");
+  return allInRange(wasm().pnPolarizations(given.amplitude, none, given.phase));
 }

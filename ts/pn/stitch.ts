@@ -4,7 +4,7 @@ import { inRange, invalid, record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { borrowing } from "../runtime/ownership.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
-import { columnsOf, split } from "./arguments.js";
+import { allInRange, columnsOf } from "./arguments.js";
 
 type Given<K extends string> = Readonly<Record<K, ArrayLike<number>>>;
 type Made<K extends string> = Record<K, Float64Array>;
@@ -61,9 +61,9 @@ function expectFineSampling(omega: Float64Array, inspiralIndex: number): void {
 }
 
 function matchOf(join: Wasm.PnJoin, inspiral: Made<Sweep>): Join {
-  const [inspiralIndex = 0, mergerIndex = 0, timeOffset = 0] = join.place();
-  expectFineSampling(inspiral.omega, inspiralIndex);
-  return { inspiralIndex, mergerIndex, timeOffset };
+  const place = join.place();
+  expectFineSampling(inspiral.omega, place.inspiralIndex);
+  return place;
 }
 
 /**
@@ -107,8 +107,8 @@ export function stitch(
       late.phase,
       late.amplitude,
     );
-    const { phase, a1, a2 } = split(wave, "phase", "a1", "a2");
-    const strain = split(wasm().pnPolarizations(a1, a2, phase), "plus", "cross");
+    const { phase, a1, a2 } = allInRange(wave);
+    const strain = allInRange(wasm().pnPolarizations(a1, a2, phase));
     const joined = (before: Float64Array, after: Float64Array): Float64Array => {
       const column = new Float64Array(match.inspiralIndex + after.length - match.mergerIndex);
       column.set(before.subarray(0, match.inspiralIndex));

@@ -1,12 +1,30 @@
 //! Filters, resampling, gating, whitening, the matched filter and the Q-transform.
 
-use crate::error::{Thrown, from_js};
+use crate::error::{Thrown, from_js, results, to_js};
+use crate::floats::Column;
 use crate::spectra::{paired, split};
 use chirpwave_signal::conditioning::{self, Band};
 use chirpwave_signal::filter::Filter;
 use chirpwave_signal::{q_transform, resampling};
 use tsify::Ts;
 use wasm_bindgen::prelude::*;
+
+results! {
+    /// The complex SNR for each delay of a template.
+    pub struct FilterOutput {
+        re: Column,
+        im: Column,
+        /// The template's optimal SNR.
+        sigma: f64,
+    }
+
+    pub struct QScanResult {
+        q: f64,
+        frequencies: Column,
+        /// One row a frequency.
+        energy: Column,
+    }
+}
 
 /// Edges are in cycles a sample; 0 for `low` or 0.5 for `high` leaves that side open.
 #[wasm_bindgen]
@@ -59,17 +77,21 @@ impl NoisyBand {
         self.0.whitened()
     }
 
-    /// The real parts of the SNR, its imaginary parts, and last the template's own SNR.
     #[wasm_bindgen(js_name = matchedFilter)]
-    pub fn matched_filter(&self, re: &[f64], im: &[f64]) -> Thrown<Vec<f64>> {
+    pub fn matched_filter(&self, re: &[f64], im: &[f64]) -> Thrown<Ts<FilterOutput>> {
         let (snr, sigma) = self.0.matched_filter(&paired(re, im).collect::<Vec<_>>())?;
-        Ok([split(&snr), vec![sigma]].concat())
+        let [re, im] = Column::split(&split(&snr));
+        Ok(to_js(&FilterOutput { re, im, sigma }))
     }
 }
 
-/// Q, then the frequencies, then the energies.
 #[wasm_bindgen(js_name = qScan)]
-pub fn q_scan(re: &[f64], im: &[f64], settings: Ts<q_transform::ScanSettings>) -> Thrown<Vec<f64>> {
+pub fn q_scan(
+    re: &[f64],
+    im: &[f64],
+    settings: Ts<q_transform::ScanSettings>,
+) -> Thrown<Ts<QScanResult>> {
     let scan = q_transform::scan(&paired(re, im).collect::<Vec<_>>(), &from_js(settings)?)?;
-    Ok([vec![scan.q], scan.frequencies, scan.energies].concat())
+    let (frequencies, energy) = (Column::of(&scan.frequencies), Column::of(&scan.energies));
+    Ok(to_js(&QScanResult { q: scan.q, frequencies, energy }))
 }

@@ -1,12 +1,11 @@
 //! Conversions between parameters, a row at a time. TypeScript has checked that the inputs are finite.
 
-use crate::error::{Thrown, from_js};
-use crate::floats::Floats;
+use crate::error::{Thrown, from_js, results, to_js};
+use crate::floats::{Column, Floats};
 use chirpwave_math::{Error, Lanes};
 use chirpwave_signal::cosmology;
 use chirpwave_signal::sky_frame::SkyFrame;
 use chirpwave_signal::spin_angles::{Orbit, SpinAngles};
-use chirpwave_waveforms::Parameter::*;
 use chirpwave_waveforms::physics::constants::SOLAR_MASS_SECONDS;
 use chirpwave_waveforms::{Layout, Masses, ParameterSet};
 use serde::Deserialize;
@@ -15,11 +14,18 @@ use tsify::Ts;
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
-/// For each staged row: m_1, m_2, M, M_c, eta, q, lambda_1, lambda_2, lambda_tilde,
-/// delta_lambda_tilde and chi_eff. `first` is the index of the first row if they are a batch.
-#[wasm_bindgen(js_name = binarySpellings)]
-pub fn binary_spellings(
-    rows: &Floats,
+results! {
+    pub struct NamedColumn {
+        name: &'static str,
+        values: Column,
+    }
+}
+
+/// Fills in every spelling of the masses and the tides in each staged row, and returns each row's
+/// effective spin. `first` is the index of the first row if they are a batch.
+#[wasm_bindgen(js_name = fillSpellings)]
+pub fn fill_spellings(
+    rows: &mut Floats,
     given: u32,
     count: usize,
     first: Option<usize>,
@@ -27,7 +33,7 @@ pub fn binary_spellings(
     tides: bool,
 ) -> Thrown<Vec<f64>> {
     let layout = Layout::without_model(ParameterSet(given), spins, tides)?;
-    let mut values = Vec::new();
+    let mut effective_spins = Vec::new();
     for index in 0..count {
         let row = rows.row(index);
         layout
@@ -36,34 +42,34 @@ pub fn binary_spellings(
         let binary = layout.binary(|name| row[name]);
         let mut all = binary.spellings();
         layout.intrinsic().for_each(|name| all[name] = row[name]);
-        values.extend([
-            all[Mass1],
-            all[Mass2],
-            all[TotalMass],
-            all[ChirpMass],
-            all[Eta],
-            all[MassRatio],
-        ]);
-        values.extend([
-            all[Lambda1],
-            all[Lambda2],
-            all[LambdaTilde],
-            all[DeltaLambdaTilde],
-            binary.effective_spin(),
-        ]);
+        rows.set_row(index, &all);
+        effective_spins.push(binary.effective_spin());
     }
-    Ok(values)
+    Ok(effective_spins)
 }
 
 #[derive(Deserialize, Tsify)]
 #[serde(rename_all = "camelCase")]
 pub enum Conversion {
-    DistanceOfRedshift,
     ToEarth([[f64; 3]; 3]),
     ToSky([[f64; 3]; 3]),
     FromSky([[f64; 3]; 3]),
     SpinsToCartesian,
     SpinsToAngles,
+}
+
+impl Conversion {
+    fn outputs(&self) -> &'static [&'static str] {
+        match self {
+            Self::ToEarth(_) => &["theta", "phi"],
+            Self::ToSky(_) => &["ra", "dec"],
+            Self::FromSky(_) => &["zenith", "azimuth"],
+            Self::SpinsToCartesian => &["iota", "s1_x", "s1_y", "s1_z", "s2_x", "s2_y", "s2_z"],
+            Self::SpinsToAngles => {
+                &["theta_jn", "phi_jl", "tilt_1", "tilt_2", "phi_12", "a_1", "a_2"]
+            }
+        }
+    }
 }
 
 fn orbit(&[chirp_mass, q, f_ref, phase]: &[f64; 4]) -> Orbit {
@@ -72,14 +78,17 @@ fn orbit(&[chirp_mass, q, f_ref, phase]: &[f64; 4]) -> Orbit {
     Orbit { fractions: masses.fractions, velocity: (PI * seconds * f_ref).cbrt(), phase }
 }
 
-/// Rows of `width` inputs to rows of outputs, in the orders that ts/conversions gives.
+/// Each row has `width` inputs, in the order that ts/conversions gives.
 #[wasm_bindgen]
-pub fn convert(conversion: Ts<Conversion>, inputs: &[f64], width: usize) -> Thrown<Vec<f64>> {
+pub fn convert(
+    conversion: Ts<Conversion>,
+    inputs: &[f64],
+    width: usize,
+) -> Thrown<Vec<Ts<NamedColumn>>> {
     let conversion: Conversion = from_js(conversion)?;
     let mut out = Vec::new();
     for row in inputs.chunks_exact(width) {
         match (&conversion, row) {
-            (Conversion::DistanceOfRedshift, &[z]) => out.push(cosmology::luminosity_distance(z)),
             (Conversion::ToEarth(frame), &[zenith, azimuth]) => {
                 out.extend(SkyFrame(*frame).to_earth(zenith, azimuth))
             }
@@ -119,7 +128,17 @@ pub fn convert(conversion: Ts<Conversion>, inputs: &[f64], width: usize) -> Thro
             _ => unreachable!("TypeScript gives each conversion its own number of inputs"),
         }
     }
-    Ok(out)
+    let names = conversion.outputs();
+    let column = |(offset, &name)| {
+        let values: Vec<f64> = out.iter().skip(offset).step_by(names.len()).copied().collect();
+        to_js(&NamedColumn { name, values: Column::of(&values) })
+    };
+    Ok(names.iter().enumerate().map(column).collect())
+}
+
+#[wasm_bindgen(js_name = distancesOfRedshifts)]
+pub fn distances_of_redshifts(redshifts: &[f64]) -> Vec<f64> {
+    redshifts.iter().map(|&redshift| cosmology::luminosity_distance(redshift)).collect()
 }
 
 #[wasm_bindgen(js_name = redshiftsOfDistances)]

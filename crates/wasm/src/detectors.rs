@@ -1,6 +1,6 @@
 //! Detector geometry and time scales.
 
-use crate::error::{Thrown, from_js};
+use crate::error::{Thrown, from_js, results, to_js};
 use chirpwave_math::LIGHT_SPEED;
 use chirpwave_signal::site::Geometry;
 use chirpwave_signal::site::{Site, Wave};
@@ -8,7 +8,21 @@ use chirpwave_signal::time_scales::{self, SiderealClock};
 use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
-/// F+, Fx and the delay from the geocentre, `offset` seconds after `gps`.
+results! {
+    pub struct SiteResponse {
+        plus: f64,
+        cross: f64,
+        /// From the geocentre, in seconds.
+        delay: f64,
+    }
+
+    pub struct UnixTime {
+        unix: f64,
+        is_leap_second: bool,
+    }
+}
+
+/// At `offset` seconds after `gps`.
 #[wasm_bindgen(js_name = siteResponse)]
 pub fn site_response(
     geometry: Ts<Geometry>,
@@ -17,11 +31,11 @@ pub fn site_response(
     psi: f64,
     gps: f64,
     offset: f64,
-) -> Thrown<Vec<f64>> {
+) -> Thrown<Ts<SiteResponse>> {
     let site = Site::new(&from_js(geometry)?);
     let wave = Wave::new(ra - SiderealClock::at(gps).angle(offset), dec, psi);
     let [plus, cross] = site.antenna_pattern(&wave);
-    Ok(vec![plus, cross, site.delay(&wave)])
+    Ok(to_js(&SiteResponse { plus, cross, delay: site.delay(&wave) }))
 }
 
 /// In metres.
@@ -35,11 +49,10 @@ pub fn sidereal_time(gps: f64) -> f64 {
     SiderealClock::at(gps).angle(0.0)
 }
 
-/// Unix time, then 1 during a leap second.
 #[wasm_bindgen(js_name = gpsToUnix)]
-pub fn gps_to_unix(gps: f64) -> Vec<f64> {
-    let (unix, is_leap) = time_scales::gps_to_unix(gps);
-    vec![unix, f64::from(is_leap)]
+pub fn gps_to_unix(gps: f64) -> Ts<UnixTime> {
+    let (unix, is_leap_second) = time_scales::gps_to_unix(gps);
+    to_js(&UnixTime { unix, is_leap_second })
 }
 
 #[wasm_bindgen(js_name = unixToGps)]

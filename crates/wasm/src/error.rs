@@ -46,6 +46,16 @@ pub fn from_js<T: DeserializeOwned + Tsify>(settings: Ts<T>) -> Thrown<T> {
     })
 }
 
+/// Declares structs that [`to_js`] can return, with their types in TypeScript and fields in camel case.
+macro_rules! results {
+    ($($item:item)*) => {$(
+        #[derive(serde::Serialize, tsify::Tsify)]
+        #[serde(rename_all = "camelCase")]
+        $item
+    )*};
+}
+pub(crate) use results;
+
 /// A result as a plain JavaScript object.
 pub fn to_js<T: Serialize + Tsify>(result: &T) -> Ts<T> {
     let value = serde_wasm_bindgen::to_value(result);

@@ -1,10 +1,35 @@
-//! Arrays that both sides can reach, for calls too frequent to allocate in.
+//! Arrays on their way to JavaScript: copies in a result, and buffers that both sides can reach.
 
 use crate::error::Thrown;
 use chirpwave_math::{Error, ErrorCode};
+use js_sys::Float64Array;
+use serde::Serialize;
+use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
-/// A fixed number of `f64` in wasm memory, which JavaScript reads and writes through a view.
+/// A field of a result that JavaScript gets as a `Float64Array`.
+#[derive(Serialize, Tsify)]
+#[serde(transparent)]
+pub struct Column(
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    #[tsify(type = "Float64Array")]
+    Float64Array,
+);
+
+impl Column {
+    pub fn of(values: &[f64]) -> Self {
+        Self(values.into())
+    }
+
+    /// From `N` equally long columns that lie end to end.
+    pub fn split<const N: usize>(values: &[f64]) -> [Self; N] {
+        let length = values.len() / N;
+        std::array::from_fn(|index| Self::of(&values[index * length..][..length]))
+    }
+}
+
+/// A fixed number of `f64` in wasm memory, which JavaScript reads and writes through a view. It is
+/// for calls that are too frequent to allocate in.
 #[wasm_bindgen]
 pub struct Floats(pub(crate) Vec<f64>);
 

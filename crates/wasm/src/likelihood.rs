@@ -76,7 +76,7 @@ impl LikelihoodKernel {
     pub fn gradient(&mut self, rows: &mut Floats, given: u32, held: u32) -> Thrown<f64> {
         let layout = self.layout(given)?.holding(ParameterSet(held));
         let (value, derivatives) = self.0.gradient(&self.model(), &layout, &rows.row(0))?;
-        rows.set_first_row(&derivatives);
+        rows.set_row(0, &derivatives);
         Ok(value)
     }
 
@@ -84,7 +84,7 @@ impl LikelihoodKernel {
     pub fn recover(&mut self, rows: &mut Floats, given: u32, seed: u64, stream: u64) -> Thrown<()> {
         let row =
             self.0.recover(ParameterSet(given), &rows.row(0), &mut Random::new(seed, stream))?;
-        rows.set_first_row(&row);
+        rows.set_row(0, &row);
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! Building a network, and its Fisher matrix.
 
-use crate::error::{Thrown, from_js};
-use crate::floats::Floats;
+use crate::error::{Thrown, from_js, results, to_js};
+use crate::floats::{Column, Floats};
 use crate::rows::names;
 use chirpwave_inference::{Fisher, Network, Observation};
 use chirpwave_signal::site::Geometry;
@@ -11,6 +11,16 @@ use chirpwave_waveforms::{Model, ParameterSet};
 use std::rc::Rc;
 use tsify::Ts;
 use wasm_bindgen::prelude::*;
+
+results! {
+    /// A detector's weighted data.
+    pub struct DetectorSummary {
+        re: Column,
+        im: Column,
+        /// The weights of the power.
+        power: Column,
+    }
+}
 
 /// A network's data, which any number of likelihoods and searches share.
 #[wasm_bindgen]
@@ -58,12 +68,11 @@ impl DetectorNetwork {
         self.0.frequencies().to_vec()
     }
 
-    /// The real and imaginary parts of a detector's weighted data, then its weights of the power.
-    pub fn summary(&self, detector: usize) -> Vec<f64> {
+    pub fn summary(&self, detector: usize) -> Ts<DetectorSummary> {
         let data = &self.0.detectors[detector];
-        [&data.data[0], &data.data[1], &data.weights]
-            .map(|part| &part[..self.0.grid.len()])
-            .concat()
+        let [re, im, power] = [&data.data[0], &data.data[1], &data.weights]
+            .map(|part| Column::of(&part[..self.0.grid.len()]));
+        to_js(&DetectorSummary { re, im, power })
     }
 
     #[wasm_bindgen(js_name = fisherVariables)]

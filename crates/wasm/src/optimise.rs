@@ -1,14 +1,31 @@
 //! The general optimiser and the staged search. Points are flat arrays of coordinates.
 
-use crate::error::{Thrown, from_js};
+use crate::error::{Thrown, from_js, results, to_js};
+use crate::floats::Column;
 use crate::network::DetectorNetwork;
 use crate::priors::PriorSpace;
-use chirpwave_inference::Effort;
-use chirpwave_inference::{Climb, Search};
+use chirpwave_inference::{Climb, Effort, Peak, Search};
 use chirpwave_math::Random;
 use chirpwave_waveforms::Model;
 use tsify::Ts;
 use wasm_bindgen::prelude::*;
+
+results! {
+    pub struct TemplateBank {
+        points: Column,
+        /// Whether the templates cover the prior.
+        is_complete: bool,
+        /// The ln L that a search with this bank seldom exceeds in noise.
+        noise_threshold: f64,
+    }
+
+    pub struct SearchPeak {
+        log_likelihood: f64,
+        point: Column,
+        /// The value in each slot.
+        row: Column,
+    }
+}
 
 #[wasm_bindgen]
 pub struct Climber(Climb);
@@ -64,11 +81,10 @@ impl StagedSearch {
         Ok(Self(Search::new(network.0.clone(), from_js(model)?, space.0.clone())?))
     }
 
-    /// The templates, then 1 if they cover the prior.
-    pub fn bank(&mut self, seed: u64) -> Thrown<Vec<f64>> {
-        let (mut points, is_complete) = self.0.bank(&mut Random::new(seed, 0))?;
-        points.push(f64::from(is_complete));
-        Ok(points)
+    pub fn bank(&mut self, seed: u64) -> Thrown<Ts<TemplateBank>> {
+        let (points, is_complete) = self.0.bank(&mut Random::new(seed, 0))?;
+        let noise_threshold = self.0.noise_threshold(points.len() / self.0.dimension().max(1));
+        Ok(to_js(&TemplateBank { points: Column::of(&points), is_complete, noise_threshold }))
     }
 
     pub fn scores(&mut self, points: &[f64]) -> Vec<f64> {
@@ -83,7 +99,6 @@ impl StagedSearch {
         Ok(self.0.surroundings(points)?)
     }
 
-    /// ln L, the peak's point and its row; or nothing.
     pub fn climb(
         &mut self,
         start: &[f64],
@@ -91,15 +106,14 @@ impl StagedSearch {
         rounds: usize,
         seed: u64,
         stream: u64,
-    ) -> Thrown<Vec<f64>> {
+    ) -> Thrown<Option<Ts<SearchPeak>>> {
         let peak = self.0.climb(start, from_js(effort)?, rounds, seed, stream);
-        Ok(peak.map_or(Vec::new(), |peak| {
-            [&[peak.log_likelihood][..], &peak.point, &peak.row.0].concat()
+        Ok(peak.map(|Peak { point, row, log_likelihood }| {
+            to_js(&SearchPeak {
+                log_likelihood,
+                point: Column::of(&point),
+                row: Column::of(&row.0),
+            })
         }))
-    }
-
-    #[wasm_bindgen(js_name = noiseThreshold)]
-    pub fn noise_threshold(&self, templates: usize) -> f64 {
-        self.0.noise_threshold(templates)
     }
 }

@@ -1,7 +1,7 @@
 //! IMRPhenomTHM. Samples pass through a buffer of five rows: the times, then the results.
 //! A mode is its index in the model's list.
 
-use crate::error::{Thrown, from_js};
+use crate::error::{Thrown, from_js, results, to_js};
 use crate::floats::Floats;
 use crate::rows::names;
 use chirpwave_math::{Error, Result, padded};
@@ -16,6 +16,34 @@ use chirpwave_waveforms::spectrum::Signal;
 use chirpwave_waveforms::{Binary, Fault, Layout, ParameterSet, Plan};
 use tsify::Ts;
 use wasm_bindgen::prelude::*;
+
+results! {
+    pub struct FinalHole {
+        /// As a share of the binary's total mass.
+        mass: f64,
+        spin: f64,
+    }
+
+    /// For unit mass and distance.
+    pub struct ModePeak {
+        /// At t = 0.
+        angular_frequency: f64,
+        amplitude: f64,
+        time: f64,
+    }
+
+    /// Frequencies of a hole of unit mass.
+    pub struct Quasinormal {
+        ringing: f64,
+        damping: f64,
+        overtone_damping: f64,
+    }
+
+    pub struct UnitsInSeconds {
+        solar_mass: f64,
+        megaparsec: f64,
+    }
+}
 
 /// How much of the observer a result depends on.
 #[wasm_bindgen]
@@ -188,25 +216,27 @@ fn binary(rows: &Floats, given: u32) -> Result<Binary<f64>> {
     Ok(layout.binary(|name| row[name]))
 }
 
-/// The final mass and spin.
 #[wasm_bindgen(js_name = phenomtRemnant)]
-pub fn remnant(rows: &Floats, given: u32) -> Thrown<Vec<f64>> {
+pub fn remnant(rows: &Floats, given: u32) -> Thrown<Ts<FinalHole>> {
     let Remnant { mass, spin } = Remnant::new(&binary(rows, given)?);
     if spin.is_nan() {
         return Err(Error::from(Fault::Unphysical { model: INFO.name }).into());
     }
-    Ok(vec![mass, spin])
+    Ok(to_js(&FinalHole { mass, spin }))
 }
 
 #[wasm_bindgen(js_name = phenomtPeak)]
-pub fn peak(rows: &Floats, given: u32, mode: usize) -> Thrown<Vec<f64>> {
-    Ok(phenomt::peak(&MODE_TABLES[mode], binary(rows, given)?).into())
+pub fn peak(rows: &Floats, given: u32, mode: usize) -> Thrown<Ts<ModePeak>> {
+    let [angular_frequency, amplitude, time] =
+        phenomt::peak(&MODE_TABLES[mode], binary(rows, given)?);
+    Ok(to_js(&ModePeak { angular_frequency, amplitude, time }))
 }
 
 /// The index after the last mode's stands for (2,0).
 #[wasm_bindgen(js_name = phenomtQuasinormal)]
-pub fn quasinormal(mode: usize, spin: f64) -> Vec<f64> {
-    phenomt::quasinormal(MODE_TABLES.get(mode), spin).into()
+pub fn quasinormal(mode: usize, spin: f64) -> Ts<Quasinormal> {
+    let [ringing, damping, overtone_damping] = phenomt::quasinormal(MODE_TABLES.get(mode), spin);
+    to_js(&Quasinormal { ringing, damping, overtone_damping })
 }
 
 #[wasm_bindgen(js_name = spinWeightedHarmonic)]
@@ -214,8 +244,7 @@ pub fn spin_weighted_harmonic(l: i32, m: i32, polar_angle: f64) -> f64 {
     spin_weighted(l, m, polar_angle)
 }
 
-/// A solar mass and a megaparsec, in seconds.
 #[wasm_bindgen(js_name = unitsInSeconds)]
-pub fn units_in_seconds() -> Vec<f64> {
-    vec![SOLAR_MASS_SECONDS, MEGAPARSEC_SECONDS]
+pub fn units_in_seconds() -> Ts<UnitsInSeconds> {
+    to_js(&UnitsInSeconds { solar_mass: SOLAR_MASS_SECONDS, megaparsec: MEGAPARSEC_SECONDS })
 }

@@ -68,7 +68,7 @@ impl Floats {
         Row(self.0.as_chunks().0[index])
     }
 
-    pub(crate) fn set_first_row(&mut self, Row(values): &Row) {
-        self.0[..values.len()].copy_from_slice(values);
+    pub(crate) fn set_row(&mut self, index: usize, Row(values): &Row) {
+        self.0.as_chunks_mut().0[index] = *values;
     }
 }

@@ -1,11 +1,64 @@
 //! The sampler, whose target JavaScript evaluates.
 
-use crate::error::{Thrown, from_js};
-use chirpwave_inference::sampler::{Component, Outcome, Sampler, SamplerSettings};
+use crate::error::{Thrown, from_js, results, to_js};
+use crate::floats::Column;
+use chirpwave_inference::sampler::{
+    Component, Correction, Estimate, Outcome, Points, Sampler, SamplerSettings, Stage,
+};
 use chirpwave_math::{Error, ErrorCode, Result};
 use serde::{Serialize, de::DeserializeOwned};
 use tsify::Ts;
 use wasm_bindgen::prelude::*;
+
+results! {
+    pub struct SamplerStatus {
+        stage: Stage,
+        /// How far the stage has come, from 0 to 1.
+        progress: f64,
+        round: f64,
+        calls: f64,
+        beta: f64,
+        is_proposal_new: bool,
+    }
+
+    pub struct AskedPoints {
+        /// The coordinates of the points, end to end.
+        points: Column,
+        count: usize,
+    }
+
+    /// Points end to end, and what the target gave for each.
+    pub struct SampledPoints {
+        points: Column,
+        values: Column,
+    }
+
+    pub struct SamplerDiagnostics {
+        /// Its logarithm. It is missing until the posterior is reached.
+        evidence: Option<Estimate>,
+        efficiency: f64,
+        largest_weight: f64,
+        refinements: u32,
+        used_chains: bool,
+        is_mixed: bool,
+    }
+
+    pub struct Reweighting {
+        /// Indices of the samples.
+        chosen: Column,
+        effective_samples: f64,
+        efficiency: f64,
+        /// What the logarithm of the evidence gains.
+        gain: Estimate,
+    }
+}
+
+fn sampled(points: &Points) -> Ts<SampledPoints> {
+    to_js(&SampledPoints {
+        points: Column::of(&points.coordinates),
+        values: Column::of(&points.values),
+    })
+}
 
 pub fn stored(value: &impl Serialize) -> Vec<u8> {
     postcard::to_allocvec(value).expect("plain data can be written")
@@ -54,10 +107,9 @@ impl PosteriorSampler {
         stored(&self.0)
     }
 
-    /// The points' coordinates, then their number.
-    pub fn ask(&mut self) -> Vec<f64> {
+    pub fn ask(&mut self) -> Ts<AskedPoints> {
         let (points, count) = self.0.ask();
-        [points, &[count as f64]].concat()
+        to_js(&AskedPoints { points: Column::of(points), count })
     }
 
     pub fn tell(&mut self, values: Vec<f64>) {
@@ -69,27 +121,14 @@ impl PosteriorSampler {
         self.0.raise_goal(factor);
     }
 
-    /// The stage's index, its progress, the round, the calls, beta, and 1 if the proposal is new.
-    pub fn status(&self) -> Vec<f64> {
-        let Sampler { stage, round, calls, beta, is_fresh, .. } = self.0;
-        vec![
-            f64::from(stage as u8),
-            self.0.progress(),
-            round as f64,
-            calls,
-            beta,
-            f64::from(is_fresh),
-        ]
+    pub fn status(&self) -> Ts<SamplerStatus> {
+        let Sampler { stage, round, calls, beta, is_fresh: is_proposal_new, .. } = self.0;
+        let (progress, round) = (self.0.progress(), round as f64);
+        to_js(&SamplerStatus { stage, progress, round, calls, beta, is_proposal_new })
     }
 
-    #[wasm_bindgen(js_name = populationPoints)]
-    pub fn population_points(&self) -> Vec<f64> {
-        self.0.population().coordinates.clone()
-    }
-
-    #[wasm_bindgen(js_name = populationValues)]
-    pub fn population_values(&self) -> Vec<f64> {
-        self.0.population().values.clone()
+    pub fn population(&self) -> Ts<SampledPoints> {
+        sampled(self.0.population())
     }
 
     pub fn outcome(&self) -> SamplerOutcome {
@@ -99,34 +138,27 @@ impl PosteriorSampler {
 
 #[wasm_bindgen]
 impl SamplerOutcome {
-    pub fn points(&self) -> Vec<f64> {
-        self.0.samples.coordinates.clone()
+    pub fn samples(&self) -> Ts<SampledPoints> {
+        sampled(&self.0.samples)
     }
 
-    pub fn values(&self) -> Vec<f64> {
-        self.0.samples.values.clone()
+    pub fn diagnostics(&self) -> Ts<SamplerDiagnostics> {
+        let outcome = &self.0;
+        to_js(&SamplerDiagnostics {
+            evidence: outcome.evidence,
+            efficiency: outcome.efficiency,
+            largest_weight: outcome.heaviest,
+            refinements: outcome.refinements,
+            used_chains: outcome.is_walked,
+            is_mixed: outcome.is_mixed,
+        })
     }
 
-    /// The evidence and its error, or NaN; the efficiency, the heaviest draw's share, the
-    /// refinements, 1 if the samples are chains, and 1 if the chains mixed.
-    pub fn figures(&self) -> Vec<f64> {
-        let Outcome { evidence, efficiency, heaviest, refinements, is_walked, .. } = self.0;
-        let [value, error] = evidence.map_or([f64::NAN; 2], |own| [own.value, own.error]);
-        vec![
-            value,
-            error,
-            efficiency,
-            heaviest,
-            f64::from(refinements),
-            f64::from(is_walked),
-            f64::from(self.0.is_mixed),
-        ]
-    }
-
-    /// The effective samples, the efficiency, the evidence's gain and its error, then the indices.
-    pub fn corrected(&self, log_ratios: &[f64]) -> Vec<f64> {
-        let own = self.0.corrected(log_ratios);
-        let figures = [own.effective_samples, own.efficiency, own.gain.value, own.gain.error];
-        figures.into_iter().chain(own.chosen.into_iter().map(|index| index as f64)).collect()
+    /// `log_ratios` are the exact ln L less the target's, at each sample.
+    pub fn reweighted(&self, log_ratios: &[f64]) -> Ts<Reweighting> {
+        let Correction { chosen, effective_samples, efficiency, gain } =
+            self.0.corrected(log_ratios);
+        let chosen: Vec<f64> = chosen.into_iter().map(|index| index as f64).collect();
+        to_js(&Reweighting { chosen: Column::of(&chosen), effective_samples, efficiency, gain })
     }
 }

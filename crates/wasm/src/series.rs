@@ -1,9 +1,18 @@
-//! Operations on plain frequency series. A complex result is its real part, then its imaginary part.
+//! Operations on plain frequency series. A complex series comes back as its real part, then its imaginary part.
 
+use crate::error::{results, to_js};
 use chirpwave_inference::products;
 use chirpwave_math::{Complex, LANES, Lanes, padded};
 use chirpwave_signal::synthesis;
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
+
+results! {
+    pub struct InnerProduct {
+        re: f64,
+        im: f64,
+    }
+}
 
 #[wasm_bindgen(js_name = innerProduct)]
 pub fn inner_product(
@@ -12,9 +21,9 @@ pub fn inner_product(
     b_re: &[f64],
     b_im: &[f64],
     weights: &[f64],
-) -> Vec<f64> {
-    let product = products::inner_product([a_re, a_im], [b_re, b_im], weights);
-    vec![product.re, product.im]
+) -> Ts<InnerProduct> {
+    let Complex { re, im } = products::inner_product([a_re, a_im], [b_re, b_im], weights);
+    to_js(&InnerProduct { re, im })
 }
 
 #[wasm_bindgen(js_name = greatestProduct)]

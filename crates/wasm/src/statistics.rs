@@ -1,7 +1,19 @@
 //! Summaries and density estimates of samples.
 
+use crate::error::{results, to_js};
+use crate::floats::Column;
 use chirpwave_statistics::{self as statistics, Histogram, calibration};
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
+
+results! {
+    pub struct SmoothedHistogram {
+        /// The density in each cell of the unit square.
+        values: Column,
+        /// The density at the edge of the region that holds each probability.
+        levels: Column,
+    }
+}
 
 /// For each row of `length` values, its quantile at each probability.
 #[wasm_bindgen]
@@ -18,7 +30,6 @@ pub fn unwrapped_angles(angles: &[f64], period: f64) -> Vec<f64> {
     statistics::unwrapped(angles, period)
 }
 
-/// The density in each cell of the unit square, and then the level of each probability.
 #[wasm_bindgen(js_name = smoothedHistogram)]
 pub fn smoothed_histogram(
     x: &[f64],
@@ -26,10 +37,10 @@ pub fn smoothed_histogram(
     columns: u8,
     rows: u8,
     probabilities: &[f64],
-) -> Vec<f64> {
+) -> Ts<SmoothedHistogram> {
     let histogram = Histogram::new(x, y, columns.into(), rows.into());
     let levels: Vec<f64> = probabilities.iter().map(|&own| histogram.level(x, y, own)).collect();
-    [histogram.values, levels].concat()
+    to_js(&SmoothedHistogram { values: Column::of(&histogram.values), levels: Column::of(&levels) })
 }
 
 #[wasm_bindgen]

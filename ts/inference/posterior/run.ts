@@ -33,15 +33,15 @@ export interface RunResult {
   readonly reweightingEfficiency: number;
 }
 
-/** By the index of Rust's `Stage`: what is being done, and its part of the progress. */
-const STAGES = [
-  ["exploring", 0.2, 0.6],
-  ["exploring", 0.2, 0.6],
-  ["sampling", 0.6, 0.95],
-  ["running chains", 0.6, 0.9],
-  ["finding the evidence", 0.9, 0.9],
-  ["checking the samples", 0.95, 0.95],
-] as const;
+/** For each stage: what is being done, and where its part of the progress starts and ends. */
+const STAGES: Readonly<Record<Wasm.Stage, readonly [string, number, number]>> = {
+  start: ["exploring", 0.2, 0.6],
+  temper: ["exploring", 0.2, 0.6],
+  draw: ["sampling", 0.6, 0.95],
+  walk: ["running chains", 0.6, 0.9],
+  bridge: ["finding the evidence", 0.9, 0.9],
+  done: ["checking the samples", 0.95, 0.95],
+};
 /**
  * If reweighting to the exact likelihood keeps less than this share of the effective sample size,
  * the run is repeated with a more exact target.
@@ -76,9 +76,7 @@ export class Run implements Freeable {
 
   /** The samples so far, which are too broad until the exploring has ended. */
   provisional(): Table {
-    return borrowing(this.#sampler.outcome(), (outcome) =>
-      this.target.tableOf({ points: outcome.points(), values: outcome.values() }),
-    );
+    return borrowing(this.#sampler.outcome(), (outcome) => this.target.tableOf(outcome.samples()));
   }
 
   async complete(control: RunControl): Promise<RunResult> {
@@ -99,61 +97,31 @@ export class Run implements Freeable {
     this.#sampler.free();
   }
 
-  #status() {
-    const [index = 0, progress = 0, round = 0, calls = 0, beta = 0, isFresh = 0] =
-      this.#sampler.status();
-    const [stage, from, to] = STAGES[index] ?? STAGES[0];
-    return {
-      stage,
-      fraction: from + (to - from) * progress,
-      isDone: index === STAGES.length - 1,
-      round,
-      calls,
-      beta,
-      isFresh,
-    };
-  }
-
   async #advance(control: RunControl): Promise<void> {
     const sampler = this.#sampler;
     const { target } = this;
     for (;;) {
-      const { stage, fraction, isDone, round, calls } = this.#status();
-      const isLast = isDone || calls >= control.maxCalls;
-      control.executor.report(stage, fraction);
+      const { stage, progress, round, calls } = sampler.status();
+      const [activity, from, to] = STAGES[stage];
+      const isLast = stage === "done" || calls >= control.maxCalls;
+      control.executor.report(activity, from + (to - from) * progress);
       await control.between(this, isLast);
       if (isLast) return;
-      const asked = sampler.ask();
-      sampler.tell(await target.evaluate(asked.subarray(0, -1), asked.at(-1) as number, round));
-      const { isFresh, beta } = this.#status();
-      if (isFresh)
-        await target.adapt(
-          { points: sampler.populationPoints(), values: sampler.populationValues() },
-          beta,
-          round + 1,
-        );
+      const { points, count } = sampler.ask();
+      sampler.tell(await target.evaluate(points, count, round));
+      const { isProposalNew, beta } = sampler.status();
+      if (isProposalNew) await target.adapt(sampler.population(), beta, round + 1);
     }
   }
 
   async #result(): Promise<RunResult> {
-    const { calls, isDone } = this.#status();
+    const { calls, stage } = this.#sampler.status();
     const outcome = this.#sampler.outcome();
     try {
-      const [
-        value = NaN,
-        error = NaN,
-        efficiency = 0,
-        largestWeight = 0,
-        refinements = 0,
-        ...flags
-      ] = outcome.figures();
-      if (Number.isNaN(value)) throw unfinished(isDone, calls);
-      const { table, logRatios } = await this.target.finish(
-        this.target.tableOf({ points: outcome.points(), values: outcome.values() }),
-      );
-      const corrected = outcome.corrected(logRatios);
-      const [effectiveSamples = 0, reweightingEfficiency = 0, gain = 0, gainError = 0] = corrected;
-      const chosen = corrected.subarray(4);
+      const { evidence, ...diagnostics } = outcome.diagnostics();
+      if (!evidence || Number.isNaN(evidence.value)) throw unfinished(stage === "done", calls);
+      const { table, logRatios } = await this.target.finish(this.target.tableOf(outcome.samples()));
+      const { chosen, effectiveSamples, efficiency, gain } = outcome.reweighted(logRatios);
       const picked = Object.entries(table).map(([name, column]) => [
         name,
         chosen.map((row) => column[row] as number),
@@ -161,17 +129,11 @@ export class Run implements Freeable {
       return {
         table: Object.fromEntries(picked),
         effectiveSamples,
-        logEvidence: value + gain,
-        logEvidenceError: Math.hypot(error, gainError),
-        ...{
-          calls,
-          efficiency,
-          largestWeight,
-          refinements,
-          usedChains: flags[0] === 1,
-          isMixed: flags[1] === 1,
-          reweightingEfficiency,
-        },
+        logEvidence: evidence.value + gain.value,
+        logEvidenceError: Math.hypot(evidence.error, gain.error),
+        calls,
+        ...diagnostics,
+        reweightingEfficiency: efficiency,
       };
     } finally {
       outcome.free();

@@ -74,7 +74,7 @@ export async function otherVersions(
 
 /** As YYMMDD_hhmmss. */
 function utcLabel(gps: number): string {
-  const [unix = 0] = wasm().gpsToUnix(Math.floor(gps));
+  const { unix } = wasm().gpsToUnix(Math.floor(gps));
   const digits = new Date(1000 * unix).toISOString().replace(/\D/g, "");
   return `${digits.slice(2, 8)}_${digits.slice(8, 14)}`;
 }

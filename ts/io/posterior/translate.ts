@@ -1,8 +1,8 @@
 /** From a file's columns to our names, frames and order of the bodies. */
 
-import { namesWithRole, spellingsOf } from "../../parameters/vocabulary.js";
 import { chiEff, convertTides } from "../../conversions/binary.js";
 import { distanceFromRedshift } from "../../conversions/cosmology.js";
+import { namesWithRole, spellingsOf } from "../../parameters/vocabulary.js";
 import { invalidFile } from "../faults.js";
 import { heavierFirst } from "./bodies.js";
 import { Evidence, ifPhysical } from "./evidence.js";
@@ -103,7 +103,9 @@ function addDerived(columns: Named): void {
   const spins = picked(...namesWithRole("alignedSpin"));
   const effective = spins && !columns.has("chi_eff") && ifPhysical(() => chiEff(spins));
   if (effective) columns.set("chi_eff", effective);
-  const given = spellingsOf("tide").map((pair) => picked(...pair)).find(Boolean);
+  const given = spellingsOf("tide")
+    .map((pair) => picked(...pair))
+    .find(Boolean);
   const tides = given && ifPhysical(() => convertTides(given));
   for (const [name, values] of Object.entries(tides ?? {}))
     columns.set(

@@ -1,7 +1,7 @@
 /** Which columns of a table of strain are what. */
 
 import { detectorIn, isFrequencyHeading, isTimeHeading } from "../columns.js";
-import { invalidFile, quoted } from "../faults.js";
+import { invalidFile, ofOtherKind, quoted } from "../faults.js";
 
 export interface Roles {
   /** The position of the column of times, if there is one. */
@@ -17,7 +17,7 @@ export const hasRowNumbers = (names: readonly string[]): boolean =>
 
 export function rolesOf(names: readonly string[], label: string): Roles {
   if (names.length > 1 && names.some(isFrequencyHeading)) {
-    throw invalidFile(`${label} is a table against frequency.`, "Give it as a noise curve.");
+    throw ofOtherKind(`${label} is a table against frequency.`, "Give it as a noise curve.");
   }
   const positions = [...names.keys()].slice(hasRowNumbers(names) && names.length > 2 ? 1 : 0);
   const nameAt = (position: number): string => names[position] ?? "";

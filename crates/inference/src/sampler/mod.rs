@@ -28,6 +28,7 @@ pub use fit::Cloud;
 pub use mixture::{Component, Mixture};
 pub use outcome::{Correction, Outcome};
 pub use points::Points;
+pub use weights::Estimate;
 pub(crate) use weights::{effective_size, relative};
 
 use chains::{Chains, Move, Tempered};
@@ -37,7 +38,6 @@ use draws::Draws;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 use umbrella::Umbrella;
-use weights::Estimate;
 
 /// The share that hints have of the reference.
 const HINT_SHARE: f64 = 0.6;
@@ -56,7 +56,8 @@ pub struct SamplerSettings {
     pub seed: u64,
 }
 
-#[derive(Clone, Copy, Deserialize, PartialEq, Serialize)]
+#[derive(Clone, Copy, Deserialize, PartialEq, Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
 pub enum Stage {
     Start,
     Temper,

@@ -57,7 +57,7 @@ pub fn bearable_power(gains: &[f64], most: f64) -> f64 {
 }
 
 /// A logarithm and its standard error.
-#[derive(Clone, Copy, Debug, serde::Deserialize, serde::Serialize)]
+#[derive(Clone, Copy, Debug, serde::Deserialize, serde::Serialize, tsify::Tsify)]
 pub struct Estimate {
     pub value: f64,
     pub error: f64,
