@@ -107,7 +107,14 @@ export class Optimiser {
         point: start,
         value: (await this.#problem.valuesAt(start, this.#executor, 1))[0] as number,
       };
-    const optimiser = new (wasm().Climber)(start, axes, spread, effort, this.#seed, this.#stream++);
+    const optimiser = new (wasm().CmaOptimiser)(
+      start,
+      axes,
+      spread,
+      effort,
+      this.#seed,
+      this.#stream++,
+    );
     try {
       while (!optimiser.isDone())
         optimiser.tell(await this.#problem.valuesAt(optimiser.ask(), this.#executor));

@@ -63,12 +63,12 @@ export class SearchTasks implements Freeable {
   }
 
   bestTemplates(points: Float64Array, scores: Float64Array, count: number): Float64Array {
-    return this.#search.leaders(points, scores, count);
+    return this.#search.bestTemplates(points, scores, count);
   }
 
   /** For each template, the covariance of a Gaussian that covers its cell of the bank. */
   cellCovariances(points: Float64Array): Float64Array {
-    return this.#search.surroundings(points);
+    return this.#search.cellCovariances(points);
   }
 
   optimise(
@@ -78,9 +78,9 @@ export class SearchTasks implements Freeable {
     seed: bigint,
     stream: number,
   ): SearchOptimum | undefined {
-    const peak = this.#search.climb(start, effort, rounds, seed, BigInt(stream));
-    if (!peak) return undefined;
-    const { logLikelihood, point, row } = peak;
+    const optimum = this.#search.optimise(start, effort, rounds, seed, BigInt(stream));
+    if (!optimum) return undefined;
+    const { logLikelihood, point, row } = optimum;
     const parameters = new Batch(this.#space.columnsOf(row, row.length), true).row(0);
     return { logLikelihood, point, parameters };
   }

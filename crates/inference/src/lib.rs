@@ -2,7 +2,7 @@
 //!
 //! A [`Network`] holds the detectors' weighted data and takes inner products with a signal. A
 //! [`Likelihood`] turns those into ln L and integrates over what is marginalised. A [`Space`] maps
-//! the unit cube to parameters through their [`Prior`]s. [`Climb`] maximises any function, and
+//! the unit cube to parameters through their [`Prior`]s. [`Optimiser`] maximises any function, and
 //! [`Search`] uses all of these to find a signal. [`sampler`] draws from any posterior, and
 //! [`extrinsic`] gives it a likelihood with few dimensions left.
 
@@ -23,7 +23,7 @@ mod search;
 pub use fisher::Fisher;
 pub use likelihood::{Likelihood, Marginals};
 pub use network::{DetectorData, InnerProducts, Network, Observation};
-pub use optimise::{Climb, Effort};
+pub use optimise::{Effort, Optimiser};
 pub use prior::{AllowedShare, Prior, Shape, Space, SpaceSettings};
 pub use relative_binning::Binning;
-pub use search::{Peak, Search};
+pub use search::{Optimum, Search};

@@ -33,7 +33,7 @@ impl Chebyshev {
         let (mut before, mut basis) = (sum.clone(), sum.clone());
         (basis[0], before[1]) = (1.0, 1.0);
         for coefficient in &self.coefficients {
-            sum.iter_mut().zip(&basis).for_each(|(own, term)| *own += coefficient * term);
+            sum.iter_mut().zip(&basis).for_each(|(total, term)| *total += coefficient * term);
             let raised = std::iter::once(&0.0).chain(&basis);
             let next = raised.zip(&before).map(|(raised, before)| 2.0 * raised - before).collect();
             before = std::mem::replace(&mut basis, next);

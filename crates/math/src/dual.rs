@@ -22,8 +22,8 @@ impl<T: Real, const N: usize> Dual<T, N> {
     #[inline(always)]
     pub fn variable(value: T, index: usize) -> Self {
         let mut dual = Self::fixed(value);
-        if let Some(own) = dual.tangent.get_mut(index) {
-            *own = T::constant(1.0);
+        if let Some(tangent) = dual.tangent.get_mut(index) {
+            *tangent = T::constant(1.0);
         }
         dual
     }
@@ -31,7 +31,7 @@ impl<T: Real, const N: usize> Dual<T, N> {
     /// The function of `self` that has the given value and slope here.
     #[inline(always)]
     pub fn chain(self, value: T, slope: T) -> Self {
-        self.combine(self, value, |own, _| own * slope)
+        self.combine(self, value, |tangent, _| tangent * slope)
     }
 
     #[inline(always)]
@@ -87,7 +87,7 @@ impl<T: Real, const N: usize> Neg for Dual<T, N> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        self.combine(self, -self.value, |own, _| -own)
+        self.combine(self, -self.value, |tangent, _| -tangent)
     }
 }
 

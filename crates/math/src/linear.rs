@@ -9,12 +9,12 @@ use crate::Real;
 pub fn solve<T: Real, const N: usize>(mut matrix: [[T; N]; N], mut right: [T; N]) -> [T; N] {
     for pivot in 0..N {
         let (done, below) = matrix.split_at_mut(pivot + 1);
-        let own = &mut done[pivot];
-        own[pivot] = own[pivot].recip();
+        let pivot_row = &mut done[pivot];
+        pivot_row[pivot] = pivot_row[pivot].recip();
         for (offset, row) in below.iter_mut().enumerate() {
-            let factor = row[pivot] * own[pivot];
+            let factor = row[pivot] * pivot_row[pivot];
             for column in pivot + 1..N {
-                row[column] -= own[column] * factor;
+                row[column] -= pivot_row[column] * factor;
             }
             let change = right[pivot] * factor;
             right[pivot + 1 + offset] -= change;

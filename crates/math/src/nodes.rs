@@ -18,9 +18,11 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     let share = |node: usize, order: usize| {
         (order as f64 * angle(node)).cos() * if order == 0 { 1.0 } else { 2.0 } / LANES as f64
     };
-    let mut powers: [[f64; LANES]; LANES] = from_fn(|order| from_fn(|own| f64::from(own == order)));
+    let mut powers: [[f64; LANES]; LANES] =
+        from_fn(|order| from_fn(|power| f64::from(power == order)));
     for order in 2..LANES {
-        let raised = |power: usize| power.checked_sub(1).map_or(0.0, |own| powers[order - 1][own]);
+        let raised =
+            |power: usize| power.checked_sub(1).map_or(0.0, |lower| powers[order - 1][lower]);
         powers[order] = from_fn(|power| 2.0 * raised(power) - powers[order - 2][power]);
     }
     Tables {

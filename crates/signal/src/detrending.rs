@@ -1,4 +1,4 @@
-//! A high-pass filter that is true up to both ends of the data.
+//! A high-pass filter that is accurate up to both ends of the data.
 //!
 //! A recursive filter has to invent what lies beyond the ends. Where the noise below the band is a
 //! million times that in it, the error of that guess is as loud as the leakage that the filter is

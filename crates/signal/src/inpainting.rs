@@ -8,9 +8,9 @@ use chirpwave_math::{Complex, LANES, Lanes, fft};
 use std::ops::Range;
 
 /// Frequencies outside the band have no weight, which makes the equations singular. This share of
-/// their diagonal is added to it. The further sweeps make up for what that holds back.
+/// their diagonal is added to it. Later sweeps remove the bias that this causes.
 const RIDGE: f64 = 1e-9;
-/// Holes are filled in turn, since lines couple them weakly, and this often.
+/// The number of sweeps over the holes. One is not enough, since spectral lines couple them weakly.
 const SWEEPS: usize = 3;
 
 fn dot(first: &[f64], second: &[f64]) -> f64 {
@@ -64,7 +64,7 @@ impl Band {
                 change[index] = -excess * self.delta_t;
             }
             let changes = fft::real_forward(change).into_iter().skip(self.first);
-            self.bins.iter_mut().zip(changes).for_each(|(bin, change)| *bin = *bin + change);
+            self.bins.iter_mut().zip(changes).for_each(|(bin, change)| *bin += change);
         }
         added
     }

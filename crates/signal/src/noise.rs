@@ -20,7 +20,7 @@ pub fn simulate(psd: &Curve, length: usize, delta_t: f64, mut random: Random) ->
     let duration = length as f64 * delta_t;
     let mut bins = Vec::with_capacity(length / 2 + 1);
     for bin in 0..=length / 2 {
-        // Every bin draws, so that a seed gives the same noise whatever the table's extent.
+        // Random numbers are drawn for every bin, so that a seed gives the same noise whatever the table's extent.
         let draw = Complex::new(random.normal(), random.normal());
         // A real bin has all its variance in one part.
         let share = if bin == 0 || 2 * bin == length { 0.5 } else { 0.25 };

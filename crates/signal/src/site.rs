@@ -5,8 +5,9 @@ use serde::Deserialize;
 use std::array::from_fn;
 use tsify::Tsify;
 
-/// The equatorial and polar radii of the WGS-84 ellipsoid, in metres.
-const EARTH: [f64; 2] = [6_378_137.0, 6_356_752.314];
+/// Of the WGS-84 ellipsoid, in metres.
+const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
+const POLAR_RADIUS: f64 = 6_356_752.314;
 
 pub type Vector<T = f64> = [T; 3];
 
@@ -70,7 +71,7 @@ impl<T: Real> Wave<T> {
 impl Site {
     pub fn new(geometry: &Geometry) -> Self {
         let [up, east, north] = local_frame(geometry.latitude, geometry.longitude);
-        let [a, b] = EARTH;
+        let (a, b) = (EQUATORIAL_RADIUS, POLAR_RADIUS);
         let normal = a * a / (a * geometry.latitude.cos()).hypot(b * geometry.latitude.sin());
         let radii = [normal, normal, normal * (b / a).powi(2)];
         let arm = |azimuth: f64, tilt: f64| {

@@ -43,15 +43,15 @@ impl Orbit {
     }
 
     /// The inclination and the two spins.
-    pub fn to_cartesian(&self, own: &SpinAngles) -> (f64, [Vector; 2]) {
+    pub fn to_cartesian(&self, given: &SpinAngles) -> (f64, [Vector; 2]) {
         let spins = |turn: f64| -> [Vector; 2] {
             from_fn(|body| {
-                unit_vector(own.tilts[body], turn + body as f64 * own.phi_12)
-                    .map(|x| x * own.sizes[body])
+                unit_vector(given.tilts[body], turn + body as f64 * given.phi_12)
+                    .map(|x| x * given.sizes[body])
             })
         };
         let frame = self.total_frame(&spins(0.0));
-        let sight = unit_vector(own.theta_jn, 1.5 * PI - own.phi_jl);
+        let sight = unit_vector(given.theta_jn, 1.5 * PI - given.phi_jl);
         let [inclination, azimuth] =
             angles(from_fn(|i| (0..3).map(|axis| sight[axis] * frame[axis][i]).sum()));
         (inclination, spins(FRAC_PI_2 - self.phase - azimuth))

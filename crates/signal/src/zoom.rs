@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 /// How many samples an interpolation between them uses.
 const TAPS: usize = 16;
 
-/// What a transform may cost.
+/// The accuracy of a transform, which sets its cost.
 #[derive(Clone, Copy, Debug)]
 pub struct Precision {
     /// The kernel's width in coarse bins. Each gains nearly a digit.
@@ -190,7 +190,7 @@ impl Series {
         sum
     }
 
-    /// The whole sum, likewise.
+    /// The same with the carrier.
     #[inline]
     pub fn at<T: Real>(&self, time: T, near: f64) -> Complex<T> {
         self.envelope(time, near) * Complex::from_turns(time * self.carrier)
@@ -207,7 +207,7 @@ impl Series {
             let heights = self.envelope(times, near).abs();
             height = heights.extremes().1;
             centre =
-                times.lane(heights.to_array().iter().position(|&own| own == height).unwrap_or(0));
+                times.lane(heights.to_array().iter().position(|&lane| lane == height).unwrap_or(0));
             spacing /= 3.5;
         }
         (centre, height)

@@ -25,9 +25,9 @@ pub fn uniformity(ascending: &[f64]) -> f64 {
 /// The logarithms of the binomial coefficients of `n`, in order.
 fn ln_binomials(n: usize) -> impl Iterator<Item = (f64, f64)> {
     (0..=n).scan(0.0, move |next, k| {
-        let own = *next;
+        let ways = *next;
         *next += ((n - k) as f64 / (k + 1) as f64).ln();
-        Some((k as f64, own))
+        Some((k as f64, ways))
     })
 }
 
@@ -86,9 +86,9 @@ fn within_band(count: usize, distance: f64) -> f64 {
 pub fn combined(p_values: &[f64]) -> f64 {
     let half = -p_values.iter().map(|p| p.max(f64::MIN_POSITIVE).ln()).sum::<f64>();
     let terms = (1..=p_values.len()).scan(-half, |ln_term, next| {
-        let own = ln_term.exp();
+        let term = ln_term.exp();
         *ln_term += (half / next as f64).ln();
-        Some(own)
+        Some(term)
     });
     terms.sum::<f64>().min(1.0)
 }

@@ -66,10 +66,10 @@ impl Histogram {
         let total: f64 = taps.iter().sum();
         let before = self.values.clone();
         for (index, value) in self.values.iter_mut().enumerate() {
-            let own = index / stride % cells;
+            let cell = index / stride % cells;
             let weighted = taps.iter().enumerate().map(|(tap, weight)| {
-                let folded = (own + tap + 2 * cells - reach) % (2 * cells);
-                weight * before[index - own * stride + folded.min(2 * cells - 1 - folded) * stride]
+                let folded = (cell + tap + 2 * cells - reach) % (2 * cells);
+                weight * before[index - cell * stride + folded.min(2 * cells - 1 - folded) * stride]
             });
             *value = weighted.sum::<f64>() / total;
         }

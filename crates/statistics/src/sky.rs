@@ -12,9 +12,10 @@ type Vector = [f64; 3];
 
 /// The area is the mean of 1 / density over about this many draws from the kernels.
 const DRAWS: usize = 8000;
-/// Times the root of the number of samples. More would cut across the bend of a thin ring.
+/// A kernel is shaped by this many neighbours times the root of the number of samples. More would
+/// cut across the bend of a thin ring.
 const NEIGHBOURS: f64 = 1.2;
-/// Directions that come together are taken to lie together, and share one list of kernels.
+/// This many consecutive directions share one list of nearby kernels.
 const GROUP: usize = 16;
 /// The variance of a kernel along any axis is at least this, in square radians.
 const LEAST_VARIANCE: f64 = 1e-14;
@@ -80,10 +81,10 @@ impl Kernel {
     /// With the covariance of the `count` nearest of `all`.
     fn new(centre: Vector, weight: f64, all: &[Vector], count: usize) -> Self {
         let chart = Chart::new(centre);
-        let mut chords: Vec<f64> = all.iter().map(|&own| squared_chord(own, centre)).collect();
+        let mut chords: Vec<f64> = all.iter().map(|&other| squared_chord(other, centre)).collect();
         let furthest = quantile(&mut chords, count as f64 / all.len() as f64);
         let mut sums = [0.0; 6];
-        for &near in all.iter().filter(|&&own| squared_chord(own, centre) <= furthest) {
+        for &near in all.iter().filter(|&&other| squared_chord(other, centre) <= furthest) {
             let [u, v] = chart.place(near);
             for (sum, term) in sums.iter_mut().zip([1.0, u, v, u * u, u * v, v * v]) {
                 *sum += term;
@@ -127,7 +128,7 @@ impl SkyDensity {
         let samples = directions(ra, dec);
         let (mut distinct, mut copies) = (Vec::new(), Vec::new());
         for &sample in &samples {
-            if let Some(at) = distinct.iter().position(|&own| own == sample) {
+            if let Some(at) = distinct.iter().position(|&other| other == sample) {
                 copies[at] += 1;
             } else {
                 distinct.push(sample);
@@ -146,7 +147,7 @@ impl SkyDensity {
             let densities = sky.in_group(&places);
             sky.at_samples.extend(std::iter::repeat_n(densities[0] - kernel.peak, count));
             let share = kernel.weight / each as f64;
-            sky.at_draws.extend(densities[1..].iter().map(|&own| (own, share / own)));
+            sky.at_draws.extend(densities[1..].iter().map(|&density| (density, share / density)));
         }
         sky
     }
@@ -154,7 +155,7 @@ impl SkyDensity {
     fn in_group(&self, places: &[Vector]) -> Vec<f64> {
         let middle = places[0];
         let radius =
-            places.iter().map(|&own| squared_chord(own, middle)).fold(0.0, f64::max).sqrt();
+            places.iter().map(|&place| squared_chord(place, middle)).fold(0.0, f64::max).sqrt();
         let mut densities = vec![0.0; places.len()];
         for kernel in &self.kernels {
             let is_within =

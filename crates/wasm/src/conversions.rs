@@ -114,15 +114,16 @@ pub fn convert(
                 out.extend(spins.as_flattened());
             }
             (Conversion::SpinsToAngles, &[iota, x1, y1, z1, x2, y2, z2, m, q, f, phase]) => {
-                let own = orbit(&[m, q, f, phase]).to_angles(iota, &[[x1, y1, z1], [x2, y2, z2]]);
+                let angles =
+                    orbit(&[m, q, f, phase]).to_angles(iota, &[[x1, y1, z1], [x2, y2, z2]]);
                 out.extend([
-                    own.theta_jn,
-                    own.phi_jl,
-                    own.tilts[0],
-                    own.tilts[1],
-                    own.phi_12,
-                    own.sizes[0],
-                    own.sizes[1],
+                    angles.theta_jn,
+                    angles.phi_jl,
+                    angles.tilts[0],
+                    angles.tilts[1],
+                    angles.phi_12,
+                    angles.sizes[0],
+                    angles.sizes[1],
                 ]);
             }
             _ => unreachable!("TypeScript gives each conversion its own number of inputs"),

@@ -4,7 +4,7 @@ use crate::error::{Thrown, from_js, results, to_js};
 use crate::floats::Column;
 use crate::network::DetectorNetwork;
 use crate::priors::PriorSpace;
-use chirpwave_inference::{Climb, Effort, Peak, Search};
+use chirpwave_inference::{Effort, Optimiser, Optimum, Search};
 use chirpwave_math::Random;
 use chirpwave_waveforms::Model;
 use tsify::Ts;
@@ -19,7 +19,7 @@ results! {
         noise_threshold: f64,
     }
 
-    pub struct SearchPeak {
+    pub struct FoundOptimum {
         log_likelihood: f64,
         point: Column,
         /// The value in each slot.
@@ -28,10 +28,10 @@ results! {
 }
 
 #[wasm_bindgen]
-pub struct Climber(Climb);
+pub struct CmaOptimiser(Optimiser);
 
 #[wasm_bindgen]
-impl Climber {
+impl CmaOptimiser {
     #[wasm_bindgen(constructor)]
     pub fn new(
         start: &[f64],
@@ -40,8 +40,8 @@ impl Climber {
         effort: Ts<Effort>,
         seed: u64,
         stream: u64,
-    ) -> Thrown<Climber> {
-        Ok(Self(Climb::new(start, axes, spread, from_js(effort)?, Random::new(seed, stream))))
+    ) -> Thrown<CmaOptimiser> {
+        Ok(Self(Optimiser::new(start, axes, spread, from_js(effort)?, Random::new(seed, stream))))
     }
 
     #[wasm_bindgen(js_name = isDone)]
@@ -91,25 +91,32 @@ impl StagedSearch {
         self.0.scores(points)
     }
 
-    pub fn leaders(&mut self, points: &[f64], scores: &[f64], count: usize) -> Thrown<Vec<f64>> {
-        Ok(self.0.leaders(points, scores, count)?)
+    #[wasm_bindgen(js_name = bestTemplates)]
+    pub fn best_templates(
+        &mut self,
+        points: &[f64],
+        scores: &[f64],
+        count: usize,
+    ) -> Thrown<Vec<f64>> {
+        Ok(self.0.best_templates(points, scores, count)?)
     }
 
-    pub fn surroundings(&mut self, points: &[f64]) -> Thrown<Vec<f64>> {
-        Ok(self.0.surroundings(points)?)
+    #[wasm_bindgen(js_name = cellCovariances)]
+    pub fn cell_covariances(&mut self, points: &[f64]) -> Thrown<Vec<f64>> {
+        Ok(self.0.cell_covariances(points)?)
     }
 
-    pub fn climb(
+    pub fn optimise(
         &mut self,
         start: &[f64],
         effort: Ts<Effort>,
         rounds: usize,
         seed: u64,
         stream: u64,
-    ) -> Thrown<Option<Ts<SearchPeak>>> {
-        let peak = self.0.climb(start, from_js(effort)?, rounds, seed, stream);
-        Ok(peak.map(|Peak { point, row, log_likelihood }| {
-            to_js(&SearchPeak {
+    ) -> Thrown<Option<Ts<FoundOptimum>>> {
+        let optimum = self.0.optimise(start, from_js(effort)?, rounds, seed, stream);
+        Ok(optimum.map(|Optimum { point, row, log_likelihood }| {
+            to_js(&FoundOptimum {
                 log_likelihood,
                 point: Column::of(&point),
                 row: Column::of(&row.0),

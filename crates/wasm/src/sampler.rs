@@ -3,7 +3,7 @@
 use crate::error::{Thrown, from_js, results, to_js};
 use crate::floats::Column;
 use chirpwave_inference::sampler::{
-    Component, Correction, Estimate, Outcome, Points, Sampler, SamplerSettings, Stage,
+    Component, Estimate, Outcome, Points, Reweighted, Sampler, SamplerSettings, Stage,
 };
 use chirpwave_math::{Error, ErrorCode, Result};
 use serde::{Serialize, de::DeserializeOwned};
@@ -89,8 +89,8 @@ impl PosteriorSampler {
         let size = settings.periodic.len();
         let hint = |numbers: &[f64]| {
             let (mean, covariance) = numbers[1..].split_at(size);
-            let flat = mean.iter().map(|own| own.is_nan()).collect();
-            let mean = mean.iter().map(|&own| if own.is_nan() { 0.5 } else { own }).collect();
+            let flat = mean.iter().map(|value| value.is_nan()).collect();
+            let mean = mean.iter().map(|&value| if value.is_nan() { 0.5 } else { value }).collect();
             Component::new(numbers[0], mean, flat, |i, j| covariance[i * size + j])
         };
         Ok(Self(Sampler::new(
@@ -122,7 +122,7 @@ impl PosteriorSampler {
     }
 
     pub fn status(&self) -> Ts<SamplerStatus> {
-        let Sampler { stage, round, calls, beta, is_fresh: is_proposal_new, .. } = self.0;
+        let Sampler { stage, round, calls, beta, is_proposal_new, .. } = self.0;
         let (progress, round) = (self.0.progress(), round as f64);
         to_js(&SamplerStatus { stage, progress, round, calls, beta, is_proposal_new })
     }
@@ -147,17 +147,17 @@ impl SamplerOutcome {
         to_js(&SamplerDiagnostics {
             evidence: outcome.evidence,
             efficiency: outcome.efficiency,
-            largest_weight: outcome.heaviest,
+            largest_weight: outcome.largest_weight,
             refinements: outcome.refinements,
-            used_chains: outcome.is_walked,
+            used_chains: outcome.uses_chains,
             is_mixed: outcome.is_mixed,
         })
     }
 
     /// `log_ratios` are the exact ln L less the target's, at each sample.
     pub fn reweighted(&self, log_ratios: &[f64]) -> Ts<Reweighting> {
-        let Correction { chosen, effective_samples, efficiency, gain } =
-            self.0.corrected(log_ratios);
+        let Reweighted { chosen, effective_samples, efficiency, gain } =
+            self.0.reweighted(log_ratios);
         let chosen: Vec<f64> = chosen.into_iter().map(|index| index as f64).collect();
         to_js(&Reweighting { chosen: Column::of(&chosen), effective_samples, efficiency, gain })
     }

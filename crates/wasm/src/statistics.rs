@@ -20,7 +20,7 @@ results! {
 pub fn quantiles(mut rows: Vec<f64>, length: usize, probabilities: &[f64]) -> Vec<f64> {
     let mut found = Vec::new();
     for row in rows.chunks_mut(length.max(1)) {
-        found.extend(probabilities.iter().map(|&own| statistics::quantile(row, own)));
+        found.extend(probabilities.iter().map(|&chance| statistics::quantile(row, chance)));
     }
     found
 }
@@ -39,7 +39,8 @@ pub fn smoothed_histogram(
     probabilities: &[f64],
 ) -> Ts<SmoothedHistogram> {
     let histogram = Histogram::new(x, y, columns.into(), rows.into());
-    let levels: Vec<f64> = probabilities.iter().map(|&own| histogram.level(x, y, own)).collect();
+    let levels: Vec<f64> =
+        probabilities.iter().map(|&chance| histogram.level(x, y, chance)).collect();
     to_js(&SmoothedHistogram { values: Column::of(&histogram.values), levels: Column::of(&levels) })
 }
 

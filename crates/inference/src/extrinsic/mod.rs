@@ -194,5 +194,5 @@ fn choose<'a>(
     let (weights, greatest) = crate::sampler::relative(&logs);
     let sum = Some(weights.iter().sum::<f64>()).filter(|&sum| sum > 0.0)?;
     let chosen = &trials[random.weighted(weights.iter().copied())];
-    Some((chosen, greatest + sum.ln(), crate::sampler::effective_size(&weights)))
+    Some((chosen, greatest + sum.ln(), crate::sampler::effective_sample_size(&weights)))
 }

@@ -80,23 +80,23 @@ impl Cma {
         }
     }
 
-    fn memory(&self) -> usize {
+    fn history_length(&self) -> usize {
         10 + 30 * self.mean.len() / self.normals.ncols()
     }
 
-    pub fn has_settled(&self, tolerance: f64) -> bool {
+    pub fn has_converged(&self, tolerance: f64) -> bool {
         let values = || self.recent.iter().copied().chain([self.median]);
         let range =
             values().fold(f64::NEG_INFINITY, f64::max) - values().fold(f64::INFINITY, f64::min);
         self.root.is_none()
-            || (self.recent.len() == self.memory() && (range < tolerance || range.is_nan()))
+            || (self.recent.len() == self.history_length() && (range < tolerance || range.is_nan()))
     }
 
     /// A generation of points, end to end.
     pub fn sample(&mut self, random: &mut Random) -> &[f64] {
         self.points.clear();
         let Some(root) = &self.root else { return &self.points };
-        self.normals.iter_mut().for_each(|own| *own = random.normal());
+        self.normals.iter_mut().for_each(|normal| *normal = random.normal());
         for (normal, mut step) in self.normals.column_iter().zip(self.steps.column_iter_mut()) {
             step.gemv(1.0, root, &normal, 0.0);
             self.points
@@ -111,7 +111,7 @@ impl Cma {
         self.generation += 1;
         self.median = values[ranking[values.len() / 2]];
         self.recent.push_front(values[ranking[0]]);
-        self.recent.truncate(self.memory());
+        self.recent.truncate(self.history_length());
 
         let Rates { ref weights, mu_effective, c_sigma, d_sigma, c_c, c_1, c_mu, expected_length } =
             self.rates;

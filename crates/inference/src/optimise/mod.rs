@@ -9,9 +9,9 @@ use cma::Cma;
 use serde::Deserialize;
 use tsify::Tsify;
 
-/// The steps that the first round tries along each axis: 1/4, 1/16, and so on.
-const RUNGS: usize = 10;
-/// An axis starts with the longest of those steps that loses no more than this.
+/// How many sizes of step the first round tries along each axis: 1/4, 1/16, and so on.
+const TRIAL_STEPS: usize = 10;
+/// An axis starts with the longest of those steps that lowers the value by no more than this.
 const FIRST_LOSS: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, Deserialize, Tsify)]
@@ -23,8 +23,8 @@ pub struct Effort {
     pub tolerance: f64,
 }
 
-/// A climb from one point by CMA-ES. Coordinates should be scaled to a range of about 1.
-pub struct Climb {
+/// A maximisation from one point by CMA-ES. Coordinates should be scaled to a range of about 1.
+pub struct Optimiser {
     /// The coordinates that vary. The others keep the start's values.
     axes: Vec<usize>,
     effort: Effort,
@@ -35,7 +35,7 @@ pub struct Climb {
     pub best_value: f64,
 }
 
-impl Climb {
+impl Optimiser {
     /// With a `spread`, it looks that widely about the start. Without, its first round measures how
     /// sharp the function is along each axis.
     pub fn new(
@@ -45,7 +45,7 @@ impl Climb {
         effort: Effort,
         random: Random,
     ) -> Self {
-        let mut climb = Self {
+        let mut optimiser = Self {
             axes: axes.to_vec(),
             effort,
             random,
@@ -55,9 +55,9 @@ impl Climb {
             best_value: f64::NEG_INFINITY,
         };
         if let (Some(spread), false) = (spread, axes.is_empty()) {
-            climb.begin(&vec![spread; axes.len()]);
+            optimiser.begin(&vec![spread; axes.len()]);
         }
-        climb
+        optimiser
     }
 
     fn begin(&mut self, steps: &[f64]) {
@@ -68,7 +68,8 @@ impl Climb {
     pub fn is_done(&self) -> bool {
         match &self.cma {
             Some(cma) => {
-                cma.generation >= self.effort.generations || cma.has_settled(self.effort.tolerance)
+                cma.generation >= self.effort.generations
+                    || cma.has_converged(self.effort.tolerance)
             }
             None => !self.asked.is_empty(),
         }
@@ -89,7 +90,7 @@ impl Climb {
         } else {
             push(&mut std::iter::empty());
             for &axis in &self.axes {
-                for step in (0..RUNGS).map(rung).flat_map(|step| [step, -step]) {
+                for step in (0..TRIAL_STEPS).map(trial_step).flat_map(|step| [step, -step]) {
                     push(&mut std::iter::once((axis, self.best[axis] + step)));
                 }
             }
@@ -108,20 +109,20 @@ impl Climb {
         if let Some(cma) = &mut self.cma {
             return cma.update(values);
         }
-        let longest = |ladder: &[f64]| {
+        let longest = |trials: &[f64]| {
             let is_steep = |pair: &[f64]| {
-                let worst = pair.iter().copied().filter(|own| own.is_finite()).reduce(f64::min);
+                let worst = pair.iter().copied().filter(|value| value.is_finite()).reduce(f64::min);
                 worst.is_none_or(|worst| worst < values[0] - FIRST_LOSS)
             };
-            rung(ladder.chunks_exact(2).rposition(is_steep).map_or(0, |steep| steep + 1))
+            trial_step(trials.chunks_exact(2).rposition(is_steep).map_or(0, |steep| steep + 1))
         };
-        let steps: Vec<f64> = values[1..].chunks_exact(2 * RUNGS).map(longest).collect();
+        let steps: Vec<f64> = values[1..].chunks_exact(2 * TRIAL_STEPS).map(longest).collect();
         if !steps.is_empty() {
             self.begin(&steps);
         }
     }
 
-    /// Climbs to the end. `evaluate` appends the values of the points that it is given.
+    /// Runs until it has converged. `evaluate` appends the values of the points that it is given.
     pub fn run(mut self, evaluate: &mut dyn FnMut(&[f64], &mut Vec<f64>)) -> Self {
         let mut values = Vec::new();
         while !self.is_done() {
@@ -133,6 +134,6 @@ impl Climb {
     }
 }
 
-fn rung(index: usize) -> f64 {
+fn trial_step(index: usize) -> f64 {
     0.25_f64.powi(index as i32 + 1)
 }

@@ -94,7 +94,7 @@ impl Prior {
         }
     }
 
-    /// What powers are taken relative to, so that steep ones do not overflow.
+    /// A power law is evaluated in units of this value, so that a steep one does not overflow.
     fn pivot(&self, alpha: f64) -> f64 {
         if alpha > -1.0 { self.max } else { self.min }
     }

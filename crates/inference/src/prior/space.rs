@@ -88,7 +88,7 @@ impl Axis {
 }
 
 impl Derived {
-    /// With the parameters, besides the masses, that it follows from.
+    /// The quantity, whether it depends on the spins, and whether it depends on the tides.
     fn named(name: &str) -> Result<(Self, bool, bool)> {
         match (name, Parameter::named(name)) {
             ("chi_eff", _) => Ok((Self::EffectiveSpin, true, false)),
@@ -168,7 +168,8 @@ impl Space {
         self.place(point, &mut row.0).then_some(row)
     }
 
-    /// By counting, until 100,000 draws have passed; or 100, once two million have been tried.
+    /// A Monte Carlo estimate. It draws until 100,000 points have met the constraints, or only 100
+    /// once two million have been tried.
     pub fn allowed_share(&self) -> AllowedShare {
         const ROUND: usize = 8192;
         if self.constraints.is_empty() {

@@ -10,12 +10,13 @@ pub struct Draws {
     /// Those whose weight is not zero, or an unbiased choice of them.
     pub kept: Points,
     pub log_weights: Vec<f64>,
-    /// How many were drawn, and how many of those were not lost and so cost a call.
+    /// How many were drawn, and how many of those lay in the cube and so cost a call.
     pub tried: f64,
     pub calls: f64,
-    /// The greatest logarithm of a weight, and the sums of all weights and their squares over it.
+    /// The logarithm of the largest weight, which is the unit of the two sums.
     greatest: f64,
-    sums: [f64; 2],
+    sum: f64,
+    sum_of_squares: f64,
 }
 
 impl Draws {
@@ -27,7 +28,8 @@ impl Draws {
             tried: 0.0,
             calls: 0.0,
             greatest: f64::MIN,
-            sums: [0.0; 2],
+            sum: 0.0,
+            sum_of_squares: 0.0,
         }
     }
 
@@ -35,20 +37,23 @@ impl Draws {
         self.tried += tried as f64;
         self.calls += batch.count() as f64;
         let log_weights = batch.log_weights(proposal);
-        for (index, &own) in log_weights.iter().enumerate().filter(|own| own.1.is_finite()) {
-            if own > self.greatest {
-                let scale = (self.greatest - own).exp();
-                self.sums = [self.sums[0] * scale, self.sums[1] * scale.square()];
-                self.greatest = own;
+        for (index, &log) in log_weights.iter().enumerate().filter(|(_, log)| log.is_finite()) {
+            if log > self.greatest {
+                let scale = (self.greatest - log).exp();
+                self.sum *= scale;
+                self.sum_of_squares *= scale.square();
+                self.greatest = log;
             }
-            let weight = (own - self.greatest).exp();
-            self.sums = [self.sums[0] + weight, self.sums[1] + weight.square()];
+            let weight = (log - self.greatest).exp();
+            self.sum += weight;
+            self.sum_of_squares += weight.square();
             self.kept.push(batch, index);
-            self.log_weights.push(own);
+            self.log_weights.push(log);
         }
     }
 
-    /// Keeps `most` at most: light draws survive by chance, and take over the weight of the rest.
+    /// Keeps about `most` at most, without bias: a draw of small weight survives with a probability
+    /// in proportion to that weight, which is then raised to make up for those that were dropped.
     pub fn thin(&mut self, most: usize, random: &mut Random) {
         let (weights, greatest) = relative(&self.log_weights);
         let least = greatest + (weights.iter().sum::<f64>() / most as f64).ln();
@@ -59,27 +64,28 @@ impl Draws {
             survivors.iter().map(|&index| self.log_weights[index].max(least)).collect();
     }
 
-    pub fn effective_size(&self) -> f64 {
-        if self.sums[1] > 0.0 { self.sums[0].square() / self.sums[1] } else { 0.0 }
+    pub fn effective_sample_size(&self) -> f64 {
+        if self.sum_of_squares > 0.0 { self.sum.square() / self.sum_of_squares } else { 0.0 }
     }
 
-    /// Effective draws for each call.
+    /// The effective sample size for each call of the target.
     pub fn efficiency(&self) -> f64 {
-        self.effective_size() / self.calls.max(1.0)
+        self.effective_sample_size() / self.calls.max(1.0)
     }
 
-    /// The share of all weight that the heaviest draw has.
-    pub fn heaviest(&self) -> f64 {
-        1.0 / self.sums[0].max(1.0)
+    /// The largest weight, as a share of their sum.
+    pub fn largest_weight(&self) -> f64 {
+        1.0 / self.sum.max(1.0)
     }
 
     pub fn evidence(&self) -> Option<Estimate> {
-        let log_sum = self.sums[0].ln() + self.greatest;
-        (self.sums[0] > 0.0).then(|| Estimate::of_mean(log_sum, self.effective_size(), self.tried))
+        let log_sum = self.sum.ln() + self.greatest;
+        (self.sum > 0.0)
+            .then(|| Estimate::of_mean(log_sum, self.effective_sample_size(), self.tried))
     }
 
-    /// The effective size that [`Draws::resample`] gives on average, with its copies counted.
-    pub fn worth(&self, count: usize) -> f64 {
+    /// The mean effective sample size after [`Draws::resample`], in which copies of a draw count as one.
+    pub fn resampled_ess(&self, count: usize) -> f64 {
         let weights = relative(&self.log_weights).0;
         let scale = count as f64 / weights.iter().sum::<f64>();
         let mean_square = |copies: f64| copies.square() + copies.fract() * (1.0 - copies.fract());

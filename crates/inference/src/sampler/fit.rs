@@ -2,12 +2,12 @@
 //! and Vassilvitskii 2007). Points that are held out choose the number of Gaussians.
 
 use super::mixture::{Component, Mixture};
-use super::weights::effective_size;
+use super::weights::effective_sample_size;
 use chirpwave_math::{Complex, Lanes, Random, Real};
 
 const MOST_GAUSSIANS: usize = 110;
-/// The share of the runner-up. Held-out points hardly feel a small mode, which is soon lost without
-/// a Gaussian of its own, so a second and finer fit gives it another chance.
+/// The weight of a second, finer fit that is blended in. A small mode hardly changes the score of the
+/// held-out points, so the best fit may give it no Gaussian, and the chains would then lose it.
 const SECOND_SHARE: f64 = 0.25;
 const ITERATIONS: usize = 11;
 /// No point weighs more than this many times the mean.
@@ -52,7 +52,8 @@ impl Moments {
         }
     }
 
-    /// None if too few points carry it. One of few points is made broader, for its uncertainty.
+    /// The refitted component, or None if too few points belong to it. The fewer they are, the more
+    /// its covariance is inflated.
     fn component(&self, earlier: &Component) -> Option<Component> {
         let (mass, size) = (self.mass.sum(), earlier.mean.len());
         let shaped = earlier.flat.iter().filter(|&&flat| !flat).count() as f64;
@@ -81,7 +82,9 @@ impl<'a> Cloud<'a> {
         let mut places = std::collections::BTreeMap::new();
         let mut cloud = Self { periodic, points: Vec::new(), weights: Vec::new() };
         let total: f64 = weights.iter().sum();
-        for (index, weight) in weights.iter().enumerate().filter(|own| *own.1 > 1e-12 * total) {
+        for (index, weight) in
+            weights.iter().enumerate().filter(|&(_, &weight)| weight > 1e-12 * total)
+        {
             let key = point(index).iter().fold(0_u64, |key, x| key.rotate_left(7) ^ x.to_bits());
             let place = *places.entry(key).or_insert_with(|| {
                 cloud.points.extend(point(index));
@@ -114,10 +117,10 @@ impl<'a> Cloud<'a> {
         let (training, held) = (self.part(|i| i % HOLD != 0), self.part(|i| i % HOLD == 0));
         let axes = self.periodic.len();
         let affordable =
-            effective_size(&training.weights) / (3 + 2 * axes + axes * axes / 3) as f64;
+            effective_sample_size(&training.weights) / (3 + 2 * axes + axes * axes / 3) as f64;
         let most = most.min(affordable as usize).clamp(1, MOST_GAUSSIANS);
         let mut sizes: Vec<usize> =
-            [1, most / 16, most / 6, most * 2 / 5, most].map(|own| own.max(1)).into();
+            [1, most / 16, most / 6, most * 2 / 5, most].map(|size| size.max(1)).into();
         sizes.dedup();
         let mut fits = vec![(0.0, Mixture::uniform(self.periodic))];
         for &flat in masks.iter().filter(|flat| flat.contains(&false) && self.weights.len() > 3) {
@@ -130,7 +133,7 @@ impl<'a> Cloud<'a> {
             }
         }
         let best = (0..fits.len())
-            .fold(0, |best, own| if fits[own].0 > fits[best].0 { own } else { best });
+            .fold(0, |best, index| if fits[index].0 > fits[best].0 { index } else { best });
         let chosen = self.improve(fits.remove(best).1, 3);
         match fits.pop() {
             Some((_, finest)) if sizes.len() > 2 => {
@@ -163,7 +166,7 @@ impl<'a> Cloud<'a> {
     }
 
     fn even_axes(&self) -> Vec<bool> {
-        let noise = (2.5 / effective_size(&self.weights).sqrt()).max(0.06);
+        let noise = (2.5 / effective_sample_size(&self.weights).sqrt()).max(0.06);
         let is_even =
             |axis| [1.0, 2.0].iter().all(|&turns| self.harmonic(axis, turns).abs() < noise);
         (0..self.periodic.len()).map(is_even).collect()
@@ -211,17 +214,25 @@ impl<'a> Cloud<'a> {
         let mut offsets = vec![Lanes::default(); size];
         for _ in 0..iterations {
             let mut sums = vec![Moments::new(size); mixture.components.len()];
-            mixture.survey(&self.points, self.weights.len(), &mut |first, group, _, shares| {
-                let weights = Lanes::load_or_zero(&self.weights, first);
-                for ((sum, own), &share) in sums.iter_mut().zip(&mixture.components).zip(shares) {
-                    if Lanes::any(Lanes::constant(1e-9).less_than(share)) {
-                        mixture.offsets(&own.mean, group, &mut offsets);
-                        sum.add(weights * share, &offsets);
+            mixture.for_each_group(
+                &self.points,
+                self.weights.len(),
+                &mut |first, group, _, shares| {
+                    let weights = Lanes::load_or_zero(&self.weights, first);
+                    for ((sum, component), &share) in
+                        sums.iter_mut().zip(&mixture.components).zip(shares)
+                    {
+                        if Lanes::any(Lanes::constant(1e-9).less_than(share)) {
+                            mixture.offsets(&component.mean, group, &mut offsets);
+                            sum.add(weights * share, &offsets);
+                        }
                     }
-                }
-            });
-            let fitted =
-                sums.iter().zip(&mixture.components).filter_map(|(sum, own)| sum.component(own));
+                },
+            );
+            let fitted = sums
+                .iter()
+                .zip(&mixture.components)
+                .filter_map(|(sum, component)| sum.component(component));
             mixture = Mixture::of(self.periodic, fitted.collect());
         }
         mixture

@@ -76,7 +76,7 @@ impl Component {
 
     /// Writes a normal vector with its covariance.
     pub(super) fn deviate(&self, random: &mut Random, out: &mut [f64]) {
-        out.iter_mut().for_each(|own| *own = random.normal());
+        out.iter_mut().for_each(|normal| *normal = random.normal());
         for axis in (0..out.len()).rev() {
             let row = &self.root[axis * out.len()..][..=axis];
             out[axis] = row.iter().zip(&*out).map(|(entry, normal)| entry * normal).sum();
@@ -99,15 +99,18 @@ impl Mixture {
 
     /// The shares may be in any unit.
     pub fn of(periodic: &[bool], mut components: Vec<Component>) -> Self {
-        let total: f64 = components.iter().map(|own| own.share).sum();
-        components.iter_mut().for_each(|own| own.share /= total);
+        let total: f64 = components.iter().map(|component| component.share).sum();
+        components.iter_mut().for_each(|component| component.share /= total);
         Self { periodic: periodic.to_vec(), components }
     }
 
     /// This with `share` of it given to another.
     pub fn blend(mut self, other: &Self, share: f64) -> Self {
-        self.components.iter_mut().for_each(|own| own.share *= 1.0 - share);
-        let scaled = |own: &Component| Component { share: own.share * share, ..own.clone() };
+        self.components.iter_mut().for_each(|component| component.share *= 1.0 - share);
+        let scaled = |component: &Component| Component {
+            share: component.share * share,
+            ..component.clone()
+        };
         self.components.extend(other.components.iter().map(scaled));
         self
     }
@@ -117,10 +120,10 @@ impl Mixture {
         const TAIL_SHARE: f64 = 0.14;
         let factor = 1.0 + 2.2 / (self.dimension() as f64 + 1.0).sqrt();
         for index in 0..self.components.len() {
-            let own = &mut self.components[index];
-            if own.flat.contains(&false) {
-                let tail = own.widened(factor, own.share * TAIL_SHARE);
-                own.share -= tail.share;
+            let component = &mut self.components[index];
+            if component.flat.contains(&false) {
+                let tail = component.widened(factor, component.share * TAIL_SHARE);
+                component.share -= tail.share;
                 self.components.push(tail);
             }
         }
@@ -134,8 +137,8 @@ impl Mixture {
     /// Writes a draw. False if it is lost.
     pub fn draw(&self, random: &mut Random, point: &mut [f64]) -> bool {
         let mut rest = random.uniform();
-        let chosen = self.components.iter().find(|own| {
-            rest -= own.share;
+        let chosen = self.components.iter().find(|component| {
+            rest -= component.share;
             rest < 0.0
         });
         let component = chosen.unwrap_or(&self.components[0]);
@@ -174,21 +177,25 @@ impl Mixture {
     }
 
     /// Calls `visit` with each group of points.
-    pub(super) fn survey(&self, points: &[f64], count: usize, visit: &mut Visit) {
+    pub(super) fn for_each_group(&self, points: &[f64], count: usize, visit: &mut Visit) {
         let size = self.dimension();
         let zeros = |length| vec![Lanes::default(); length];
         let (mut group, mut offsets) = (zeros(size), zeros(size));
         let mut parts = zeros(self.components.len());
-        let heights: Vec<f64> =
-            self.components.iter().map(|own| own.log_height + own.share.ln()).collect();
+        let heights: Vec<f64> = self
+            .components
+            .iter()
+            .map(|component| component.log_height + component.share.ln())
+            .collect();
         for first in (0..count).step_by(LANES) {
             gather(points, count, first, &mut group);
             let mut greatest = Lanes::constant(f64::MIN);
-            for ((part, own), &height) in parts.iter_mut().zip(&self.components).zip(&heights) {
-                self.offsets(&own.mean, &group, &mut offsets);
+            for ((part, component), &height) in parts.iter_mut().zip(&self.components).zip(&heights)
+            {
+                self.offsets(&component.mean, &group, &mut offsets);
                 let mut square = Lanes::default();
                 for axis in 0..size {
-                    let row = own.whitener[axis * size..][..=axis].iter().zip(&offsets);
+                    let row = component.whitener[axis * size..][..=axis].iter().zip(&offsets);
                     square += row.fold(Lanes::default(), |sum, (&w, &x)| sum + x * w).square();
                 }
                 *part = square * -0.5 + height;
@@ -206,7 +213,9 @@ impl Mixture {
 
     pub fn log_densities(&self, points: &[f64], count: usize) -> Vec<f64> {
         let mut densities = Vec::with_capacity(count + LANES);
-        self.survey(points, count, &mut |_, _, density, _| densities.extend(density.to_array()));
+        self.for_each_group(points, count, &mut |_, _, density, _| {
+            densities.extend(density.to_array())
+        });
         densities.truncate(count);
         densities
     }

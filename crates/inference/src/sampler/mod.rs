@@ -1,47 +1,47 @@
 //! A sampler of any posterior on the unit cube, whose prior is uniform.
 //!
 //! 1. Sequential Monte Carlo tempers a population of [`Chains`] from a reference, which is the
-//!    prior with any hints, to the posterior. It serves only to fit a [`Mixture`].
-//!    Chains that stalled on the way are heated again and cooled once more.
-//! 2. Independent [`Draws`] of that mixture, weighted, give the samples and the evidence. So their
-//!    errors are those of plain importance sampling, whatever the first step did. If the weights
+//!    prior with any hints, to the posterior. It serves only to fit a [`Mixture`]. If the chains
+//!    failed to mix on the way, beta is lowered and the tempering is repeated once.
+//! 2. Importance sampling: independent [`Draws`] of that mixture, weighted, give the samples and the
+//!    evidence. So their errors do not depend on what the first step did. If the weights
 //!    are too uneven, the population doubles and the mixture is fitted again.
-//! 3. If no mixture will do, the chains run on until they are the samples themselves, and bridge
-//!    sampling gives the evidence.
+//! 3. If no mixture is efficient enough, the Markov chains run on and become the samples, and
+//!    bridge sampling gives the evidence.
 //!
 //! The caller evaluates the target, between [`Sampler::ask`] and [`Sampler::tell`]. Its L may be
 //! an unbiased estimate (Andrieu and Roberts 2009, arXiv:0903.5480). Random numbers depend on the
 //! seed and the round alone, so a stored sampler goes on as it would have.
 
 mod chains;
-mod cooling;
 mod draws;
-mod finishing;
 mod fit;
+mod importance;
 mod mixture;
 mod outcome;
 mod points;
+mod tempering;
 mod umbrella;
 mod weights;
 
 pub use fit::Cloud;
 pub use mixture::{Component, Mixture};
-pub use outcome::{Correction, Outcome};
+pub use outcome::{Outcome, Reweighted};
 pub use points::Points;
 pub use weights::Estimate;
-pub(crate) use weights::{effective_size, relative};
+pub(crate) use weights::{effective_sample_size, relative};
 
 use chains::{Chains, Move, Tempered};
 use chirpwave_math::Random;
-use cooling::Cooling;
 use draws::Draws;
 use serde::{Deserialize, Serialize};
+use tempering::Tempering;
 use tsify::Tsify;
 use umbrella::Umbrella;
 
-/// The share that hints have of the reference.
+/// The weight of the hints in the reference distribution. The prior has the rest.
 const HINT_SHARE: f64 = 0.6;
-/// A proposal that is this efficient is used as it is.
+/// A proposal that gives this many effective samples for each call is not refined.
 const GOOD_EFFICIENCY: f64 = 0.3;
 
 #[derive(Clone, Deserialize, Serialize, Tsify)]
@@ -50,7 +50,7 @@ pub struct SamplerSettings {
     /// How many values the target gives for a point.
     pub width: usize,
     pub population: usize,
-    /// The effective samples wanted.
+    /// The effective sample size that is wanted.
     pub goal: f64,
     #[tsify(type = "bigint")]
     pub seed: u64,
@@ -62,11 +62,13 @@ pub enum Stage {
     Start,
     Temper,
     Draw,
+    /// The Markov chains run on at the posterior, to become the samples.
     Walk,
     Bridge,
     Done,
 }
 
+/// Checkpoints store the fields of this and of its parts by position, so their order must not change.
 #[derive(Deserialize, Serialize)]
 pub struct Sampler {
     settings: SamplerSettings,
@@ -78,7 +80,7 @@ pub struct Sampler {
     pub round: u64,
     pub calls: f64,
     pub beta: f64,
-    cooling: Cooling,
+    tempering: Tempering,
     refinements: u32,
     /// How many moves the chains last needed at the posterior.
     mixing_moves: usize,
@@ -86,7 +88,7 @@ pub struct Sampler {
     draws: Draws,
     evidence: Option<Estimate>,
     /// Whether the proposal is new, which is when a target may change how it estimates L.
-    pub is_fresh: bool,
+    pub is_proposal_new: bool,
     #[serde(skip)]
     asked: Asked,
 }
@@ -117,13 +119,13 @@ impl Sampler {
             round: 0,
             calls: 0.0,
             beta: 0.0,
-            cooling: Cooling::default(),
+            tempering: Tempering::default(),
             refinements: 0,
             mixing_moves: 0,
             chains: Chains::new(draws.kept.clone()),
             draws,
             evidence: None,
-            is_fresh: false,
+            is_proposal_new: false,
             asked: Asked::default(),
         }
     }
@@ -168,15 +170,16 @@ impl Sampler {
             ..Points::new(self.proposal.dimension(), self.settings.width)
         };
         let random = &mut self.random(1);
-        (self.round, self.calls, self.is_fresh) =
-            (self.round + 1, self.calls + batch.count() as f64, false);
+        self.round += 1;
+        self.calls += batch.count() as f64;
+        self.is_proposal_new = false;
         if matches!(self.stage, Stage::Temper | Stage::Walk) {
             let target = Tempered {
                 reference: &self.reference,
                 beta: self.beta,
                 umbrella: self.umbrella.as_ref(),
             };
-            self.chains.settle(&moves, &batch, &self.proposal, &target, random);
+            self.chains.accept(&moves, &batch, &self.proposal, &target, random);
         } else {
             self.draws.add(&batch, tried, &self.proposal);
         }

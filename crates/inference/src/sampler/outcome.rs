@@ -1,30 +1,30 @@
-//! What a sampler has found, and its correction where the target was an approximation.
+//! What a sampler has found, and its reweighting where the target was an approximation.
 
-use super::finishing::SURPLUS;
-use super::weights::{Estimate, effective_copies, effective_size, relative, resample};
+use super::importance::DRAWN_ESS_PER_ESS;
+use super::weights::{Estimate, effective_sample_size, ess_of_copies, relative, resample};
 use super::{Points, Sampler, Stage};
 use chirpwave_math::Random;
 
 /// Equally weighted samples, in random order.
 pub struct Outcome {
     pub samples: Points,
-    /// Copies of one draw have one origin.
+    /// The index of the draw that each sample is a copy of.
     origins: Vec<usize>,
     pub effective_samples: f64,
     /// None before the posterior is reached, or if L was zero wherever it was tried.
     pub evidence: Option<Estimate>,
     /// Whether the samples are Markov chains, because no proposal was efficient enough.
-    pub is_walked: bool,
+    pub uses_chains: bool,
     /// Whether the chains mixed at every temperature.
     pub is_mixed: bool,
     pub efficiency: f64,
-    pub heaviest: f64,
+    pub largest_weight: f64,
     pub refinements: u32,
     random: Random,
 }
 
-/// An outcome under the exact likelihood.
-pub struct Correction {
+/// An outcome reweighted to the exact likelihood.
+pub struct Reweighted {
     /// Indices of the samples.
     pub chosen: Vec<usize>,
     pub effective_samples: f64,
@@ -48,19 +48,19 @@ impl Sampler {
     pub fn progress(&self) -> f64 {
         match self.stage {
             Stage::Start | Stage::Temper => self.beta.cbrt(),
-            Stage::Draw => {
-                (self.draws.effective_size() / (SURPLUS[1] * self.settings.goal)).min(1.0)
-            }
-            Stage::Walk => (self.chain_worth() / self.settings.goal).min(1.0),
+            Stage::Draw => (self.draws.effective_sample_size()
+                / (DRAWN_ESS_PER_ESS * self.settings.goal))
+                .min(1.0),
+            Stage::Walk => (self.chain_ess() / self.settings.goal).min(1.0),
             Stage::Bridge | Stage::Done => 1.0,
         }
     }
 
-    /// It may be asked at any time, and changes nothing.
+    /// The samples so far. It may be called at any stage, and does not change the run.
     pub fn outcome(&self) -> Outcome {
         let mut random = self.random(3);
         let is_drawn = matches!(self.stage, Stage::Draw | Stage::Done)
-            && !self.is_walked()
+            && !self.uses_chains()
             && self.draws.kept.count() > 0;
         let (source, chosen) = if is_drawn {
             (&self.draws.kept, self.draws.resample(self.sample_count(), &mut random))
@@ -71,16 +71,16 @@ impl Sampler {
         Outcome {
             samples: source.pick(&origins),
             effective_samples: if is_drawn {
-                effective_copies(origins.iter().copied()).min(self.draws.effective_size())
+                ess_of_copies(origins.iter().copied()).min(self.draws.effective_sample_size())
             } else {
-                self.chain_worth()
+                self.chain_ess()
             },
             origins,
             evidence: self.evidence,
-            is_walked: !is_drawn,
-            is_mixed: !self.cooling.has_stalled(),
+            uses_chains: !is_drawn,
+            is_mixed: !self.tempering.has_stalled(),
             efficiency: self.draws.efficiency(),
-            heaviest: self.draws.heaviest(),
+            largest_weight: self.draws.largest_weight(),
             refinements: self.refinements,
             random,
         }
@@ -89,15 +89,15 @@ impl Sampler {
 
 impl Outcome {
     /// `log_ratios` are the exact ln L less the target's, at each sample.
-    pub fn corrected(&self, log_ratios: &[f64]) -> Correction {
+    pub fn reweighted(&self, log_ratios: &[f64]) -> Reweighted {
         let (weights, greatest) = relative(log_ratios);
         let (count, mut random) = (weights.len() as f64, self.random.clone());
         let chosen = shuffled(resample(&weights, weights.len(), &mut random), &mut random);
-        let copies = effective_copies(chosen.iter().map(|&index| self.origins[index]));
-        let before = effective_copies(self.origins.iter().copied());
-        let effective = effective_size(&weights);
+        let copies = ess_of_copies(chosen.iter().map(|&index| self.origins[index]));
+        let before = ess_of_copies(self.origins.iter().copied());
+        let effective = effective_sample_size(&weights);
         let mean = Estimate::of_mean(weights.iter().sum::<f64>().ln() + greatest, effective, count);
-        Correction {
+        Reweighted {
             chosen,
             effective_samples: self.effective_samples * (copies / before).min(1.0),
             efficiency: effective / count,

@@ -18,7 +18,7 @@ fn run(
     let mut sampler = Sampler::new(settings, Vec::new());
     while sampler.stage != Stage::Done {
         let values =
-            sampler.ask().0.chunks(size).map(|own| log_likelihood(own, &mut noise)).collect();
+            sampler.ask().0.chunks(size).map(|point| log_likelihood(point, &mut noise)).collect();
         sampler.tell(values);
     }
     sampler.outcome()
@@ -43,7 +43,7 @@ fn a_mixture_has_the_density_of_its_draws() {
         }
     }
     let densities = mixture.log_densities(&points, points.len() / 3);
-    let volume = densities.iter().map(|own| (-own).exp()).sum::<f64>() / 200_000.0;
+    let volume = densities.iter().map(|log| (-log).exp()).sum::<f64>() / 200_000.0;
     assert!((volume - 1.0).abs() < 0.01, "the cube has a volume of {volume}");
 }
 
@@ -67,7 +67,7 @@ fn a_narrow_mode_is_not_lost_beside_a_broad_one() {
             a.max(b) + (-(a - b).abs()).exp().ln_1p()
         });
         let narrow =
-            (0..outcome.samples.count()).filter(|&own| outcome.samples.point(own)[0] < 0.5);
+            (0..outcome.samples.count()).filter(|&index| outcome.samples.point(index)[0] < 0.5);
         let share = narrow.count() as f64 / outcome.samples.count() as f64;
         assert!((share - 0.8).abs() < 0.035, "seed {seed} gives {share}");
     }
@@ -79,8 +79,8 @@ fn the_bridge_finds_the_evidence_where_the_proposal_is_too_narrow() {
     let mut random = Random::new(3, 0);
     let log_weight = |x: f64| 3.0 + log_normal(&[x], 0.0, 1.0) - log_normal(&[x], 0.0, 1.0 / 3.0);
     let proposed: Vec<f64> = (0..20_000).map(|_| log_weight(random.normal() / 3.0)).collect();
-    let settled: Vec<f64> = (0..5000).map(|_| log_weight(random.normal())).collect();
-    let found = bridge(&proposed, 20_000.0, &settled, 5000.0);
+    let posterior: Vec<f64> = (0..5000).map(|_| log_weight(random.normal())).collect();
+    let found = bridge(&proposed, 20_000.0, &posterior, 5000.0);
     assert!((found.value - 3.0).abs() < 4.0 * found.error && found.error < 0.02, "{found:?}");
 }
 
@@ -93,7 +93,7 @@ fn thinning_keeps_the_weighted_mean() {
     draws.add(&Points { coordinates, values, ..Points::new(1, 1) }, 100_000, &uniform);
     draws.thin(20_000, &mut random);
     let chosen = draws.resample(10_000, &mut random);
-    let mean = chosen.iter().map(|&own| draws.kept.point(own)[0]).sum::<f64>() / 1e4;
+    let mean = chosen.iter().map(|&index| draws.kept.point(index)[0]).sum::<f64>() / 1e4;
     assert!(draws.kept.count() < 20_500 && (mean - 0.9).abs() < 0.004, "{mean}");
 }
 

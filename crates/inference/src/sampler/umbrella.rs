@@ -1,4 +1,4 @@
-//! A bias towards small modes while the chains cool.
+//! Umbrella sampling: a bias towards small modes while the chains are tempered.
 //!
 //! A narrow mode that ends with most of the posterior can hold almost none of it on the way, and a
 //! mode without chains is lost for good. So the chains' density is multiplied by a boost that gives
@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 pub const POWER: f64 = 0.3;
 /// The last fit stays in with this share, so that a mode survives one fit that misses it.
 const LAST_SHARE: f64 = 0.15;
-/// A mode with less than this share is let go.
+/// A mode with less than this share gets no further boost.
 const LEAST_SHARE: f64 = 1e-8;
 
 #[derive(Clone, Deserialize, Serialize)]
@@ -38,7 +38,7 @@ impl Umbrella {
             mixture = mixture.blend(&Mixture::of(&last.mixture.periodic, kept), LAST_SHARE);
         }
         let mut sums = vec![Lanes::default(); mixture.components.len()];
-        mixture.survey(&points.coordinates, points.count(), &mut |first, _, _, parts| {
+        mixture.for_each_group(&points.coordinates, points.count(), &mut |first, _, _, parts| {
             let weights = Lanes::load_or_zero(weights, first);
             sums.iter_mut().zip(parts).for_each(|(sum, &part)| *sum += part * weights);
         });
@@ -52,13 +52,13 @@ impl Umbrella {
 
     /// Zeros without an umbrella.
     pub fn log_boosts_of(umbrella: Option<&Self>, points: &Points) -> Vec<f64> {
-        umbrella.map_or_else(|| vec![0.0; points.count()], |own| own.log_boosts(points))
+        umbrella.map_or_else(|| vec![0.0; points.count()], |umbrella| umbrella.log_boosts(points))
     }
 
     fn log_boosts(&self, points: &Points) -> Vec<f64> {
         let boosts: Vec<f64> = self.shares.iter().map(|share| share.powf(POWER - 1.0)).collect();
         let mut logs = Vec::new();
-        self.mixture.survey(&points.coordinates, points.count(), &mut |_, _, _, parts| {
+        self.mixture.for_each_group(&points.coordinates, points.count(), &mut |_, _, _, parts| {
             let terms = parts.iter().zip(&boosts);
             let boost = terms.fold(Lanes::default(), |sum, (&part, &boost)| sum + part * boost);
             logs.extend(boost.ln().to_array());
@@ -73,7 +73,7 @@ impl Umbrella {
         components
             .iter_mut()
             .zip(&self.shares)
-            .for_each(|(own, share)| own.share = share.powf(power));
+            .for_each(|(component, share)| component.share = share.powf(power));
         Mixture::of(&self.mixture.periodic, components)
     }
 }

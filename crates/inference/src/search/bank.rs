@@ -1,6 +1,6 @@
-//! Covering the prior with templates, one to each cell of a lattice in the metric's coordinates.
+//! The template bank: covering the prior with templates, one to each cell of a lattice in the metric's coordinates.
 //!
-//! Trial points are drawn from the prior or near a template already found. The second kind floods
+//! Trial points are drawn from the prior or near a template already found. The second kind fills
 //! the corners, such as the lightest masses, that hold most of the cells and little of the prior. A
 //! trial inherits the sizes of its steps from its parent, so sizes that find new cells spread.
 
@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 const CELL: f64 = 0.6;
 const ROUND: usize = 2000;
 /// The bank is complete once a smaller share than this of a round's trials finds a new cell.
-const YIELD: f64 = 0.015;
+const LEAST_NEW_SHARE: f64 = 0.015;
 /// The most that templates times frequencies may come to, which bounds the time of a search.
 const MOST_WORK: f64 = 3e9;
 /// What a template costs besides its frequencies, in frequencies.
@@ -27,7 +27,7 @@ struct Template {
 }
 
 fn cell(place: Place, side: f64) -> (i32, [i32; 4]) {
-    (place.group, place.coordinates.map(|own| (own / side).round() as i32))
+    (place.group, place.coordinates.map(|coordinate| (coordinate / side).round() as i32))
 }
 
 impl Search {
@@ -49,10 +49,10 @@ impl Search {
                     templates.push(trial);
                 }
             }
-            let is_complete = ((cells.len() - before) as f64) < YIELD * ROUND as f64;
+            let is_complete = ((cells.len() - before) as f64) < LEAST_NEW_SHARE * ROUND as f64;
             if before > 0 && (is_complete || cells.len() >= most) {
                 return Ok((
-                    templates.into_iter().flat_map(|own| own.point).collect(),
+                    templates.into_iter().flat_map(|template| template.point).collect(),
                     is_complete,
                 ));
             }
@@ -94,7 +94,12 @@ impl Search {
     }
 
     /// Up to `count` of the best templates, no two of which are close neighbours.
-    pub fn leaders(&mut self, points: &[f64], scores: &[f64], count: usize) -> Result<Vec<f64>> {
+    pub fn best_templates(
+        &mut self,
+        points: &[f64],
+        scores: &[f64],
+        count: usize,
+    ) -> Result<Vec<f64>> {
         let (mut metric, dimension) = (Metric::new(&self.rough.network)?, self.dimension());
         let mut ranking: Vec<usize> = (0..scores.len()).collect();
         ranking.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));

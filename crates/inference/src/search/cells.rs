@@ -1,17 +1,19 @@
-//! The part of the prior that a template stands for.
+//! The part of the prior that a template covers, from the metric's derivatives.
 
 use super::metric::Metric;
 use super::{Search, mode_of};
 use chirpwave_math::Result;
 use nalgebra::DMatrix;
 
-/// Its standard deviations: in the metric's radians, and along the cube where the metric allows more.
-const SPREADS: [f64; 2] = [0.45, 0.12];
+/// The standard deviation of a cell's Gaussian, in the metric's radians.
+const METRIC_SPREAD: f64 = 0.45;
+/// Its limit along an axis of the unit cube, where the metric would allow more.
+const CUBE_SPREAD: f64 = 0.12;
 const STEP: f64 = 1e-7;
 
 impl Search {
     /// For each template, the covariance in the cube of a Gaussian that covers its cell, by rows.
-    pub fn surroundings(&mut self, points: &[f64]) -> Result<Vec<f64>> {
+    pub fn cell_covariances(&mut self, points: &[f64]) -> Result<Vec<f64>> {
         let (mut metric, size) = (Metric::new(&self.rough.network)?, self.dimension());
         let mut covariances = Vec::new();
         for point in points.chunks_exact(size) {
@@ -33,10 +35,10 @@ impl Search {
             let slopes: Vec<[f64; 4]> = (0..size).map(slopes_along).collect();
             let precision = |i: usize, j: usize| {
                 let of_metric: f64 = slopes[i].iter().zip(slopes[j]).map(|(a, b)| a * b).sum();
-                of_metric / SPREADS[0].powi(2) + f64::from(i == j) / SPREADS[1].powi(2)
+                of_metric / METRIC_SPREAD.powi(2) + f64::from(i == j) / CUBE_SPREAD.powi(2)
             };
             let covariance =
-                DMatrix::from_fn(size, size, precision).cholesky().map(|own| own.inverse());
+                DMatrix::from_fn(size, size, precision).cholesky().map(|factor| factor.inverse());
             covariances.extend(covariance.unwrap_or_else(|| DMatrix::zeros(size, size)).iter());
         }
         Ok(covariances)

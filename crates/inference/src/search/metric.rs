@@ -1,4 +1,5 @@
-//! Coordinates in which the distance between two templates measures their mismatch.
+//! The metric of the template bank: coordinates in which the distance between two templates
+//! measures their mismatch.
 //!
 //! The phase, less its best straight line, is projected on a few functions that are orthonormal
 //! under the signal's power (Roulet et al. 2019, arXiv:1904.01683). Half the squared distance is
@@ -17,9 +18,11 @@ const POWERS: [f64; 2 + AXES] = [0.0, 1.0, -5.0 / 3.0, -2.0 / 3.0, 1.0 / 3.0, 5.
 const AXES: usize = 4;
 /// The width of a group, in the mean of ln f.
 const GROUP_WIDTH: f64 = 0.3;
-/// Groups also differ in the node above which this share of the power lies, taken so many nodes at
-/// a time. A heavy binary can have a light one's mean, but its functions are blind to where that ends.
-const TAIL: (f64, usize) = (0.01, 6);
+/// Groups also differ in the frequency above which this share of the power lies. A heavy binary can
+/// have a light one's mean of ln f, but its functions give no weight to the light one's last cycles.
+const TAIL_SHARE: f64 = 0.01;
+/// That frequency is rounded to this many nodes.
+const TAIL_NODES: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
@@ -50,7 +53,7 @@ impl Metric {
             let node = (((frequency / lowest).ln() / width) as usize).min(NODES - 1);
             weights[node] += power * (logarithms[node] * (7.0 / 3.0)).exp();
         }
-        let grid = Grid::new(&logarithms.iter().map(|own| own.exp()).collect::<Vec<f64>>())?;
+        let grid = Grid::new(&logarithms.iter().map(|log| log.exp()).collect::<Vec<f64>>())?;
         Ok(Self {
             grid,
             logarithms,
@@ -75,19 +78,19 @@ impl Metric {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let centre =
             Some(dot(&power, &self.logarithms) / total).filter(|centre| centre.is_finite())?;
-        let mut rest = TAIL.0 * total;
-        let reaches_tail = |own: &f64| {
-            rest -= own;
+        let mut rest = TAIL_SHARE * total;
+        let reaches_tail = |part: &f64| {
+            rest -= part;
             rest < 0.0
         };
-        let end = power.iter().rposition(reaches_tail)? / TAIL.1;
+        let end = power.iter().rposition(reaches_tail)? / TAIL_NODES;
         let group = (centre / GROUP_WIDTH).floor() as i32 * NODES as i32 + end as i32;
         let projections = self.projections.entry(group).or_insert_with(|| {
             let shapes = POWERS
                 .iter()
-                .map(|exponent| self.logarithms.iter().map(|own| (own * exponent).exp()).collect());
+                .map(|exponent| self.logarithms.iter().map(|log| (log * exponent).exp()).collect());
             let weighted = |shape: &Vec<f64>| {
-                shape.iter().zip(power).map(|(own, power)| own * power * TAU / total).collect()
+                shape.iter().zip(power).map(|(value, power)| value * power * TAU / total).collect()
             };
             orthonormalise(shapes, &power)[2..].iter().map(weighted).collect()
         });

@@ -3,19 +3,19 @@
 //! 1. [`Search::bank`] covers the masses, spins and tides with templates.
 //! 2. [`Search::scores`] filters the data with each. Time comes from a Fourier transform, and each
 //!    detector's amplitude and phase are free, so the sky plays no part yet.
-//! 3. [`Search::climb`] takes one template further: it finds the sky and the orientation, then
-//!    polishes all parameters on a heterodyned likelihood, with phase and distance in closed form.
+//! 3. [`Search::optimise`] takes one template further: it finds the sky and the orientation, then
+//!    optimises all parameters on a heterodyned likelihood, with phase and distance in closed form.
 //!
 //! Each call depends on its arguments alone, so they may run on any number of workers.
 
 mod bank;
 mod cells;
 mod metric;
-mod polish;
 mod profile;
+mod refine;
 mod threshold;
 
-pub use polish::Peak;
+pub use refine::Optimum;
 
 use crate::Space;
 use crate::matched_filter::MatchedFilter;

@@ -5,7 +5,7 @@ use crate::spectrum::median;
 use chirpwave_math::Complex;
 use chirpwave_math::fft::ComplexFft;
 
-/// The seconds of a step, unless the band is so narrow that it would hold too few degrees of freedom.
+/// The length of a step in seconds. It is longer if the band is too narrow for enough degrees of freedom.
 const STEP: f64 = 1.0 / 64.0;
 const LEAST_FREEDOM: f64 = 16.0;
 /// A quiet span has under this share of the typical power, over this many steps. With 64 degrees of

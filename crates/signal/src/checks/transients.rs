@@ -61,7 +61,7 @@ pub struct Transient {
 struct Tile {
     time: f64,
     frequency: f64,
-    /// The seconds of a steady wave whose energy it would gather.
+    /// Its effective duration: a steady wave gives it its power times this many seconds.
     duration: f64,
     /// The squared SNR.
     energy: f64,

@@ -1,4 +1,5 @@
-//! The later steps of a sampler: weighted draws, refinements, and chains as the last resort.
+//! The later steps of a sampler: importance sampling, refinement of its proposal, and Markov chains
+//! with bridge sampling as the last resort.
 
 use super::draws::Draws;
 use super::weights::{self, resample};
@@ -6,39 +7,42 @@ use super::{GOOD_EFFICIENCY, Sampler, Stage};
 use chirpwave_math::Random;
 
 const MOST_REFINEMENTS: u32 = 4;
-/// SampledMode, and effective draws, that each effective sample takes.
-pub const SURPLUS: [f64; 2] = [1.3, 2.0];
-const BATCHES: [f64; 2] = [400.0, 6000.0];
+/// Resampling makes copies, so this many samples are returned for each effective one that is wanted.
+const SAMPLES_PER_ESS: f64 = 1.3;
+/// Before that resampling, the draws need about this many times the wanted effective sample size.
+pub const DRAWN_ESS_PER_ESS: f64 = 2.0;
+const SMALLEST_BATCH: f64 = 400.0;
+const LARGEST_BATCH: f64 = 6000.0;
 
 impl Sampler {
     /// Goes on after it was done, towards a goal that is greater by a factor.
     pub fn raise_goal(&mut self, factor: f64) {
         self.settings.goal *= factor;
-        if self.is_walked() {
+        if self.uses_chains() {
             self.start_walk(&mut self.random(2));
         } else {
             self.stage = Stage::Draw;
         }
     }
 
-    pub(super) fn is_walked(&self) -> bool {
+    pub(super) fn uses_chains(&self) -> bool {
         self.refinements > MOST_REFINEMENTS
     }
 
     pub(super) fn sample_count(&self) -> usize {
-        (SURPLUS[0] * self.settings.goal).ceil() as usize
+        (SAMPLES_PER_ESS * self.settings.goal).ceil() as usize
     }
 
     /// The calls that the draws still need, by their efficiency so far.
     fn remaining_calls(&self) -> f64 {
-        SURPLUS[1] * self.settings.goal / self.draws.efficiency() - self.draws.calls
+        DRAWN_ESS_PER_ESS * self.settings.goal / self.draws.efficiency() - self.draws.calls
     }
 
     pub(super) fn batch_size(&self) -> usize {
         match self.stage {
             Stage::Bridge => 4 * self.chains.points.count(),
             Stage::Draw if self.draws.calls > 0.0 => {
-                (0.7 * self.remaining_calls()).clamp(BATCHES[0], BATCHES[1]) as usize
+                (0.7 * self.remaining_calls()).clamp(SMALLEST_BATCH, LARGEST_BATCH) as usize
             }
             Stage::Draw => 2 * self.chains.points.count(),
             _ => self.settings.population,
@@ -56,18 +60,18 @@ impl Sampler {
         if self.draws.kept.count() > 20 * count.max(2000) {
             self.draws.thin(10 * count.max(2000), random);
         }
-        // A few draws can look even by luck, so a small goal is not trusted early.
-        let is_enough = self.draws.worth(count) >= 1.02 * self.settings.goal;
-        if is_enough && self.draws.effective_size() >= 200.0 {
+        // The weights of a few draws can be even by chance, so even a small goal needs 200.
+        let is_enough = self.draws.resampled_ess(count) >= 1.02 * self.settings.goal;
+        if is_enough && self.draws.effective_sample_size() >= 200.0 {
             self.stage = Stage::Done;
-        } else if self.is_worth_refining() {
+        } else if self.should_refine() {
             self.refinements += 1;
-            if self.is_walked() { self.start_walk(random) } else { self.refine(random) }
+            if self.uses_chains() { self.start_walk(random) } else { self.refine(random) }
         }
     }
 
     /// Whether the draws still to come cost far more than the next refinement, or the walk, would.
-    fn is_worth_refining(&self) -> bool {
+    fn should_refine(&self) -> bool {
         let count = self.chains.points.count() as f64;
         let is_last = self.refinements == MOST_REFINEMENTS;
         let chains = 2.0 * if is_last { count.max(2.0 * self.settings.goal) } else { count };
@@ -75,15 +79,15 @@ impl Sampler {
             && self.remaining_calls() > 3.0 * chains * (self.mixing_moves + 2) as f64
     }
 
-    pub(super) fn chain_worth(&self) -> f64 {
-        self.chains.worth(self.chains.memory(&self.settings.periodic))
+    pub(super) fn chain_ess(&self) -> f64 {
+        self.chains.effective_sample_size(self.chains.autocorrelation(&self.settings.periodic))
     }
 
     /// Doubles the population with the weighted draws, which may have found what the chains missed.
     fn refine(&mut self, random: &mut Random) {
-        let (count, worths) =
-            (2 * self.chains.points.count(), [self.chain_worth(), self.draws.effective_size()]);
-        let share = (worths[1] / (worths[0] + worths[1])).max(0.2);
+        let count = 2 * self.chains.points.count();
+        let (of_chains, of_draws) = (self.chain_ess(), self.draws.effective_sample_size());
+        let share = (of_draws / (of_chains + of_draws)).max(0.2);
         let mut points =
             self.draws.kept.pick(&self.draws.resample((share * count as f64) as usize, random));
         let share = points.count() as f64 / count as f64;
@@ -91,7 +95,7 @@ impl Sampler {
         for index in resample(&even, count - points.count(), random) {
             points.push(&self.chains.points, index);
         }
-        let variance = (1.0 - share).powi(2) / worths[0] + share.powi(2) / worths[1].max(1.0);
+        let variance = (1.0 - share).powi(2) / of_chains + share.powi(2) / of_draws.max(1.0);
         self.chains.restart(points, 1.0 / variance);
         self.refit(random);
         self.stage = Stage::Temper;
@@ -100,26 +104,27 @@ impl Sampler {
     fn start_walk(&mut self, random: &mut Random) {
         let count = self.chains.points.count();
         let wanted = count.max(2 * self.settings.goal as usize);
-        self.chains.resample(&vec![1.0; count], wanted, self.chain_worth(), random);
+        self.chains.resample(&vec![1.0; count], wanted, self.chain_ess(), random);
         self.stage = Stage::Walk;
     }
 
-    /// The proposal was fitted to the chains, so they must forget where they were before the bridge.
+    /// The proposal was fitted to the chains, so they must decorrelate before bridge sampling.
     pub(super) fn after_walk(&mut self) {
-        let memory = self.chains.memory(&self.settings.periodic);
-        let is_forgotten = memory < 0.3 || self.chains.moves >= 2 * self.most_moves();
-        let is_enough = self.chains.worth(memory) >= 1.02 * self.settings.goal;
-        if (is_forgotten && is_enough) || self.chains.moves >= 10 * self.most_moves() {
+        let autocorrelation = self.chains.autocorrelation(&self.settings.periodic);
+        let is_decorrelated = autocorrelation < 0.3 || self.chains.moves >= 2 * self.most_moves();
+        let is_enough =
+            self.chains.effective_sample_size(autocorrelation) >= 1.02 * self.settings.goal;
+        if (is_decorrelated && is_enough) || self.chains.moves >= 10 * self.most_moves() {
             self.start_draws(Stage::Bridge);
         }
     }
 
     pub(super) fn after_bridge(&mut self) {
-        let settled = self.chains.points.log_weights(&self.proposal);
+        let posterior = self.chains.points.log_weights(&self.proposal);
         if self.draws.kept.count() > 0 {
             let Draws { log_weights, tried, .. } = &self.draws;
             self.evidence =
-                Some(weights::bridge(log_weights, *tried, &settled, self.chain_worth()));
+                Some(weights::bridge(log_weights, *tried, &posterior, self.chain_ess()));
         }
         self.stage = Stage::Done;
     }

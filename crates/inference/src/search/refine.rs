@@ -1,4 +1,4 @@
-//! From one template to a peak of the whole likelihood.
+//! From one template to a maximum of the whole likelihood.
 //!
 //! The data fix the time at which the signal passes the loudest detector's best frequencies, not
 //! `t_c`. So a point's coordinate of time is taken as an offset from that moment, and `t_c` follows
@@ -7,7 +7,7 @@
 use super::{Search, mode_of};
 use crate::network::{Network, Responses};
 use crate::relative_binning::{Binning, Reference};
-use crate::{Climb, Effort};
+use crate::{Effort, Optimiser};
 use chirpwave_math::{LANES, Random};
 use chirpwave_waveforms::Parameter::*;
 use chirpwave_waveforms::{Component, Mode, ParameterSet, Row};
@@ -22,7 +22,7 @@ const BINS: usize = 159;
 /// Rounds end when one gains less than this.
 const LEAST_GAIN: f64 = 0.01;
 
-pub struct Peak {
+pub struct Optimum {
     pub point: Vec<f64>,
     pub row: Row,
     pub log_likelihood: f64,
@@ -47,7 +47,7 @@ impl Anchor {
     }
 
     /// Sets the row's `t_c`, and writes its responses. Sidereal time is taken at the trigger.
-    fn arrive(
+    fn set_time(
         &self,
         network: &Network,
         point: &[f64],
@@ -64,24 +64,24 @@ impl Anchor {
 }
 
 impl Search {
-    /// Climbs from a template, or from an earlier peak, for at most `rounds` rounds.
-    pub fn climb(
+    /// Optimises from a template, or from an earlier optimum, for at most `rounds` rounds.
+    pub fn optimise(
         &mut self,
         start: &[f64],
         effort: Effort,
         rounds: usize,
         seed: u64,
         stream: u64,
-    ) -> Option<Peak> {
+    ) -> Option<Optimum> {
         let mut random = Random::new(seed, stream);
-        let mut best: Option<Peak> = None;
+        let mut best: Option<Optimum> = None;
         for _ in 0..rounds {
-            let from = best.as_ref().map_or(start, |peak| &peak.point).to_vec();
-            let Some(peak) = self.round(from, effort, &mut random) else { break };
-            let gain = peak.log_likelihood
-                - best.as_ref().map_or(f64::NEG_INFINITY, |peak| peak.log_likelihood);
+            let from = best.as_ref().map_or(start, |optimum| &optimum.point).to_vec();
+            let Some(optimum) = self.round(from, effort, &mut random) else { break };
+            let gain = optimum.log_likelihood
+                - best.as_ref().map_or(f64::NEG_INFINITY, |optimum| optimum.log_likelihood);
             if gain > 0.0 {
-                best = Some(peak);
+                best = Some(optimum);
             }
             if gain < LEAST_GAIN {
                 break;
@@ -90,21 +90,30 @@ impl Search {
         best
     }
 
-    fn round(&mut self, mut point: Vec<f64>, effort: Effort, random: &mut Random) -> Option<Peak> {
+    fn round(
+        &mut self,
+        mut point: Vec<f64>,
+        effort: Effort,
+        random: &mut Random,
+    ) -> Option<Optimum> {
         self.load(&point)?;
         self.fine.run(self.waveform.strain(), &mut self.work);
         let anchor = self.anchor();
         anchor.axis.iter().for_each(|&axis| point[axis] = 0.0);
-        let located = self.locate(&anchor, point, random);
+        let located = self.optimise_sky(&anchor, point, random);
         let rough = self.complete(&anchor, located)?;
-        let polished = self
-            .polish(&anchor, &rough, effort, random)
+        let refined = self
+            .optimise_all(&anchor, &rough, effort, random)
             .and_then(|point| self.complete(&anchor, point));
         // Far from its reference the heterodyned likelihood can mislead, so the exact one decides.
-        Some(polished.filter(|peak| peak.log_likelihood > rough.log_likelihood).unwrap_or(rough))
+        Some(
+            refined
+                .filter(|optimum| optimum.log_likelihood > rough.log_likelihood)
+                .unwrap_or(rough),
+        )
     }
 
-    /// For the mode that the fine filter has just run.
+    /// The anchor of the template that the fine filter was last run with.
     fn anchor(&mut self) -> Anchor {
         let frequencies = self.network.frequencies();
         let (lowest, highest) = (frequencies[0], frequencies[frequencies.len() - 1]);
@@ -124,12 +133,12 @@ impl Search {
     }
 
     /// The best sky and orientation for the template, from the filter's series alone.
-    fn locate(&self, anchor: &Anchor, start: Vec<f64>, random: &mut Random) -> Vec<f64> {
+    fn optimise_sky(&self, anchor: &Anchor, start: Vec<f64>, random: &mut Random) -> Vec<f64> {
         let lag = anchor.lag(mode_of(&self.waveform));
         let mut responses = Responses::default();
         let mut value = |point: &[f64]| {
             let Some(mut row) = self.row(point) else { return f64::NEG_INFINITY };
-            anchor.arrive(&self.network, point, lag, &mut row, &mut responses);
+            anchor.set_time(&self.network, point, lag, &mut row, &mut responses);
             self.limits.maximise(self.fine.total(&responses, 0.0)).1
         };
         let mut axes = self.space.axes_of(SKY);
@@ -143,8 +152,8 @@ impl Search {
             }
         }
         axes.extend(anchor.axis);
-        let climb = Climb::new(&best.1, &axes, None, SKY_EFFORT, random.fork());
-        climb
+        let optimiser = Optimiser::new(&best.1, &axes, None, SKY_EFFORT, random.fork());
+        optimiser
             .run(&mut |points, values| {
                 values.extend(points.chunks_exact(self.dimension()).map(&mut value))
             })
@@ -152,9 +161,9 @@ impl Search {
     }
 
     /// A point with its best phase and distance, and its exact ln L.
-    fn complete(&mut self, anchor: &Anchor, point: Vec<f64>) -> Option<Peak> {
+    fn complete(&mut self, anchor: &Anchor, point: Vec<f64>) -> Option<Optimum> {
         let mut row = self.load(&point)?;
-        anchor.arrive(
+        anchor.set_time(
             &self.network,
             &point,
             anchor.lag(mode_of(&self.waveform)),
@@ -163,18 +172,18 @@ impl Search {
         );
         let responses = Responses::new(&self.network, Component::DOMINANT, |name| row[name]);
         let total = self.network.total(self.waveform.strain(), &responses, &mut self.work);
-        Some(Peak {
+        Some(Optimum {
             point,
             row: self.limits.complete(row, total),
             log_likelihood: self.limits.maximise(total).1,
         })
     }
 
-    /// Climbs in every coordinate from the peak that was completed last.
-    fn polish(
+    /// Optimises every coordinate with relative binning, about the point that was completed last.
+    fn optimise_all(
         &mut self,
         anchor: &Anchor,
-        from: &Peak,
+        from: &Optimum,
         effort: Effort,
         random: &mut Random,
     ) -> Option<Vec<f64>> {
@@ -186,7 +195,7 @@ impl Search {
         let binned = reference.heterodyne(Binning::Count(BINS)).ok()?;
         let axes =
             self.space.axes_of(self.layout.used().without(ParameterSet::of(&[Distance, Phase])));
-        let climb = Climb::new(&from.point, &axes, None, effort, random.fork());
+        let optimiser = Optimiser::new(&from.point, &axes, None, effort, random.fork());
         let dimension = self.dimension();
         let mut evaluate = |points: &[f64], values: &mut Vec<f64>| {
             for group in points.chunks(LANES * dimension) {
@@ -197,7 +206,7 @@ impl Search {
                 for (lane, (point, row)) in group.chunks_exact(dimension).zip(placed).enumerate() {
                     let value = row.filter(|_| self.waveform.select_lane(lane)).map(|mut row| {
                         let lag = anchor.lag(mode_of(&self.waveform));
-                        anchor.arrive(&binned, point, lag, &mut row, &mut responses);
+                        anchor.set_time(&binned, point, lag, &mut row, &mut responses);
                         let total =
                             binned.total(self.waveform.strain(), &responses, &mut self.work);
                         self.limits.maximise(total).1
@@ -206,6 +215,6 @@ impl Search {
                 }
             }
         };
-        Some(climb.run(&mut evaluate).best)
+        Some(optimiser.run(&mut evaluate).best)
     }
 }
