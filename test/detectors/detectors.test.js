@@ -8,10 +8,10 @@ import {
   utcToGps,
   waveformPresets,
 } from "chirpwave";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { expectError, expectWithin, relativeError } from "../expectations.js";
 import { asUserModel, BLACK_HOLES, NEUTRON_STARS, peers, simulated, TRIGGER } from "../problems.js";
-import { describeShared, reference } from "../shared.js";
+import { peerCases } from "../shared.js";
 
 function expectResponse({ name, plus, cross, delay, ...source }) {
   const detector = Detector.preset(name);
@@ -20,8 +20,8 @@ function expectResponse({ name, plus, cross, delay, ...source }) {
   expectWithin(detector.delayFromGeocenter(source), delay, 1e-9);
 }
 
-describeShared("against LALSuite's reference", () => {
-  it("has its antenna patterns and delays", () => reference("detectors").forEach(expectResponse));
+describe("against LALSuite's reference", () => {
+  it("has its antenna patterns and delays", () => peerCases("detectors").forEach(expectResponse));
 });
 
 it("has LALSuite's Einstein Telescope and sidereal time", () => {

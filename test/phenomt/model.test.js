@@ -11,15 +11,15 @@ import { massToSeconds, spinWeightedHarmonic } from "chirpwave/phenomt";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { expectError, expectWithin } from "../expectations.js";
-import { describeShared, reference } from "../shared.js";
+import { peerCases } from "../shared.js";
 import { both, GRID, largest, peakError, SOURCE, sources } from "./sources.js";
 
 const thm = new IMRPhenomTHM();
 const times = thm.times(SOURCE, GRID);
 
-describeShared("phentax's values", () => {
+describe("phentax's values", () => {
   test("hold for h+, hx and the grid", () => {
-    for (const known of reference("thm")) {
+    for (const known of peerCases("thm")) {
       const model = new IMRPhenomTHM(known.options);
       const strain = model.evaluate(known.times, known.params);
       const rotated = rotatePolarizations(strain, known.polarizationAngle);

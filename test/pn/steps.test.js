@@ -2,13 +2,13 @@ import { readFileSync } from "node:fs";
 import * as pn from "chirpwave/pn";
 import { describe, expect, test } from "vitest";
 import { expectError, expectWithin, relativeError } from "../expectations.js";
-import { describeShared, reference } from "../shared.js";
+import { peerCases } from "../shared.js";
 import { inspiralOf, mergerOf } from "./chain.js";
 
 const compat = { compat: "riroriro" };
 const HEAVY = { m_1: 36, m_2: 29, fLow: 10 };
 
-describeShared("with compat", () => {
+describe("with compat", () => {
   const expectColumns = (ours, { at, ...columns }, fallback) => {
     for (const [name, known] of Object.entries(columns)) {
       const own = known.length ? (at ?? fallback).map((index) => ours[name][index]) : [ours[name]];
@@ -17,7 +17,7 @@ describeShared("with compat", () => {
   };
 
   test("every column is riroriro's", () => {
-    for (const known of reference("riroriro")) {
+    for (const known of peerCases("riroriro")) {
       const { M, eta, start, end, derivativeAtStart } = known;
       const ours = inspiralOf(known, compat);
       expect(ours.x.length).toBe(known.count);

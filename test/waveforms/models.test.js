@@ -11,7 +11,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { expectError, expectWithin, relativeError } from "../expectations.js";
 import { evenGrid, peers, rowOf } from "../problems.js";
-import { describeShared, reference } from "../shared.js";
+import { peerCases } from "../shared.js";
 
 const VIEW = { d_L: 440, phase_c: 0.7, iota: 1.1 };
 const HOLES = { m_1: 36, m_2: 21, s1_z: 0.3, s2_z: -0.2, ...VIEW };
@@ -32,9 +32,9 @@ function expectAgreement({ model, fRef, params, frequencies, plus, cross }) {
   );
 }
 
-describeShared("against LALSuite's reference", () => {
+describe("against LALSuite's reference", () => {
   it("agrees in complex h+ and hx with nothing maximised", () =>
-    reference("waveforms").forEach(expectAgreement));
+    peerCases("waveforms").forEach(expectAgreement));
 });
 
 it("agrees with LALSuite at extreme spins and ratios, and about the quadrupole's switch", () =>

@@ -27,3 +27,6 @@ pub use optimise::{Effort, Optimiser};
 pub use prior::{AllowedShare, Prior, Shape, Space, SpaceSettings};
 pub use relative_binning::Binning;
 pub use search::{Optimum, Search};
+
+#[cfg(test)]
+mod tests;

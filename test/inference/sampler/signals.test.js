@@ -4,6 +4,7 @@ import {
   samplePosterior,
   samplePrior,
   TransientLikelihoodFD,
+  uniform,
   WorkerPool,
 } from "chirpwave";
 import { afterAll, expect, it } from "vitest";
@@ -104,11 +105,14 @@ it("agrees with the general path, which takes nothing apart", async () => {
   expectSame(await run(likelihood, prior, 4000), general);
 });
 
-it("warns where the general path meets the many narrow modes of a whole sky", async () => {
-  const likelihood = make();
-  const [evaluate, evaluateBatch] = [() => NaN, (own) => likelihood.evaluateBatch(own)];
-  const { warnings } = await run({ evaluate, evaluateBatch }, { ...WIDE, s1_z: 0, s2_z: 0 }, 100);
-  expect(warnings.map(({ code }) => code)).toContain("POORLY_MIXED");
+it("warns where the general path meets more narrow modes than a proposal can cover", async () => {
+  // A comb of 5000 teeth, which together hold 3% of the prior.
+  const evaluate = ({ x }) => ((5000 * x) % 1 < 0.03 ? 0 : -Infinity);
+  const evaluateBatch = ({ x }) => x.map((value) => evaluate({ x: value }));
+  const settings = { seed: 1, effectiveSamples: 100 };
+  const found = await samplePosterior({ evaluate, evaluateBatch }, { x: uniform(0, 1) }, settings);
+  expect(found.warnings.map(({ code }) => code)).toEqual(["POORLY_MIXED"]);
+  expectWithin(found.lnBayesFactor, Math.log(0.03), 4 * found.lnBayesFactorError);
 });
 
 it("gives the same posterior for a user's model, and for a marginalised likelihood", async () => {

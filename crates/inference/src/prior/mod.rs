@@ -2,6 +2,8 @@
 
 mod space;
 
+#[cfg(test)]
+pub use space::AxisSettings;
 pub use space::{AllowedShare, Space, SpaceSettings};
 
 use chirpwave_math::{Dual, Error, ErrorCode, Real, Result, Shown, invert_increasing};
