@@ -15,8 +15,8 @@ BATCH = 1000
 workload, folder, source = sys.argv[1], sys.argv[2], json.loads(sys.argv[3])
 
 
-def with_bilby(binned: bool) -> Call:
-    detectors, generator = bilby_inputs(folder, binned)
+def with_bilby(binned: bool, model: str = "IMRPhenomD") -> Call:
+    detectors, generator = bilby_inputs(folder, binned, model)
     names = dict(M_c="chirp_mass", q="mass_ratio", s1_z="chi_1", s2_z="chi_2", d_L="luminosity_distance",
                  phase_c="phase", iota="theta_jn", ra="ra", dec="dec", psi="psi")
     point = {theirs: source[ours] for ours, theirs in names.items()} | {"geocent_time": TRIGGER + source["t_c"]}
@@ -63,6 +63,9 @@ def with_jim(binned: bool, gradient: bool = False) -> Call:
 
 if workload == "gradient":
     serve({"Jim": with_jim(False, gradient=True)})
+elif workload == "IMRPhenomTHM":
+    # LALSuite computes the model in the time domain, and conditions and transforms it.
+    serve({"bilby": with_bilby(False, workload)})
 elif workload == "heterodyned":
     serve({"bilby": with_bilby(True), "Jim": with_jim(True)}, units={"Jim": BATCH})
 else:

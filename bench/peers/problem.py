@@ -34,7 +34,7 @@ def segment(folder: str, name: str) -> Segment:
     return Segment(frequencies, spectrum, noise, float(strain["start_time"]), len(samples) * step)
 
 
-def bilby_inputs(folder: str, binned: bool) -> "tuple[bilby.gw.detector.InterferometerList, bilby.gw.WaveformGenerator]":
+def bilby_inputs(folder: str, binned: bool, model: str = "IMRPhenomD") -> "tuple[bilby.gw.detector.InterferometerList, bilby.gw.WaveformGenerator]":
     import bilby
 
     bilby.core.utils.setup_logger(log_level="ERROR")
@@ -50,6 +50,6 @@ def bilby_inputs(folder: str, binned: bool) -> "tuple[bilby.gw.detector.Interfer
         duration=own.duration, sampling_frequency=rate,
         frequency_domain_source_model=models.lal_binary_black_hole_relative_binning if binned else models.lal_binary_black_hole,
         parameter_conversion=bilby.gw.conversion.convert_to_lal_binary_black_hole_parameters,
-        waveform_arguments=dict(waveform_approximant="IMRPhenomD", reference_frequency=20, minimum_frequency=BAND[0], maximum_frequency=BAND[1]),
+        waveform_arguments=dict(waveform_approximant=model, reference_frequency=20, minimum_frequency=BAND[0], maximum_frequency=BAND[1]),
     )
     return detectors, generator

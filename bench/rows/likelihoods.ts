@@ -1,6 +1,7 @@
 import {
   type Columns,
   HeterodynedTransientLikelihoodFD,
+  IMRPhenomTHM,
   type Params,
   samplePrior,
   TransientLikelihoodFD,
@@ -66,6 +67,17 @@ export const likelihoodRows: readonly Row[] = [
         (count) => likelihood.evaluate(moved(count)),
       );
       return { seconds: ours[0], peers, note: `${times(...ours)} times our value` };
+    },
+  },
+  {
+    name: "likelihood of the GW150914 problem with higher modes",
+    async measure() {
+      const waveform = new IMRPhenomTHM({ fRef: 20 });
+      const likelihood = new TransientLikelihoodFD({ ...(await problem()), waveform });
+      const { ours, peers } = await beside(["IMRPhenomTHM"], (count) =>
+        likelihood.evaluate(moved(count)),
+      );
+      return { seconds: ours[0], peers };
     },
   },
   {
