@@ -12,11 +12,13 @@ import {
   uniform,
   type Warning,
 } from "../index.js";
+import { parameterOnEdge } from "../inference/edges.js";
+import { namesWithRole } from "../parameters/vocabulary.js";
 import { Constraint, Prior } from "../priors/priors.js";
 import type { Analysis } from "./prepare.js";
 
 /** The extrinsic parameters, which are fitted again. */
-const EXTRINSIC = ["d_L", "iota", "phase_c", "psi", "ra", "dec", "t_c"];
+const EXTRINSIC = namesWithRole("observer", "skyAndTime");
 /** A fit beyond the bound counts if its ln L is within this of the best. */
 const AS_GOOD = 0.25;
 /** The directions, by right ascension and by declination, among which the loudest is looked for. */
@@ -57,9 +59,7 @@ export async function distanceWarnings(
   { seed, signal }: RunOptions,
 ): Promise<Warning[]> {
   const range = prior.d_L;
-  const isNamed = warnings.some(
-    ({ code, message }) => code === "ON_PRIOR_EDGE" && message.includes("d_L"),
-  );
+  const isNamed = warnings.some((warning) => parameterOnEdge(warning) === "d_L");
   if (!(range instanceof Prior) || isNamed) return [];
   const horizon = horizonOf(likelihood, parameters);
   if (!(horizon > range.max && horizon < Infinity)) return [];

@@ -2,6 +2,7 @@
 
 import { finite, finiteValues, floats, invalid, record } from "../arguments.js";
 import { finiteArray } from "../arrays.js";
+import { type Domain, domainOf } from "../parameters/vocabulary.js";
 import { type Wasm, wasm } from "../runtime/wasm.js";
 
 /** A number, or a column of them. */
@@ -13,15 +14,10 @@ export type Like<T> = [T] extends [number] ? number : Float64Array;
 /** The outputs of a conversion whose inputs are the values of `T`. */
 export type Converted<T, Name extends string> = Record<Name, Like<NonNullable<T[keyof T]>>>;
 
-/** The least and the greatest value that an input may have, and how to say so. */
-export type Domain = readonly [number, number, string];
+export type { Domain };
 
-/** With room for a pole that was rounded. */
-export const LATITUDE: Domain = [
-  -Math.PI / 2 - 1e-4,
-  Math.PI / 2 + 1e-4,
-  "an angle in radians from -pi/2 to pi/2",
-];
+/** That of `dec`, which has room for a pole that was rounded. */
+export const LATITUDE = /* @__PURE__ */ domainOf("dec") as Domain;
 
 /** `arrayOf` checks an array. By default it must be short enough to cross into wasm. */
 export function columnOf(
@@ -85,28 +81,11 @@ export function elementwise(
   return hasColumns ? results : (results[0] as number);
 }
 
-/** Named columns from a flat array of rows. */
-export function unflatten<Name extends string>(
-  rows: Float64Array,
-  names: readonly Name[],
-  asNumbers: boolean,
-): Record<Name, number | Float64Array> {
-  const column = (offset: number): Float64Array => {
-    const values = new Float64Array(rows.length / names.length);
-    for (let row = 0; row < values.length; row++)
-      values[row] = rows[row * names.length + offset] as number;
-    return values;
-  };
-  const entries = names.map((name, offset) => [name, asNumbers ? rows[offset] : column(offset)]);
-  return Object.fromEntries(entries);
-}
-
 /** Runs one of the conversions of crates/wasm/src/conversions.rs. */
 export function convert<T extends object, Name extends string>(
   conversion: Wasm.Conversion,
   given: T,
   inputs: Readonly<Record<string, Domain | undefined>>,
-  outputs: readonly Name[],
 ): Converted<T, Name> {
   const values = record("The argument", given) as Record<string, unknown>;
   const names = Object.keys(inputs);
@@ -122,9 +101,8 @@ export function convert<T extends object, Name extends string>(
     for (let row = 0; row < length; row++)
       flat[row * names.length + offset] = column[row * step] as number;
   });
-  return unflatten(
-    wasm().convert(conversion, flat, names.length),
-    outputs,
-    arrays.length === 0,
-  ) as Converted<T, Name>;
+  const entries = wasm()
+    .convert(conversion, flat, names.length)
+    .map(({ name, values }) => [name, arrays.length === 0 ? values[0] : values]);
+  return Object.fromEntries(entries);
 }

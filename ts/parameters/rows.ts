@@ -6,36 +6,28 @@
 import { floats, invalid, record } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
 import { perInstance, SharedRows } from "../runtime/ownership.js";
-import { type Wasm, wasm } from "../runtime/wasm.js";
+import type { Wasm } from "../runtime/wasm.js";
 import type { Columns, Params } from "../types.js";
+import { knownParameters, SCALED_MASSES } from "./vocabulary.js";
 
 /** How many rows go into wasm at a time. */
 export const CHUNK = 1024;
 
 interface Stage {
-  readonly parameters: readonly Wasm.ParameterInfo[];
   readonly names: readonly string[];
   readonly slots: ReadonlyMap<string, number>;
   readonly buffer: SharedRows;
 }
 
 const theStage = perInstance((): Stage => {
-  const parameters = wasm().vocabulary();
-  const names = parameters.map(({ name }) => name);
+  const names = knownParameters.map(({ name }) => name);
   const slots = new Map(names.map((name, slot) => [name, slot]));
-  return { parameters, names, slots, buffer: new SharedRows(1, CHUNK * names.length) };
+  return { names, slots, buffer: new SharedRows(1, CHUNK * names.length) };
 });
 
 /** Every name that the built-in models and likelihoods read, in the order of a row. */
 export function vocabulary(): readonly string[] {
   return theStage().names;
-}
-
-/** The names of the parameters that have one of these roles. */
-export function namesWithRole(...roles: readonly Wasm.Role[]): string[] {
-  return theStage()
-    .parameters.filter(({ role }) => roles.includes(role))
-    .map(({ name }) => name);
 }
 
 /** The buffer that `stageRow` and `Batch.stage` write to. */
@@ -53,8 +45,8 @@ export function maskOf(names: Iterable<string>): number {
 
 /** For a result that depends on the ratio of the masses alone: any mass will do if none is given. */
 export function withAnyMass<T extends Columns>(params: T): T {
-  const { m_1, m_2, M, M_c } = record("params", params);
-  return (m_1 ?? m_2 ?? M ?? M_c) === undefined ? { ...params, M: 1 } : params;
+  const hasMass = SCALED_MASSES.some((name) => record("params", params)[name] !== undefined);
+  return hasMass ? params : { ...params, M: 1 };
 }
 
 /** Writes one source as the first row, and returns its mask. */
@@ -80,6 +72,19 @@ export function unstageRow(wanted: readonly string[]): Record<string, number> {
   const values: Record<string, number> = {};
   for (const name of wanted) values[name] = row[slots.get(name) as number] as number;
   return values;
+}
+
+/** Copies one parameter of the first `count` staged rows into `column`, from the index `first` on. */
+export function unstageColumn(
+  name: string,
+  column: Float64Array,
+  first: number,
+  count: number,
+): void {
+  const { slots, names, buffer } = theStage();
+  const [rows, slot] = [buffer.row(0), slots.get(name) as number];
+  for (let row = 0; row < count; row++)
+    column[first + row] = rows[row * names.length + slot] as number;
 }
 
 /** The checked columns of a batch. */

@@ -1,20 +1,37 @@
 //! The general optimiser and the staged search. Points are flat arrays of coordinates.
 
-use crate::error::{Thrown, from_js};
+use crate::error::{Thrown, from_js, results, to_js};
+use crate::floats::Column;
 use crate::network::DetectorNetwork;
 use crate::priors::PriorSpace;
-use chirpwave_inference::Effort;
-use chirpwave_inference::{Climb, Search};
+use chirpwave_inference::{Effort, Optimiser, Optimum, Search};
 use chirpwave_math::Random;
 use chirpwave_waveforms::Model;
 use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
-#[wasm_bindgen]
-pub struct Climber(Climb);
+results! {
+    pub struct TemplateBank {
+        points: Column,
+        /// Whether the templates cover the prior.
+        is_complete: bool,
+        /// The ln L that a search with this bank seldom exceeds in noise.
+        noise_threshold: f64,
+    }
+
+    pub struct FoundOptimum {
+        log_likelihood: f64,
+        point: Column,
+        /// The value in each slot.
+        row: Column,
+    }
+}
 
 #[wasm_bindgen]
-impl Climber {
+pub struct CmaOptimiser(Optimiser);
+
+#[wasm_bindgen]
+impl CmaOptimiser {
     #[wasm_bindgen(constructor)]
     pub fn new(
         start: &[f64],
@@ -23,8 +40,8 @@ impl Climber {
         effort: Ts<Effort>,
         seed: u64,
         stream: u64,
-    ) -> Thrown<Climber> {
-        Ok(Self(Climb::new(start, axes, spread, from_js(effort)?, Random::new(seed, stream))))
+    ) -> Thrown<CmaOptimiser> {
+        Ok(Self(Optimiser::new(start, axes, spread, from_js(effort)?, Random::new(seed, stream))))
     }
 
     #[wasm_bindgen(js_name = isDone)]
@@ -64,42 +81,46 @@ impl StagedSearch {
         Ok(Self(Search::new(network.0.clone(), from_js(model)?, space.0.clone())?))
     }
 
-    /// The templates, then 1 if they cover the prior.
-    pub fn bank(&mut self, seed: u64) -> Thrown<Vec<f64>> {
-        let (mut points, is_complete) = self.0.bank(&mut Random::new(seed, 0))?;
-        points.push(f64::from(is_complete));
-        Ok(points)
+    pub fn bank(&mut self, seed: u64) -> Thrown<Ts<TemplateBank>> {
+        let (points, is_complete) = self.0.bank(&mut Random::new(seed, 0))?;
+        let noise_threshold = self.0.noise_threshold(points.len() / self.0.dimension().max(1));
+        Ok(to_js(&TemplateBank { points: Column::of(&points), is_complete, noise_threshold }))
     }
 
     pub fn scores(&mut self, points: &[f64]) -> Vec<f64> {
         self.0.scores(points)
     }
 
-    pub fn leaders(&mut self, points: &[f64], scores: &[f64], count: usize) -> Thrown<Vec<f64>> {
-        Ok(self.0.leaders(points, scores, count)?)
+    #[wasm_bindgen(js_name = bestTemplates)]
+    pub fn best_templates(
+        &mut self,
+        points: &[f64],
+        scores: &[f64],
+        count: usize,
+    ) -> Thrown<Vec<f64>> {
+        Ok(self.0.best_templates(points, scores, count)?)
     }
 
-    pub fn surroundings(&mut self, points: &[f64]) -> Thrown<Vec<f64>> {
-        Ok(self.0.surroundings(points)?)
+    #[wasm_bindgen(js_name = cellCovariances)]
+    pub fn cell_covariances(&mut self, points: &[f64]) -> Thrown<Vec<f64>> {
+        Ok(self.0.cell_covariances(points)?)
     }
 
-    /// ln L, the peak's point and its row; or nothing.
-    pub fn climb(
+    pub fn optimise(
         &mut self,
         start: &[f64],
         effort: Ts<Effort>,
         rounds: usize,
         seed: u64,
         stream: u64,
-    ) -> Thrown<Vec<f64>> {
-        let peak = self.0.climb(start, from_js(effort)?, rounds, seed, stream);
-        Ok(peak.map_or(Vec::new(), |peak| {
-            [&[peak.log_likelihood][..], &peak.point, &peak.row.0].concat()
+    ) -> Thrown<Option<Ts<FoundOptimum>>> {
+        let optimum = self.0.optimise(start, from_js(effort)?, rounds, seed, stream);
+        Ok(optimum.map(|Optimum { point, row, log_likelihood }| {
+            to_js(&FoundOptimum {
+                log_likelihood,
+                point: Column::of(&point),
+                row: Column::of(&row.0),
+            })
         }))
-    }
-
-    #[wasm_bindgen(js_name = noiseThreshold)]
-    pub fn noise_threshold(&self, templates: usize) -> f64 {
-        self.0.noise_threshold(templates)
     }
 }

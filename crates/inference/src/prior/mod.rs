@@ -2,6 +2,8 @@
 
 mod space;
 
+#[cfg(test)]
+pub use space::AxisSettings;
 pub use space::{AllowedShare, Space, SpaceSettings};
 
 use chirpwave_math::{Dual, Error, ErrorCode, Real, Result, Shown, invert_increasing};
@@ -94,7 +96,7 @@ impl Prior {
         }
     }
 
-    /// What powers are taken relative to, so that steep ones do not overflow.
+    /// A power law is evaluated in units of this value, so that a steep one does not overflow.
     fn pivot(&self, alpha: f64) -> f64 {
         if alpha > -1.0 { self.max } else { self.min }
     }
