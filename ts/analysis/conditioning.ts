@@ -17,6 +17,7 @@ import {
 import { inpainted, joined, type RemovedSpan } from "./checks/holes.js";
 import { leakageWarnings, withoutSlowPart } from "./checks/leakage.js";
 import { checkNoise } from "./checks/levels.js";
+import { outagesBeside, withOutagesSettled } from "./checks/outages.js";
 import {
   type Recording,
   recordingOf,
@@ -40,7 +41,7 @@ import { type BandChoice, chooseBand, type LowPass, wantedBand } from "./frequen
 import { gatesOf } from "./gates.js";
 import { estimatePsd, roughPsdWarnings, stretchAbout } from "./noise.js";
 import { qualityWarnings } from "./quality.js";
-import { AFTER, FULL_ROLL_OFF, rollOffOf, segmentsOf, sharedSpanOf } from "./segment.js";
+import { AFTER, FULL_ROLL_OFF, placed, rollOffOf, segmentsOf, sharedSpanOf } from "./segment.js";
 import { analysisDuration, type Request } from "./settings.js";
 
 /** What the checks before a fit hand on to those after it. */
@@ -88,6 +89,14 @@ interface Draft extends Pick<Recording, "detector" | "blind" | "gates"> {
 
 const spanOf = ({ startTime, endTime }: Data): Span => ({ start: startTime, end: endTime });
 
+const clipped = ({ start, end }: Span, { startTime, endTime }: Data): Span => ({
+  start: Math.max(start, startTime),
+  end: Math.min(end, endTime),
+});
+
+const covers = (outer: Span, inner: Span): boolean =>
+  outer.start <= inner.start && inner.end <= outer.end;
+
 /** A detector's segment with its PSD, which is estimated if there is a stretch for that. */
 function weighed(
   detector: Detector,
@@ -125,7 +134,8 @@ function draftOf(
   const data = cropped.withTukeyWindow({ rollOff: rollOffOf(cropped, gps) });
   const zeros = recording.zeros.map((span) => clearOf(widened(span, GATE_TAPER), [gps]));
   const avoided = [...zeros, ...gates];
-  let stretch = detector.psd ? undefined : stretchAbout(strain, data, recording.outages);
+  const outages = outagesBeside(recording, spanOf(data));
+  let stretch = detector.psd ? undefined : stretchAbout(strain, data, outages);
   let { segment } = weighed(detector, stretch, data, band, gps, avoided);
   const warnings = [
     ...qualityWarnings(data),
@@ -207,12 +217,7 @@ function finished(
       ? holesFor(searched, transients, mergers)
       : { removed: [], left: transients, holes: searched.holes };
   const labelled = (cause: RemovedSpan["cause"], spans: readonly Span[]): RemovedSpan[] =>
-    spans.map(({ start, end }) => ({
-      detector: name,
-      cause,
-      start: Math.max(start, data.startTime),
-      end: Math.min(end, data.endTime),
-    }));
+    spans.map((span) => ({ detector: name, cause, ...clipped(span, data) }));
   const removed = removes
     ? [
         ...labelled("gate", found.holes.slice(0, gates.length)),
@@ -229,7 +234,9 @@ function finished(
   const avoided = [...draft.gates, ...draft.silences, ...removed, ...found.left, ...around];
   const final = weighed(detector, stretch, data, [fMin, fMax], gps, avoided);
   const segment = inpainted(final.segment, removed);
-  const ungated = silences.filter((span) => !gates.some((gate) => overlaps(gate, span)));
+  const ungated = silences
+    .filter((span) => !gates.some((gate) => covers(widened(gate, 2 * GATE_TAPER), span)))
+    .map((span) => clipped(span, data));
   return {
     detector: detector.with({ data: segment.data, psd: segment.psd }),
     removed,
@@ -259,10 +266,17 @@ export function conditioned(given: readonly Detector[], request: Request): Condi
   const all = given.map((detector) =>
     recordingOf(detector, gps, wantedBand(detector, request), gates[detector.name] ?? []),
   );
-  const recordings = seeingMerger(
+  const seeing = seeingMerger(
     withSilentOnesBlind(all, { start: gps - duration, end: gps + AFTER }),
+    gps,
     warnings,
   );
+  const shared = sharedSpanOf(
+    seeing.map(({ detector }) => detector),
+    gps,
+  );
+  const settled = withOutagesSettled(seeing, placed(shared, gps, duration), gps);
+  const recordings = seeingMerger(settled, gps, warnings);
   const outages = recordings.flatMap((recording) => recording.outages);
   const length = { duration, isAsked: settings.duration !== undefined };
   const segments = segmentsOf(
@@ -282,6 +296,7 @@ export function conditioned(given: readonly Detector[], request: Request): Condi
         gps,
       ),
     ),
+    gps,
     warnings,
   );
   const checked = drafts.filter(({ isChecked }) => isChecked);

@@ -7,7 +7,7 @@ import { shownArea } from "../posterior/sky.js";
 import { checksInWords } from "./checks/summary.js";
 import type { FitResult } from "./fit.js";
 import type { AnalysisRecord } from "./record.js";
-import { requireResult } from "./result.js";
+import { type Result, requireResult } from "./result.js";
 import { isSampled, type SampleResult } from "./sample.js";
 
 /** Plain text, to be escaped by whoever puts it in a page. */
@@ -31,28 +31,54 @@ function headline(record: AnalysisRecord): string {
   return `${model} on ${detectors.join(", ")}: ${duration} s about ${gpsToUtc(triggerTime)}, ${band}.`;
 }
 
+const isInOneDetector = ({ warnings }: Result): boolean =>
+  warnings.some(({ code }) => code === "SEEN_IN_ONE_DETECTOR");
+
+const ONE_DETECTOR =
+  "only one detector sees it, and far more sensitive ones do not, so it is more likely that detector's noise than a source";
+
 function verdict(result: FitResult): string[] {
   const each = Object.entries(result.detectorSnr).map(([name, snr]) => `${name} ${snr.toFixed(1)}`);
   const noise = `an SNR of ${Math.sqrt(2 * result.noiseThreshold).toFixed(1)}`;
+  const loud = isInOneDetector(result)
+    ? `Doubtful: Gaussian noise alone seldom reaches ${noise}, but ${ONE_DETECTOR}.`
+    : `The signal is significant: Gaussian noise alone seldom reaches ${noise}.`;
   return [
     `Network SNR ${result.networkSnr.toFixed(1)} (${each.join(", ")}), ln L ${result.logLikelihood.toFixed(1)}.`,
     result.significant
-      ? `The signal is significant: Gaussian noise alone seldom reaches ${noise}.`
+      ? loud
       : `Not significant: the best fit is no louder than noise would give, which is up to ${noise}.`,
   ];
 }
 
 type Column = readonly [heading: string, values: Readonly<Record<string, number>>];
 
+/** An interval that is narrower than this share of its median is that of a fixed quantity, and rounding. */
+const LEAST_WIDTH = 1e-10;
+
+/** The usual decimals, or as many more as show two digits of the interval's width. */
+function decimalsFor(usual: number, interval: CredibleInterval | undefined): number {
+  const width = interval ? Math.abs(interval.upper - interval.lower) : 0;
+  if (!(width > LEAST_WIDTH * Math.max(1, Math.abs(interval?.median ?? 0)))) return usual;
+  return Math.max(usual, 1 - Math.floor(Math.log10(width)));
+}
+
+/** A value that rounds to zero has no sign. */
+const shown = (value: number | undefined, decimals: number): string =>
+  value === undefined ? "" : Number(value.toFixed(decimals)).toFixed(decimals);
+
 /** A row for each quantity that the first column has. */
-function tableOf(columns: readonly [Column, ...Column[]]): string[][] {
+function tableOf(
+  columns: readonly [Column, ...Column[]],
+  summary: SampleResult["summary"],
+): string[][] {
   const rows = [...QUANTITIES]
     .filter(([name]) => name in columns[0][1])
     .map(([name, { words, unit, decimals }]) => [
       words,
       name,
       unit,
-      ...columns.map(([, values]) => values[name]?.toFixed(decimals) ?? ""),
+      ...columns.map(([, values]) => shown(values[name], decimalsFor(decimals, summary[name]))),
     ]);
   return [["quantity", "name", "unit", ...columns.map(([heading]) => heading)], ...rows];
 }
@@ -68,6 +94,7 @@ function evidence(result: SampleResult): string[] {
     ...(lnBayesFactor < CLEAR_EVIDENCE
       ? ["That is no clear sign of a signal, so the posterior may describe noise."]
       : []),
+    ...(isInOneDetector(result) ? [`The signal is doubtful: ${ONE_DETECTOR}.`] : []),
     ...(skyArea > 0
       ? [`90% of the posterior lies in ${shownArea(skyArea)} square degrees of the sky.`]
       : []),
@@ -121,7 +148,7 @@ export function describeResult(result: FitResult | SampleResult): ResultText {
   return {
     title: `${kind} of ${analysis.event ?? `GPS ${analysis.triggerTime}`}`,
     subject: [...(simulated ? [SIMULATED] : []), headline(analysis)],
-    table: tableOf([...columns, ...truth]),
+    table: tableOf([...columns, ...truth], isSampled(result) ? result.summary : {}),
     findings: [...findings, ...unsearched(result)],
     checks: checksInWords(result),
   };

@@ -7,7 +7,7 @@ import { constantSpans } from "./checks/zeros.js";
 /** The seconds of a segment that follow the trigger. */
 export const AFTER = 2;
 /** A segment that was not asked for is shortened to avoid a gap, if this much is left before the trigger. */
-const LEAST_BEFORE = 6;
+export const LEAST_BEFORE = 6;
 /** Real noise is so steep at low frequencies that the window should rise this slowly, in seconds. */
 export const FULL_ROLL_OFF = 1;
 
@@ -50,7 +50,7 @@ export function betweenGaps(whole: Span, core: Span, gaps: readonly Span[]): Spa
 }
 
 /** Places the segment in the data. Data that are not longer than `duration` are used whole. */
-function placed(within: Span, gps: number, duration: number): Span {
+export function placed(within: Span, gps: number, duration: number): Span {
   if (within.end - within.start <= duration) return within;
   const wanted =
     within.start +
@@ -94,16 +94,18 @@ export function segmentsOf(
     return all;
   // Whole seconds hold a whole number of samples at every rate.
   const seconds = Math.min(duration, Math.floor(clean.end - clean.start) || duration);
-  if (!isWhole && seconds < Math.min(duration, common.end - common.start)) {
+  const { start, end } = placed(clean, gps, seconds);
+  const planned = placed(common, gps, duration);
+  const isMoved = outages.some((span) => span.start < planned.end && planned.start < span.end);
+  if (isMoved || (!isWhole && seconds < Math.min(duration, common.end - common.start))) {
     const isCut = (data: Data): boolean =>
       [...data.gaps, ...constantSpans(data)].some(
-        ({ start, end }) => end === clean.start || start === clean.end,
+        (gap) => gap.end === clean.start || gap.start === clean.end,
       );
     const lacking = detectors.filter(({ data }) => isCut(data as Data)).map(({ name }) => name);
-    const message = `Only ${seconds} s are analysed, since the data of ${lacking.join(" and ")} are missing or zero outside ${shownSpan(clean)}. For more, give strain without that gap.`;
+    const message = `Only ${seconds} s are analysed, ${(gps - start).toFixed(1)} s of them before the trigger, since the data of ${lacking.join(" and ")} are missing or zero outside ${shownSpan(clean)}. For more, give strain without that gap.`;
     warnings.push({ code: "SHORTENED_SEGMENT", message });
   }
-  const { start, end } = placed(clean, gps, seconds);
   return all.map((data) => data.crop(start, end));
 }
 

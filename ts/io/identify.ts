@@ -143,10 +143,12 @@ function catalogueByLines(lines: readonly string[]): boolean {
     .filter((line) => !isComment(line))
     .map((line) =>
       line
-        .trim()
-        .split(/[\s,;|"]+/)
+        .split(line.includes("|") ? /["|]/ : /[\s,;"]+/)
+        .map((cell) => cell.trim())
         .filter(Boolean)
-        .slice(0, 3),
+        .slice(0, 3)
+        // A phrase or a file's name may begin with an event, and yet is not one.
+        .map((cell) => (/\s|\.[a-z]/i.test(cell) ? "" : cell)),
     );
   const listing = rows.filter((row) => row.some(namesEvent));
   return 2 * listing.length > rows.length && catalogueByCells(listing) !== undefined;

@@ -5,11 +5,9 @@ import { mergerOf } from "./chirps.js";
 import { inpainted, joined } from "./holes.js";
 import { checkNoise } from "./levels.js";
 import {
-  about,
   overlaps,
   type Segment,
   type Transient,
-  tapersOf,
   transientsIn,
   widened,
 } from "./segment.js";
@@ -38,8 +36,6 @@ const MOST_ROUNDS = 8;
 const LONGEST_HOLE = 4;
 /** Holes may cover at most this share of the segment. */
 const MOST_REMOVED_SHARE = 0.25;
-/** Transients are looked for where the window is above this. What lies further out has little weight. */
-const LEAST_WEIGHT = 0.1;
 
 /** A segment in which glitches are looked for. */
 export interface Searched {
@@ -54,10 +50,7 @@ function search(
   mergers: readonly number[],
   leastSnr: number,
 ): Transient[] {
-  const ends = tapersOf(segment.data, LEAST_WEIGHT);
-  return transientsIn(segment, { noiseLevel, leastSnr, mergers, holes }).filter(
-    ({ time }) => !ends.some((end) => overlaps(end, about(time, 0))),
-  );
+  return transientsIn(segment, { noiseLevel, leastSnr, mergers, holes });
 }
 
 /** The part of a span that keeps clear of the mergers, on the side of its middle. */

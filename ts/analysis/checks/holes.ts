@@ -12,7 +12,7 @@ export interface RemovedSpan extends Span {
 }
 
 /** The work grows as the square of a hole's length, and takes some seconds for this many samples. */
-const MOST_SAMPLES = 2 ** 16;
+export const MOST_SAMPLES = 2 ** 16;
 
 /** In order, with those that touch joined. */
 export function joined<T extends Span>(spans: readonly T[]): T[] {

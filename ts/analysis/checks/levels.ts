@@ -32,6 +32,20 @@ const LEAST_BINS = 6;
 const LOW_BAND = 8;
 /** Away from the signal, a stretch matters only if it is this share of the segment, and so moves a PSD. */
 const LONG_STRETCH = 0.2;
+/** A band matters if it holds this share of a signal's squared SNR, times the factor of its mismatch. */
+const LEAST_EFFECT = 0.01;
+/** Noise of the PSD's power makes tiles of up to about this squared SNR. */
+const NOISE_TILE = 36;
+
+/** The best signal, once it has been taken out of the data. */
+export interface RemovedSignal {
+  readonly gps: number;
+  readonly during: Span;
+  /** The share of its squared SNR in a band. It is undefined if the signal may be noise. */
+  readonly shareIn: ((band: Span) => number) | undefined;
+  /** The SNR of a transient that it leaves at the merger, which has its own warning, or 0. */
+  readonly leftSnr: number;
+}
 
 /**
  * The levels in bands of half an octave. They avoid the edges of the analysis band, where the
@@ -121,11 +135,13 @@ function bandWarnings(name: string, mismatches: readonly Mismatch[]): Warning[] 
 function timeWarnings(
   levels: Levels,
   { name, data, fMin, fMax }: Segment,
-  signal: Span,
+  { gps, during, leftSnr }: RemovedSignal,
 ): Warning[] {
   const tops = LOW_BAND * fMin < fMax / 2 ? [fMax, LOW_BAND * fMin] : [fMax];
-  const matters = (span: Span): boolean =>
-    overlaps(span, signal) || span.end - span.start > LONG_STRETCH * data.duration;
+  const matters = (span: Mismatch): boolean =>
+    overlaps(span, during)
+      ? span.factor < 1 || leftSnr ** 2 < NOISE_TILE * span.factor
+      : span.end - span.start > LONG_STRETCH * data.duration;
   for (const top of tops) {
     const typical = levels.inBand(fMin, top)?.density;
     const found = typical ? mismatchesOf(levels.inTime(fMin, top), typical, SIGNIFICANCE.time) : [];
@@ -133,7 +149,10 @@ function timeWarnings(
       .filter(matters)
       .sort((a, b) => Math.abs(Math.log(b.factor)) - Math.abs(Math.log(a.factor)));
     if (!worst) continue;
-    const message = `${name}'s noise is not steady: from ${overSpan(worst)} it has ${sizeOf(worst)} ${worst.factor > 1 ? "more" : "less"} power from ${overBand(fMin, top)} than in the rest of the segment. One PSD cannot describe both. Remove that span with ${asGate(name, worst)}, or give a duration that avoids it.`;
+    const remedy = overlaps(worst, about(gps, 0))
+      ? `That span holds the merger, so compare with a result without ${name}, or give the PSD of that time.`
+      : `Remove that span with ${asGate(name, worst)}, or give a duration that avoids it.`;
+    const message = `${name}'s noise is not steady: from ${overSpan(worst)} it has ${sizeOf(worst)} ${worst.factor > 1 ? "more" : "less"} power from ${overBand(fMin, top)} than in the rest of the segment. One PSD cannot describe both. ${remedy}`;
     return [{ code: "NOISE_MISMATCH", message }];
   }
   return [];
@@ -147,17 +166,23 @@ export interface NoiseCheck {
 
 /**
  * While the data hold their signal, only what no signal can cause is reported: too little power, or
- * too much over the whole band. Once it has been taken out, `removedSignal` is where it lay.
+ * too much over the whole band. Once it has been taken out, bands in which it has no weight are
+ * passed over.
  */
 export function checkNoise(
   segment: Segment,
   holes: readonly Span[],
-  removedSignal?: Span,
+  removedSignal?: RemovedSignal,
 ): NoiseCheck {
   return withWhitenedLevels(segment, holes, (levels) => {
     const level = levels.inBand(segment.fMin, segment.fMax)?.density ?? 1;
+    const matters = (band: Mismatch): boolean => {
+      if (!removedSignal) return band.factor < 1 || level > MISMATCH;
+      const share = removedSignal.shareIn?.(band) ?? 1;
+      return share * Math.max(band.most, 1 / band.least) > LEAST_EFFECT;
+    };
     const mismatches = mismatchesOf(bandLevels(levels, segment), 1, SIGNIFICANCE.band).filter(
-      ({ factor }) => removedSignal || factor < 1 || level > MISMATCH,
+      matters,
     );
     const inTime = removedSignal ? timeWarnings(levels, segment, removedSignal) : [];
     return { level, warnings: [...bandWarnings(segment.name, mismatches), ...inTime] };

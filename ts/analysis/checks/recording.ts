@@ -13,7 +13,7 @@ import { MERGER_CLEARANCE } from "./glitches.js";
 import { isNoiseless } from "./levels.js";
 import { about, isCheckable, overlaps } from "./segment.js";
 import { overSpan } from "./words.js";
-import { constantSpans, touchesEnd } from "./zeros.js";
+import { constantSpans, isGate, touchesEnd } from "./zeros.js";
 
 export interface Recording {
   /** With zeros for any NaN inside its gates. */
@@ -21,21 +21,16 @@ export interface Recording {
   readonly strain: Data;
   /** False for a simulated signal alone, whose zeros are no fault and which is not checked further. */
   readonly hasNoise: boolean;
-  /** Constant spans that are short enough to be filled in. */
+  /** Constant spans that are to be inpainted. */
   readonly zeros: readonly Span[];
   /** The other constant spans, which a segment must avoid. */
   readonly outages: readonly Span[];
   /** The gates that the settings give. */
   readonly gates: readonly Span[];
-  /** A span over the merger in which the detector has no data. */
+  /** A span without data, over the merger or near it, for which the detector is left out. */
   readonly blind: Span | undefined;
 }
 
-/**
- * Zeros that last longer than this many seconds mean that the detector was off, and not that it was
- * gated.
- */
-const LONGEST_GATE = 2;
 /** Whether there is noise is judged from at most this many seconds before the trigger. */
 const JUDGED_SECONDS = 14;
 
@@ -83,7 +78,7 @@ export function recordingOf(
       ? constant.filter((span) => overlaps(span, merger))
       : inner.filter((span) => overlaps(span, about(gps, 0)))),
   ][0];
-  const zeros = hasNoise ? inner.filter(({ start, end }) => end - start <= LONGEST_GATE) : [];
+  const zeros = hasNoise ? inner.filter(isGate) : [];
   const outages = hasNoise ? constant.filter((span) => !zeros.includes(span)) : [];
   return { detector, strain, hasNoise, zeros, outages, gates, blind };
 }
@@ -118,12 +113,20 @@ interface Observer {
  * The detectors that have data at the merger. A likelihood would take the zeros of any other as
  * evidence that the source lies in a null of its antenna pattern.
  */
-export function seeingMerger<T extends Observer>(all: readonly T[], warnings: Warning[]): T[] {
+export function seeingMerger<T extends Observer>(
+  all: readonly T[],
+  gps: number,
+  warnings: Warning[],
+): T[] {
+  const placeOf = (span: Span): string =>
+    overlaps(span, about(gps, MERGER_CLEARANCE))
+      ? "where the merger is"
+      : "which is too long to inpaint, and too near the merger to avoid";
   const seeing = all.filter(({ blind }) => !blind);
   const faults = all.flatMap(({ detector, blind }) =>
     blind
       ? [
-          `${detector.name}'s strain is zero, silent or gated from ${overSpan(blind)}, where the merger is`,
+          `${detector.name}'s strain is zero, silent or gated from ${overSpan(blind)}, ${placeOf(blind)}`,
         ]
       : [],
   );
@@ -134,7 +137,7 @@ export function seeingMerger<T extends Observer>(all: readonly T[], warnings: Wa
     });
   const rest = seeing.map(({ detector }) => detector.name).join(", ");
   for (const fault of faults) {
-    const message = `${fault}. It is left out, and the result is that of ${rest} alone. If it did record the merger, give that strain.`;
+    const message = `${fault}. It is left out, and the result is that of ${rest} alone. If it did record that time, give that strain.`;
     warnings.push({ code: "DETECTOR_LEFT_OUT", message });
   }
   return seeing;

@@ -1,14 +1,14 @@
 /** The data less the best signal, which should be noise. */
 
-import { Data, type Detector, type Params, PowerSpectrum, type Warning } from "../../index.js";
+import { Data, type Detector, type Params, PowerSpectrum, type Span, type Warning } from "../../index.js";
 import { evaluateOnce } from "../../models/sampling.js";
 import { chirpTimeOf } from "../long-signals.js";
 import type { Analysis } from "../prepare.js";
-import { glitchInWords, keptWarning } from "./glitches.js";
+import { keptWarning } from "./glitches.js";
 import { inpainted } from "./holes.js";
 import { checkNoise } from "./levels.js";
+import { loneDetectorWarnings, mergerWarnings, type Response } from "./network.js";
 import {
-  about,
   MERGER_REACH,
   overlaps,
   type Segment,
@@ -17,7 +17,7 @@ import {
   tapersOf,
   transientsIn,
 } from "./segment.js";
-import { atTime, percent, roughly } from "./words.js";
+import { percent, tooDistant } from "./words.js";
 
 /** What was measured of one detector's data, with the best signal taken out. */
 export interface DetectorCheck {
@@ -41,8 +41,11 @@ const ELSEWHERE = { energy: 100, share: 0.001 };
 /** Shares of the signal's squared SNR that are worth a warning: in holes, and beyond a low-pass filter. */
 const NOTABLE_LOSS = { holes: 0.02, filter: 0.03 };
 
-/** The signal in a detector, and the data less the signal. Neither has a window of its own. */
-function splitData(analysis: Analysis, detector: Detector, parameters: Params): [Data, Data] {
+/**
+ * The signal in a detector, the data less the signal, and the signal's plus polarization. None has a
+ * window of its own.
+ */
+function splitData(analysis: Analysis, detector: Detector, parameters: Params): Data[] {
   const { waveform, triggerTime, fMin } = analysis.likelihoodOptions;
   const { frequencies, duration, startTime, samplingFrequency, fd } = detector.data as Data;
   const polarizations = evaluateOnce(
@@ -60,7 +63,9 @@ function splitData(analysis: Analysis, detector: Detector, parameters: Params): 
     return fd[part].map((value, bin) => value - (signal[part][bin] as number));
   }) as [Float64Array, Float64Array];
   const place = { startTime, samplingFrequency };
-  return [Data.fromFd(signal, frequencies, place), Data.fromFd({ re, im }, frequencies, place)];
+  return [signal, { re, im }, polarizations.plus].map((part) =>
+    Data.fromFd(part, frequencies, place),
+  );
 }
 
 /** The share of the signal that lies above the band, if the noise went on as it is at the band's end. */
@@ -76,16 +81,13 @@ function shareAbove(signal: Segment, top: number, energy: number): number {
 }
 
 function holeWarnings(name: string, share: number): Warning[] {
-  const message = `${percent(share)} of the signal's squared SNR in ${name} lies in removed spans. The likelihood still expects it there, so ${name} makes the source seem up to ${percent(share / (1 - share))} too distant. Gate less, or leave ${name} out.`;
+  const message = `${percent(share)} of the signal's squared SNR in ${name} lies in removed spans. The likelihood still expects it there, so ${name} makes the source ${tooDistant(share)}. Gate less, or leave ${name} out.`;
   return share > NOTABLE_LOSS.holes ? [{ code: "SIGNAL_IN_GATE", message }] : [];
 }
 
-interface Residual {
-  readonly name: string;
+interface Residual extends Response {
   readonly check: DetectorCheck;
   readonly warnings: readonly Warning[];
-  /** A transient that the fit leaves at the merger. */
-  readonly atMerger?: Transient | undefined;
 }
 
 function residualOf(
@@ -99,10 +101,10 @@ function residualOf(
   const { hasNoise = true, named = [], lowPass } = analysis.screening?.detectors[name] ?? {};
   const holes = (analysis.removed ?? []).filter((span) => span.detector === name);
   const band = { name, psd: detector.psd as PowerSpectrum, fMin, fMax: fMax[name] as number };
-  const [signal, left] = splitData(analysis, detector, parameters).map((data) => ({
+  const [signal, left, plus] = splitData(analysis, detector, parameters).map((data) => ({
     ...band,
     data,
-  })) as [Segment, Segment];
+  })) as [Segment, Segment, Segment];
   const energy = squaredNorm(signal);
   const removedShare =
     holes.length > 0 && energy > 0 ? 1 - squaredNorm(inpainted(signal, holes)) / energy : 0;
@@ -112,17 +114,21 @@ function residualOf(
     ...(isCut ? [lowPass.warning] : []),
     ...(isClear ? holeWarnings(name, removedShare) : []),
   ];
-  if (!hasNoise) return { name, check: { hasNoise, removedShare }, warnings };
+  const data = detector.data as Data;
+  const whole = { ...band, data };
+  const overlap = (squaredNorm(whole) + energy - squaredNorm(left)) / 2;
+  const response = {
+    segment: whole,
+    snr: energy > 0 ? overlap / Math.sqrt(energy) : 0,
+    sensitivity: Math.sqrt(squaredNorm(plus)),
+  };
+  if (!hasNoise) return { ...response, check: { hasNoise, removedShare }, warnings };
 
   const residual = inpainted(left, holes);
-  const data = detector.data as Data;
-  const during = { start: gps - chirpTimeOf(parameters, fMin), end: gps + MERGER_REACH };
-  const noise = checkNoise(residual, [...holes, ...named, ...tapersOf(data)], during);
-  const search = { noiseLevel: noise.level, leastSnr: LEAST_NOTED_SNR, mergers: [], holes };
-  const ends = tapersOf(data, 0.1);
-  const transients = transientsIn(residual, search).filter(
-    ({ time }) => !ends.some((end) => overlaps(end, about(time, 0))),
-  );
+  const avoided = [...holes, ...named, ...tapersOf(data)];
+  const noiseLevel = checkNoise(residual, avoided).level;
+  const search = { noiseLevel, leastSnr: LEAST_NOTED_SNR, mergers: [], holes };
+  const transients = transientsIn(residual, search);
   const isNear = ({ time }: Transient): boolean => Math.abs(time - gps) <= MERGER_REACH;
   const loud = transients.filter((transient) => {
     const least = isNear(transient) ? NEAR_MERGER : ELSEWHERE;
@@ -133,11 +139,19 @@ function residualOf(
   });
   const atMerger = loud.find(isNear);
   const [elsewhere] = loud;
+  const shareIn = ({ start, end }: Span): number =>
+    squaredNorm({ ...signal, fMin: start, fMax: end }) / energy;
+  const noise = checkNoise(residual, avoided, {
+    gps,
+    during: { start: gps - chirpTimeOf(parameters, fMin), end: gps + MERGER_REACH },
+    shareIn: isClear && energy > 0 ? shareIn : undefined,
+    leftSnr: atMerger?.snr ?? 0,
+  });
   return {
-    name,
+    ...response,
     check: {
       hasNoise,
-      noiseLevel: noise.level,
+      noiseLevel,
       ...(transients[0] && { loudestTransient: transients[0].snr }),
       removedShare,
     },
@@ -148,29 +162,6 @@ function residualOf(
     ],
     atMerger,
   };
-}
-
-/**
- * A residual at the merger in only one detector is a glitch, unless the prior kept the fit from
- * matching the signal.
- */
-function mergerWarnings(
-  residuals: readonly Residual[],
-  gps: number,
-  isHeldBack: boolean,
-): Warning[] {
-  const found = residuals.flatMap(({ name, atMerger }) =>
-    atMerger ? [{ name, ...atMerger }] : [],
-  );
-  const [first] = found;
-  if (!first) return [];
-  if (found.length === 1 && !isHeldBack) {
-    const message = `${glitchInWords(first.name, first, gps)}, unless it is a signal that the model or the prior does not hold. It is too near the merger to be removed, so the result may be biased, or describe the glitch. Compare with a result without ${first.name}, or give strain from which it was subtracted.`;
-    return [{ code: "GLITCH_AT_MERGER", message }];
-  }
-  const sizes = found.map(({ name, snr }) => `${roughly(snr)} in ${name}`).join(" and ");
-  const message = `The best signal leaves a transient at ${atTime(first.time)}, with an SNR of ${sizes}, so it does not describe what the detectors saw. Check gps, widen the prior, or try another model.`;
-  return [{ code: "POOR_FIT", message }];
 }
 
 /**
@@ -189,10 +180,11 @@ export function checkResiduals(
   );
   const isHeldBack = isClear && found.some(({ code }) => code === "ON_PRIOR_EDGE");
   return {
-    checks: Object.fromEntries(residuals.map(({ name, check }) => [name, check])),
+    checks: Object.fromEntries(residuals.map(({ segment, check }) => [segment.name, check])),
     warnings: [
       ...residuals.flatMap(({ warnings }) => warnings),
       ...mergerWarnings(residuals, triggerTime, isHeldBack),
+      ...(isClear ? loneDetectorWarnings(residuals) : []),
     ],
   };
 }

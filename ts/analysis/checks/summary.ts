@@ -3,7 +3,7 @@
 import type { Result } from "../result.js";
 import type { RemovedSpan } from "./holes.js";
 import { type DetectorCheck, LEAST_NOTED_SNR } from "./residual.js";
-import { overSpan, percent, roughly } from "./words.js";
+import { overSpan, percent, roughly, tooDistant } from "./words.js";
 
 const CAUSES = { glitch: "a glitch", zeros: "zeros", gate: "a gate" } as const;
 
@@ -11,7 +11,7 @@ function removalInWords(spans: readonly RemovedSpan[], { removedShare }: Detecto
   if (spans.length === 0) return "Nothing was removed.";
   const list = spans.map((span) => `${overSpan(span)} (${CAUSES[span.cause]})`).join(", ");
   if (removedShare < 1e-3) return `Removed: ${list}, with under 0.1% of the signal's squared SNR.`;
-  return `Removed: ${list}, with ${percent(removedShare)} of the signal's squared SNR, so this detector makes the source seem up to that much too distant.`;
+  return `Removed: ${list}, with ${percent(removedShare)} of the signal's squared SNR, so this detector makes the source ${tooDistant(removedShare)}.`;
 }
 
 function noiseInWords({ noiseLevel, loudestTransient }: DetectorCheck): string {

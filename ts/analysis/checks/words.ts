@@ -22,6 +22,10 @@ export const overBand = (fMin: number, fMax: number): string =>
 
 export const percent = (share: number): string => `${roughly(100 * share)}%`;
 
+/** The bias in distance from a share of a signal's squared SNR that the data lack. */
+export const tooDistant = (share: number): string =>
+  `seem up to ${percent(share / (1 - share))} too distant`;
+
 /** Such as "1.02 s before the trigger". */
 export function fromTrigger(time: number, gps: number): string {
   return `${Math.abs(time - gps).toFixed(2)} s ${time < gps ? "before" : "after"} the trigger`;

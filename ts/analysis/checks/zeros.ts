@@ -21,5 +21,10 @@ export function constantSpans({ td, startTime, deltaT }: Data): Span[] {
   return spans;
 }
 
+/** Zeros that last longer than this many seconds mean that the detector was off, and not gated. */
+const LONGEST_GATE = 2;
+
+export const isGate = ({ start, end }: Span): boolean => end - start <= LONGEST_GATE;
+
 export const touchesEnd = (span: Span, { startTime, endTime }: Data): boolean =>
   span.start <= startTime || span.end >= endTime;
