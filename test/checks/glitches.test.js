@@ -1,6 +1,14 @@
 /** Glitches are found and removed, and mergers are not. */
 
-import { gate, IMRPhenomD, readPosterior, summarizeSamples } from "chirpwave";
+import {
+  Data,
+  Detector,
+  gate,
+  IMRPhenomD,
+  PowerSpectrum,
+  readPosterior,
+  summarizeSamples,
+} from "chirpwave";
 import {
   analysisViews,
   describeResult,
@@ -36,6 +44,8 @@ describe("a loud glitch", () => {
     ["a very loud one", { offset: -1, snr: 3000, frequency: 60 }],
     ["one just past the limit of 0.3 s", { offset: -0.35, snr: 30, frequency: 150 }],
     ["one after the merger", { offset: 0.5, snr: 20, frequency: 300, q: 12 }],
+    ["one in the window's last taper", { offset: 1.85, snr: 3000 }],
+    ["one in its first taper", { offset: -5.9, snr: 3000, q: 3 }],
     ["a long, low one", { offset: -3, snr: 50, frequency: 30, q: 30 }],
   ])("is named and removed, and leaves the clean result: %s", async (_, glitch) => {
     const [result, clean] = [
@@ -120,6 +130,29 @@ describe("a loud glitch", () => {
     expect(result.analysis.removed).toEqual([]);
     expect(messagesOf(result, "GLITCH_AT_MERGER") || messagesOf(result, "POOR_FIT")).toMatch(/L1/);
   });
+
+  it.each([1.5, 1.7, 1.9, -13.8])(
+    "is no merger at %s s, in the taper of a long segment",
+    (offset) => {
+      const change = glitchIn("L1", { offset, snr: 1000, frequency: 60, q: 3 });
+      const analysis = prepareAnalysis(eventWith({ duration: 16, change }), {
+        prior: PRIOR,
+        duration: 16,
+      });
+      expect(codesOf(analysis)).toEqual(["GLITCH_REMOVED"]);
+    },
+  );
+
+  it.each([0.2, -0.1])(
+    "is named at %s s though it drives the fit to the prior's edge, and no gate is advised",
+    async (offset) => {
+      const result = await fitOf(
+        eventWith({ change: glitchIn("L1", { offset, snr: 200, q: 3.5 }) }),
+      );
+      expect(new Set(codesOf(result))).toEqual(new Set(["ON_PRIOR_EDGE", "GLITCH_AT_MERGER"]));
+      expect(messagesOf(result, "GLITCH_AT_MERGER")).toMatch(/^L1 has a glitch/);
+    },
+  );
 
   it("is marked on the Q-scan, and shown as it was recorded", async () => {
     const analysis = prepareAnalysis(
@@ -220,6 +253,9 @@ describe("a gate", () => {
     expect(removedShare).toBeGreaterThan(0.05);
     expectWithin(result.parameters.d_L * (1 - removedShare), 300, 1);
     expect(messagesOf(result, "SIGNAL_IN_GATE")).toMatch(/% of the signal's squared SNR in L1/);
+    const bias = `seem up to ${Math.round(100 * (result.parameters.d_L / 300 - 1))}% too distant`;
+    expect(messagesOf(result, "SIGNAL_IN_GATE")).toContain(bias);
+    expect(describeResult(result).checks[0]).toContain(bias);
   });
 
   it("fills a gap of NaN", async () => {
@@ -247,6 +283,18 @@ describe("a gate", () => {
     ["L1", "INVALID_ARGUMENT", /gate/],
   ])("is refused as %j", (given, code, words) => {
     expectError(() => prepareAnalysis(eventWith(), { gate: given }), code, words);
+  });
+});
+
+describeShared("a line that leaks through a quick window", () => {
+  it("is no glitch", async () => {
+    const data = await Data.fromFile(dataFile("strain/L-L1_LOSC_4_V2-1126259446-32.hdf5"));
+    const psd = await PowerSpectrum.fromFile(dataFile("noise/GWTC1_GW150914_PSDs.dat"), {
+      column: 2,
+    });
+    const event = { detectors: [Detector.preset("L1", { data, psd })], gps: 1126259462.4 };
+    const analysis = prepareAnalysis(event, { prior: { M_c: [28, 33] }, duration: 2 });
+    expect([analysis.removed, codesOf(analysis)]).toEqual([[], []]);
   });
 });
 
@@ -289,6 +337,14 @@ describeShared("GW170817", () => {
     expect(result.stderr).toMatch(/L1 has a glitch[\s\S]*/);
     expect(result.stderr).toMatch(/Neutron stars were not searched for/);
   }, 400_000);
+
+  it("is not called significant for what Virgo alone sees", async () => {
+    const settings = { prior: { M_c: [100, 200] } };
+    const event = await readEvent({ strain: files.map((source) => ({ source })), gps }, settings);
+    const result = await fit(prepareAnalysis(event, settings));
+    expect(messagesOf(result, "SEEN_IN_ONE_DETECTOR")).toMatch(/^Only V1 .* L1 is \d+ times/);
+    expect(describeResult(result).findings[1]).toMatch(/^Doubtful/);
+  });
 
   it("is analysed after a gate of our own, with a PSD that misses it", async () => {
     const settings = { model: "IMRPhenomD_NRTidalv2", prior: { M_c: [1.19, 1.21] } };

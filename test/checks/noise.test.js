@@ -156,13 +156,52 @@ describe("zeros elsewhere", () => {
     expectWithin(result.checks.L1.noiseLevel, 1, 0.1);
   });
 
-  it("shorten the segment where the detector was off, whatever the PSD", async () => {
-    const change = inDetector("H1", (data) =>
-      mapped(data, (value, time) => (time > -3.5 ? value : 0)),
+  const zeroed = (start, end) =>
+    inDetector("L1", (data) =>
+      mapped(data, (value, time) => (time > start && time < end ? 0 : value)),
     );
-    const result = await fitOf(eventWith({ change }));
-    expect([codesOf(result), result.analysis.duration]).toEqual([["SHORTENED_SEGMENT"], 5]);
-    expect(messagesOf(result, "SHORTENED_SEGMENT")).toMatch(/H1.*GPS 1187008878.5/);
+
+  it.each([
+    ["3 s of the inspiral", -4, -1, undefined],
+    ["all until 3.5 s before", -Infinity, -3.5, estimated],
+    ["all from 0.5 s after", 0.5, Infinity, undefined],
+  ])("are inpainted if they are long, at no cost to the other: %s", async (_, start, end, psd) => {
+    const options = { duration: 32, psd };
+    const result = await fitOf(eventWith({ ...options, change: zeroed(start, end) }));
+    const clean = await fitOf(eventWith(options));
+    expect(messagesOf(result, "ZEROED_DATA")).toMatch(/^L1's strain is zero .* inpainted/);
+    expect(result.analysis).toMatchObject({
+      fMin: 20,
+      startTime: clean.analysis.startTime,
+      removed: [{ detector: "L1", cause: "zeros" }],
+    });
+    expectWithin(result.detectorSnr.H1, clean.detectorSnr.H1, 0.3);
+    expectWithin(result.detectorSnr.L1, clean.detectorSnr.L1, 1);
+  });
+
+  it("leave their detector out if they are near the merger, and too long to inpaint", () => {
+    const event = eventWith({ duration: 16, change: zeroed(-12, -1) });
+    const analysis = prepareAnalysis(event, { prior: PRIOR, duration: 16 });
+    expect(codesOf(analysis)).toEqual(["DETECTOR_LEFT_OUT"]);
+    expect(analysis.warnings[0].message).toMatch(/^L1's strain is zero.* too long to inpaint/);
+    expect(analysis.likelihoodOptions.detectors.map(({ data }) => data.td)).toEqual([
+      event.detectors[0].data.td,
+    ]);
+  });
+
+  it("shorten the segment if they are far from the merger", () => {
+    const event = eventWith({ duration: 16, change: zeroed(-Infinity, -10) });
+    const analysis = prepareAnalysis(event, { prior: PRIOR, duration: 16 });
+    expect(analysis.likelihoodOptions.detectors[0].data.duration).toBe(12);
+    expect(messagesOf(analysis, "SHORTENED_SEGMENT")).toMatch(/L1 .* zero outside GPS 1187008872 /);
+  });
+
+  it("are named if the segment is moved to avoid them, and keeps its length", () => {
+    const event = { ...eventWith({ duration: 32, change: zeroed(-Infinity, -20) }), gps: GPS - 10 };
+    const analysis = prepareAnalysis(event, { prior: PRIOR, duration: 16 });
+    expect(messagesOf(analysis, "SHORTENED_SEGMENT")).toMatch(
+      /16 s .* 10.0 s of them.* L1 .* zero/,
+    );
   });
 });
 
@@ -294,6 +333,15 @@ describe("a PSD that is not the data's", () => {
     expect(messagesOf(result, "NOISE_MISMATCH")).toMatch(words);
   });
 
+  it("is named after a fit only where the signal has weight", async () => {
+    const psd = (curve) => scaled(curve, (frequency) => (frequency > 650 ? 1 / 3 : 1));
+    expect(codesOf(await fitOf(eventWith({ psd })))).toEqual([]);
+    const light = eventWith({ psd, duration: 16, source: { M_c: 8, d_L: 600 } });
+    expect(
+      messagesOf(await fitOf(light, { prior: { M_c: [7.9, 8.1] } }), "NOISE_MISMATCH"),
+    ).toMatch(/too quiet from \d+ to 1024 Hz/);
+  });
+
   it("is named before any fit, and by sample", async () => {
     const event = eventWith({ psd: (curve) => scaled(curve, () => 10) });
     for (const own of [prepareAnalysis(event, { prior: PRIOR }), await sampleOf(event)])
@@ -318,6 +366,7 @@ describe("a PSD that is not the data's", () => {
     expect(messagesOf(result, "NOISE_MISMATCH")).toMatch(
       new RegExp(`H1's noise is not steady: from GPS 11870088(79|80).* ${word} power`),
     );
+    expect(messagesOf(result, "NOISE_MISMATCH")).toMatch(/holds the merger, so compare/);
   });
 });
 

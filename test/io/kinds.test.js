@@ -73,6 +73,11 @@ describe("describeFile", () => {
     ["other", "a list in JSON", () => utf8("[1, 2, 3]")],
     ["other", "a best fit", () => utf8('{"format": "chirpwave-fit"}')],
     ["other", "settings", () => utf8("[run]\ngps = 1126259462.4\nf-min = 25\n")],
+    [
+      "other",
+      "a list of the files of events",
+      () => utf8("| file | what |\n| GW150914_H1.txt | GW150914 PSD |\n| b.txt | GW170817 PSD |\n"),
+    ],
     ["other", "prose", () => utf8("Fetched on Monday.\n")],
     ["other", "a table of something else", () => utf8("age,height\n31,1.80\n25,1.70\n60,1.75\n")],
     ["other", "a spreadsheet", () => zipSync({ "xl/workbook.xml": utf8("<a/>") })],

@@ -250,7 +250,9 @@ function finished(
       ...final.warnings,
       ...(stretch ? scaleWarnings(name, segment.psd, fMin, fMax) : []),
       ...ungated.map((span) => silenceWarning(name, span, gps, removes)),
-      ...found.removed.map((glitch) => removedWarning(name, glitch, gps)),
+      ...found.removed.map((glitch) =>
+        removedWarning(name, { ...glitch, ...clipped(glitch, data) }, gps),
+      ),
       ...found.left.map((glitch) => keptWarning(name, glitch, gps)),
       ...(isChecked ? checkNoise(segment, [...removed, ...named]).warnings : []),
     ],

@@ -146,9 +146,7 @@ function catalogueByLines(lines: readonly string[]): boolean {
         .split(line.includes("|") ? /["|]/ : /[\s,;"]+/)
         .map((cell) => cell.trim())
         .filter(Boolean)
-        .slice(0, 3)
-        // A phrase or a file's name may begin with an event, and yet is not one.
-        .map((cell) => (/\s|\.[a-z]/i.test(cell) ? "" : cell)),
+        .slice(0, 3),
     );
   const listing = rows.filter((row) => row.some(namesEvent));
   return 2 * listing.length > rows.length && catalogueByCells(listing) !== undefined;

@@ -1,13 +1,16 @@
 /** Loud transients away from the trigger: glitches, which are removed, and other mergers, which are not. */
 
-import type { Span, Warning } from "../../index.js";
+import type { Data, Span, Warning } from "../../index.js";
+import { FULL_ROLL_OFF } from "../segment.js";
 import { mergerOf } from "./chirps.js";
 import { inpainted, joined } from "./holes.js";
 import { checkNoise } from "./levels.js";
 import {
+  about,
   overlaps,
   type Segment,
   type Transient,
+  tapersOf,
   transientsIn,
   widened,
 } from "./segment.js";
@@ -36,6 +39,8 @@ const MOST_ROUNDS = 8;
 const LONGEST_HOLE = 4;
 /** Holes may cover at most this share of the segment. */
 const MOST_REMOVED_SHARE = 0.25;
+/** The ends of a segment are where its window is below this. */
+const END_WEIGHT = 0.1;
 
 /** A segment in which glitches are looked for. */
 export interface Searched {
@@ -45,12 +50,27 @@ export interface Searched {
   readonly holes: readonly Span[];
 }
 
+/**
+ * Lines leak where the window begins and ends, and the more so the faster it rises. A transient
+ * there must be that much louder to count.
+ */
+export function withoutLeakage(transients: readonly Transient[], data: Data): Transient[] {
+  const ends = tapersOf(data, END_WEIGHT);
+  const [rise] = tapersOf(data, 1);
+  const rollOff = Math.min(FULL_ROLL_OFF, rise ? rise.end - rise.start : FULL_ROLL_OFF);
+  const least = GLITCH_SNR * Math.sqrt(FULL_ROLL_OFF / rollOff);
+  return transients.filter(
+    ({ time, snr }) => snr > least || !ends.some((end) => overlaps(end, about(time, 0))),
+  );
+}
+
 function search(
   { segment, noiseLevel, holes }: Searched,
   mergers: readonly number[],
   leastSnr: number,
 ): Transient[] {
-  return transientsIn(segment, { noiseLevel, leastSnr, mergers, holes });
+  const found = transientsIn(segment, { noiseLevel, leastSnr, mergers, holes });
+  return withoutLeakage(found, segment.data);
 }
 
 /** The part of a span that keeps clear of the mergers, on the side of its middle. */

@@ -96,7 +96,8 @@ export function mergerWarnings(
     return [{ code: "GLITCH_AT_MERGER", message }];
   }
   const sizes = found.map(({ name, snr }) => `${roughly(snr)} in ${name}`).join(" and ");
-  const doubt = found.length === 1 ? ` If none of that helps, it is a glitch in ${first.name}.` : "";
+  const doubt =
+    found.length === 1 ? ` If none of that helps, it is a glitch in ${first.name}.` : "";
   const message = `The best signal leaves a transient at ${atTime(first.time)}, with an SNR of ${sizes}, so it does not describe what the detectors saw. Check gps, widen the prior, or try another model.${doubt}`;
   return [{ code: "POOR_FIT", message }];
 }

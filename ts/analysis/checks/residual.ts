@@ -1,10 +1,17 @@
 /** The data less the best signal, which should be noise. */
 
-import { Data, type Detector, type Params, PowerSpectrum, type Span, type Warning } from "../../index.js";
+import {
+  Data,
+  type Detector,
+  type Params,
+  PowerSpectrum,
+  type Span,
+  type Warning,
+} from "../../index.js";
 import { evaluateOnce } from "../../models/sampling.js";
 import { chirpTimeOf } from "../long-signals.js";
 import type { Analysis } from "../prepare.js";
-import { keptWarning } from "./glitches.js";
+import { keptWarning, withoutLeakage } from "./glitches.js";
 import { inpainted } from "./holes.js";
 import { checkNoise } from "./levels.js";
 import { loneDetectorWarnings, mergerWarnings, type Response } from "./network.js";
@@ -128,7 +135,7 @@ function residualOf(
   const avoided = [...holes, ...named, ...tapersOf(data)];
   const noiseLevel = checkNoise(residual, avoided).level;
   const search = { noiseLevel, leastSnr: LEAST_NOTED_SNR, mergers: [], holes };
-  const transients = transientsIn(residual, search);
+  const transients = withoutLeakage(transientsIn(residual, search), data);
   const isNear = ({ time }: Transient): boolean => Math.abs(time - gps) <= MERGER_REACH;
   const loud = transients.filter((transient) => {
     const least = isNear(transient) ? NEAR_MERGER : ELSEWHERE;

@@ -13,7 +13,9 @@ const EVENT_NAME = /^(GW|LVT|S)\d{6}|^\d{6}_\d{6}/i;
 /** In seconds. No posterior of a merger's time is as wide as a month. */
 const WIDEST_TIMES = 30 * 86_400;
 
-export const namesEvent = (cell: string): boolean => EVENT_NAME.test(cell);
+/** A phrase or a file's name may begin with an event, and yet is not one. */
+export const namesEvent = (cell: string): boolean =>
+  EVENT_NAME.test(cell) && !/\s\S|\.[a-z]/i.test(cell);
 
 /** Why these are the columns of a catalogue, as the end of a sentence, or undefined. */
 export function catalogueByNames(names: readonly string[]): string | undefined {
