@@ -78,6 +78,14 @@ describe("describeFile", () => {
       "a list of the files of events",
       () => utf8("| file | what |\n| GW150914_H1.txt | GW150914 PSD |\n| b.txt | GW170817 PSD |\n"),
     ],
+    [
+      "other",
+      "prose that names events",
+      () =>
+        utf8(
+          "GW150914 is at 1126259462.4 in GPS time, and\nGW190412 at 1239082262.2\nBoth are loud.\nSo\nare others of the catalogue.\n",
+        ),
+    ],
     ["other", "prose", () => utf8("Fetched on Monday.\n")],
     ["other", "a table of something else", () => utf8("age,height\n31,1.80\n25,1.70\n60,1.75\n")],
     ["other", "a spreadsheet", () => zipSync({ "xl/workbook.xml": utf8("<a/>") })],

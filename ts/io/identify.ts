@@ -119,7 +119,14 @@ async function identifyText(input: Input, counts: boolean): Promise<Identity | u
   const table = await openWideTable(input);
   const { headings, numeric } = table.layout;
   const format = "text table";
-  if (catalogueInText(table)) return { kind: "events", format };
+  if (catalogueInText(table)) {
+    // Prose may name events too, but its lines have no common number of words.
+    const even = table.firstRows.filter((cells) => cells.length === headings.length);
+    const isProse = table.layout.delimiter === " " && 2 * even.length <= table.firstRows.length;
+    return isProse && !catalogueByNames(headings)
+      ? other(`text that is no table, beginning ${quoted(first?.text ?? "")}`)
+      : { kind: "events", format };
+  }
   const rows = table.firstRows.map((cells) =>
     numeric.map((column) => readingOf(cells[column] ?? "")?.value ?? NaN),
   );
