@@ -21,7 +21,7 @@ import { headOf, type Input } from "./source.js";
 import { isSpectrum } from "./strain/hdf5.js";
 import { isComment, readingOf } from "./text/cells.js";
 import { layoutOf } from "./text/layout.js";
-import { sampleOf } from "./text/table.js";
+import { sampleOf, type Table } from "./text/table.js";
 import { membersOf } from "./zip.js";
 
 export type FileKind =
@@ -100,6 +100,20 @@ function hasStrain(rows: readonly (readonly number[])[]): boolean {
   return 4 * tiny.filter((value) => value < 0).length > tiny.length;
 }
 
+/** Prose may have numbers and name events, but its lines are mostly words, and few fit a table. */
+function isProse({ layout, firstRows }: Table): boolean {
+  const { delimiter, headings, numeric } = layout;
+  const isWords = (cells: readonly string[]): boolean =>
+    2 * cells.filter(readingOf).length < cells.length;
+  const fits = (cells: readonly string[]): boolean =>
+    cells.length === headings.length && numeric.some((column) => readingOf(cells[column] ?? ""));
+  return (
+    delimiter === " " &&
+    firstRows.every(isWords) &&
+    2 * firstRows.filter(fits).length <= firstRows.length
+  );
+}
+
 async function identifyText(input: Input, counts: boolean): Promise<Identity | undefined> {
   const sample = await sampleOf(input);
   const [first] = sample;
@@ -119,14 +133,8 @@ async function identifyText(input: Input, counts: boolean): Promise<Identity | u
   const table = await openWideTable(input);
   const { headings, numeric } = table.layout;
   const format = "text table";
-  if (catalogueInText(table)) {
-    // Prose may name events too, but its lines have no common number of words.
-    const even = table.firstRows.filter((cells) => cells.length === headings.length);
-    const isProse = table.layout.delimiter === " " && 2 * even.length <= table.firstRows.length;
-    return isProse && !catalogueByNames(headings)
-      ? other(`text that is no table, beginning ${quoted(first?.text ?? "")}`)
-      : { kind: "events", format };
-  }
+  if (isProse(table)) return other(`text that is no table, beginning ${quoted(first?.text ?? "")}`);
+  if (catalogueInText(table)) return { kind: "events", format };
   const rows = table.firstRows.map((cells) =>
     numeric.map((column) => readingOf(cells[column] ?? "")?.value ?? NaN),
   );
