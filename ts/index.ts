@@ -3,6 +3,7 @@ export { chiEff, convertMasses, convertTides, etaToQ, qToEta } from "./conversio
 export type { Converted, Like, Numeric } from "./conversions/columns.js";
 export * from "./conversions/cosmology.js";
 export { deriveParameters } from "./conversions/derived.js";
+export type { Cosmology, FlatCosmology } from "./conversions/flat-cosmology.js";
 export { Data, type DataInit, type FromFdOptions, PowerSpectrum } from "./data/data.js";
 export {
   bandpass,
@@ -69,6 +70,7 @@ export { TransientLikelihoodFD } from "./likelihood/transient.js";
 export { ZeroLikelihood } from "./likelihood/zero.js";
 export type { UserWaveform, Waveform } from "./models/kinds.js";
 export { waveformModels, waveformPresets } from "./models/list.js";
+export * from "./models/precessing.js";
 export * from "./models/presets.js";
 export { type KnownParameter, knownParameters } from "./parameters/vocabulary.js";
 export {
@@ -105,6 +107,9 @@ export {
   truncatedNormal,
   uniform,
   uniformComovingVolume,
+  uniformInComponentsChirpMass,
+  uniformInComponentsMassRatio,
+  uniformSourceFrame,
 } from "./priors/priors.js";
 export { type InitOptions, init } from "./runtime/wasm.js";
 export type {
@@ -119,8 +124,10 @@ export type {
 } from "./types.js";
 export { rotatePolarizations } from "./waveforms/conditioning.js";
 export type { FrequencyDomainModel, ModelOptions } from "./waveforms/model.js";
-export type { Mode } from "./waveforms/modes.js";
+export type { ComplexMode, Mode } from "./waveforms/modes.js";
+export type { MultimodeModel, MultimodePlan } from "./waveforms/multimode.js";
 export type { AmplitudeAndPhase, PolarizationsBatch, WaveformPlan } from "./waveforms/plan.js";
+export type { EulerAngles, PrecessingModel, PrecessionOptions } from "./waveforms/precessing.js";
 export { timeShift } from "./waveforms/series.js";
 export type { Spectrum, SpectrumOptions } from "./waveforms/spectrum.js";
 export type {

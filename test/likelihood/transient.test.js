@@ -99,7 +99,7 @@ describe.each(Object.keys(waveformPresets))("with %s", (name) => {
     for (const [key, derivative] of Object.entries(gradient)) {
       const step =
         scale *
-        ({ t_c: 1e-6, M_c: 2e-6 * params.M_c, d_L: 0.1, lambda_1: 0.1, lambda_2: 0.1 }[key] ??
+        ({ t_c: 1e-6, M_c: 1e-6 * params.M_c, d_L: 0.1, lambda_1: 0.1, lambda_2: 0.1 }[key] ??
           2e-5);
       expectWithin(
         derivative,

@@ -28,6 +28,13 @@ const SOURCE = { ...BINARY, ra: 1.4, dec: -1.2, psi: 0.7, t_c: 0.01, lambda_1: 0
 const STARS = { ...BINARY, m_1: 1.5, m_2: 1.3, s1_z: 0.02, s2_z: 0, lambda_1: 300, lambda_2: 600 };
 const { m_1, m_2, ...unweighed } = SOURCE;
 const CHIRP = { ...unweighed, M_c: 28, q: 0.8 };
+const { s1_z, s2_z, iota, ...unspun } = SOURCE;
+const ANGLES = { theta_jn: 0.4, phi_jl: 1, tilt_1: 0.5, tilt_2: 2, phi_12: 1, a_1: 0.5, a_2: 0.2 };
+const TILTED = { ...unspun, ...ANGLES };
+const MODES = [
+  [2, 2],
+  [3, 3],
+];
 const FAR = { ...unweighed, m_1_source: 30, m_2_source: 25 };
 const COLUMNS = { ...CHIRP, M_c: range(3, 28, 0.1), iota: range(3, 0.4, 0.1) };
 const [frequencies, times] = [range(33, 20, 8), range(33, -0.1, 1 / 256)];
@@ -97,6 +104,12 @@ export const RECEIVERS = {
   Detector: [() => detectors[0]],
   PowerSpectrum: [() => psd],
   FrequencyDomainModel: Object.values(cw.waveformPresets).map((Model) => () => new Model()),
+  MultimodeModel: [cw.IMRPhenomXHM, cw.IMRPhenomXP, cw.IMRPhenomXPHM].map(
+    (Model) => () => new Model(),
+  ),
+  PrecessingModel: [() => new cw.IMRPhenomXP({ angles: "NNLO" }), () => new cw.IMRPhenomXPHM()],
+  IMRPhenomXHM: [() => new cw.IMRPhenomXHM()],
+  IMRPhenomXPHM: [() => new cw.IMRPhenomXPHM()],
   IMRPhenomD_NRTidalv2: [() => new cw.IMRPhenomD_NRTidalv2()],
   IMRPhenomT: [() => new cw.IMRPhenomT()],
   IMRPhenomTHM: [() => new cw.IMRPhenomTHM()],
@@ -121,6 +134,8 @@ export const RECEIVERS = {
     cw.alignedSpin(),
     cw.truncatedNormal(1, 2, 0, 2),
     cw.uniformComovingVolume(0, 2),
+    cw.uniformSourceFrame(0, 2),
+    cw.uniformInComponentsMassRatio(0.1, 1),
     cw.fixed(0.5),
   ].map((own) => () => own),
   RemoteLikelihood: [() => pool.load(likelihood)],
@@ -130,7 +145,11 @@ export const RECEIVERS = {
 };
 
 const WAVEFORMS = {
-  ...each("new ", "IMRPhenomD IMRPhenomXAS TaylorF2", [{ fRef: 20 }]),
+  ...each(
+    "new ",
+    "IMRPhenomD IMRPhenomXAS TaylorF2 IMRPhenomXAS_NRTidalv3 IMRPhenomXP_NRTidalv3 IMRPhenomPv2",
+    [{ fRef: 20 }],
+  ),
   "new IMRPhenomD_NRTidalv2": [{ fRef: 20, noTaper: false }],
   "FrequencyDomainModel#plan": [frequencies],
   ...each("FrequencyDomainModel#", "evaluate h0 amplitudeAndPhase jacobian", [frequencies, SOURCE]),
@@ -139,6 +158,18 @@ const WAVEFORMS = {
   "FrequencyDomainModel#lastFrequency": unbounded(/^$/, [SOURCE]),
   "FrequencyDomainModel#chirpTime": [20, SOURCE],
   "FrequencyDomainModel#warnings": [SOURCE],
+  "new IMRPhenomXHM": [{ fRef: 20, modes: MODES }],
+  "new IMRPhenomXP": [{ fRef: 20, angles: "NNLO" }],
+  "new IMRPhenomXPHM": [{ fRef: 20, modes: MODES, angles: "MSA" }],
+  "MultimodeModel#plan": [frequencies],
+  "MultimodeModel#evaluate": [frequencies, SOURCE],
+  "MultimodeModel#jacobian": [frequencies, SOURCE],
+  "MultimodeModel#evaluateBatch": [frequencies, COLUMNS],
+  "MultimodeModel#polarizations": [SOURCE, GRID],
+  ...each("MultimodeModel#", "lastFrequency warnings", [SOURCE]),
+  "MultimodeModel#chirpTime": [20, SOURCE],
+  "IMRPhenomXHM#complexModes": [frequencies, SOURCE],
+  "PrecessingModel#eulerAngles": [frequencies, TILTED],
   "WaveformPlan#evaluate": [CHIRP, model.evaluate(frequencies, BINARY)],
   ...each("WaveformPlan#", "h0 amplitudeAndPhase jacobian", [CHIRP]),
   ...each("", "WaveformPlan#evaluateBatch TimePlan#evaluateBatch", [COLUMNS]),
@@ -248,7 +279,7 @@ const POST_NEWTONIAN = {
 const CONVERSIONS = {
   ...each("", "convertMasses chiEff", [COLUMNS]),
   convertTides: [STARS],
-  deriveParameters: copying([STARS]),
+  deriveParameters: copying([{ ...STARS, ...ANGLES }]),
   observedParameters: copying([FAR]),
   qToEta: [0.8],
   etaToQ: [range(3, 0.1, 0.05)],
@@ -258,9 +289,7 @@ const CONVERSIONS = {
   angleRotation: [{ zenith: 1, azimuth: 2 }, rotation],
   zenithAzimuthToRaDec: [{ zenith: 1, azimuth: range(2, 1, 1), gmst: 3 }, rotation],
   raDecToZenithAzimuth: [{ ra: 1, dec: 0.3, gmst: 3 }, rotation],
-  spinAnglesToCartesian: [
-    { ...ORBIT, theta_jn: 0.4, phi_jl: 1, tilt_1: 0.5, tilt_2: 2, phi_12: 1, a_1: 0.5, a_2: 0.2 },
-  ],
+  spinAnglesToCartesian: [{ ...ORBIT, ...ANGLES }],
   cartesianToSpinAngles: [
     { ...ORBIT, iota: 0.4, s1_x: 0.1, s1_y: 0.2, s1_z: 0.3, s2_x: 0, s2_y: -0.3, s2_z: 0.1 },
   ],
@@ -371,6 +400,8 @@ const INFERENCE = {
   uniform: [0, 1, { periodic: true }],
   powerLaw: [2, 1, 3],
   ...each("", "logUniform sine uniformComovingVolume", [1, 3]),
+  ...each("uniformInComponents", "ChirpMass MassRatio", [0.1, 1]),
+  uniformSourceFrame: [1, 3000, { cosmology: { H0: 70, Om0: 0.3 } }],
   cosine: [-1, 1],
   constraint: unbounded(/Infinity$/, [1, 3]),
   truncatedNormal: [1, 2, 0, 3],
@@ -443,7 +474,17 @@ const POSTERIORS = {
   ],
   "plot.plotCorner": [
     [{ name: "ours", samples }],
-    { ...SQUARE, parameters: ["M_c", "q"], ranges: { M_c: [25, 31] }, truth: TRUTH },
+    {
+      ...SQUARE,
+      parameters: ["M_c", "q"],
+      ranges: { M_c: [25, 31] },
+      truth: TRUTH,
+      prior: samples,
+    },
+  ],
+  "plot.plotSpins": [
+    { a_1: samples.q, a_2: samples.q, tilt_1: samples.ra, tilt_2: samples.dec },
+    { ...SQUARE, truth: ANGLES },
   ],
   "plot.plotSkyMap": slow([samples, { ...FIGURE, truth: TRUTH }]),
   "plot.plotPP": [LEVELS, FIGURE],
@@ -469,7 +510,7 @@ const RESULTS = {
     { ...FIGURE, ...SPAN, epoch: GPS },
   ],
   "plot.plotQScan": [cw.qTransform(data, SCAN), { ...FIGURE, ...SPAN, epoch: GPS, maximum: 25 }],
-  ...each("analysis.", "analysisDuration analysisPrior", [SETTINGS]),
+  ...each("analysis.", "analysisDuration analysisPrior analysisWaveform", [SETTINGS]),
   "analysis.simulatedEvent": slow([]),
   "analysis.readEvent": [
     {

@@ -73,8 +73,11 @@ describe.each(MODELS)("%s", (_, model) => {
   it("is differentiable at equal masses by m_1, m_2 and q, and says that by eta it is not", () => {
     const { m_1, m_2, ...rest } = source;
     const frequency = 0.01 / (2 * m_1 * 4.92549e-6);
-    expectDifferences(model, { ...source, m_2: m_1 }, frequency);
-    expectDifferences(model, { ...rest, M_c: 0.87 * m_1, q: 1 }, frequency);
+    // NRTidalv3 has a kink there, and test/precession/nrtidalv3.test.js holds its one-sided derivative.
+    if (!(model instanceof waveformPresets.IMRPhenomXAS_NRTidalv3)) {
+      expectDifferences(model, { ...source, m_2: m_1 }, frequency);
+      expectDifferences(model, { ...rest, M_c: 0.87 * m_1, q: 1 }, frequency);
+    }
     expectError(
       () => model.jacobian([frequency], { ...rest, M_c: m_2, eta: 0.25 }).eta,
       "NOT_DIFFERENTIABLE",

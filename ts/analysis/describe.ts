@@ -37,14 +37,18 @@ const isInOneDetector = ({ warnings }: Result): boolean =>
 const ONE_DETECTOR =
   "only one detector sees it, and far more sensitive ones do not, so it is more likely that detector's noise than a source";
 
+function shownSnrs({ networkSnr = 0, detectorSnr = {} }: Result): string {
+  const each = Object.entries(detectorSnr).map(([name, snr]) => `${name} ${snr.toFixed(1)}`);
+  return `${networkSnr.toFixed(1)} (${each.join(", ")})`;
+}
+
 function verdict(result: FitResult): string[] {
-  const each = Object.entries(result.detectorSnr).map(([name, snr]) => `${name} ${snr.toFixed(1)}`);
   const noise = `an SNR of ${Math.sqrt(2 * result.noiseThreshold).toFixed(1)}`;
   const loud = isInOneDetector(result)
     ? `Doubtful: Gaussian noise alone seldom reaches ${noise}, but ${ONE_DETECTOR}.`
     : `The signal is significant: Gaussian noise alone seldom reaches ${noise}.`;
   return [
-    `Network SNR ${result.networkSnr.toFixed(1)} (${each.join(", ")}), ln L ${result.logLikelihood.toFixed(1)}.`,
+    `Network SNR ${shownSnrs(result)}, ln L ${result.logLikelihood.toFixed(1)}.`,
     result.significant
       ? loud
       : `Not significant: the best fit is no louder than noise would give, which is up to ${noise}.`,
@@ -94,6 +98,7 @@ function evidence(result: SampleResult): string[] {
     ...(lnBayesFactor < CLEAR_EVIDENCE
       ? ["That is no clear sign of a signal, so the posterior may describe noise."]
       : []),
+    ...(result.detectorSnr ? [`The best sample has a network SNR of ${shownSnrs(result)}.`] : []),
     ...(isInOneDetector(result) ? [`The signal is doubtful: ${ONE_DETECTOR}.`] : []),
     ...(skyArea > 0
       ? [`90% of the posterior lies in ${shownArea(skyArea)} square degrees of the sky.`]

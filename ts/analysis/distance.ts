@@ -18,15 +18,25 @@ import { Constraint, Prior } from "../priors/priors.js";
 import type { Analysis } from "./prepare.js";
 
 /** The extrinsic parameters, which are fitted again. */
-const EXTRINSIC = namesWithRole("observer", "skyAndTime");
+const EXTRINSIC = [...namesWithRole("observer", "skyAndTime"), "theta_jn", "phi_jl"];
 /** A fit beyond the bound counts if its ln L is within this of the best. */
 const AS_GOOD = 0.25;
 /** The directions, by right ascension and by declination, among which the loudest is looked for. */
 const SKY_GRID = [12, 7] as const;
 
+/** Seen along L, or along J if the spins are angles. */
+function faceOn(parameters: Params): Params {
+  if (!("theta_jn" in parameters)) return { ...parameters, iota: 0 };
+  const components = namesWithRole("inPlaneSpin");
+  const kept = Object.entries(parameters).filter(
+    ([name]) => name !== "iota" && !components.includes(name),
+  );
+  return { ...Object.fromEntries(kept), theta_jn: 0 };
+}
+
 /** The greatest distance at which this binary has this SNR, face-on and anywhere on the sky. */
 function horizonOf(likelihood: TransientLikelihoodFD, parameters: Params): number {
-  const { network, detectors } = likelihood.snr({ ...parameters, iota: 0 });
+  const { network, detectors } = likelihood.snr(faceOn(parameters));
   const gps = likelihood.triggerTime;
   const wanted = likelihood.snr(parameters).network.optimal;
   const gainAt = (ra: number, dec: number): number[] =>

@@ -50,7 +50,7 @@ export async function resultFiles(
     : [["result.json", encoded(`${JSON.stringify({ ...FIT_FORMAT, ...result }, null, 2)}\n`)]];
   return new Map([
     ...numbers,
-    ["report.html", encoded(reportPage({ result, views, sounds, compare }))],
+    ["report.html", encoded(reportPage({ result, views, sounds, compare, prior: analysis.prior }))],
     ...views.map(({ name }, index) => [`${name}.wav`, sounds[index] as Uint8Array] as const),
   ]);
 }

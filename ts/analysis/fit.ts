@@ -9,12 +9,14 @@ import {
   type Snr,
   TransientLikelihoodFD,
 } from "../index.js";
+import { kindOf } from "../models/kinds.js";
 import { RUN_OPTIONS, type RunOptions } from "../pool/executor.js";
 import { withHeavierFirst } from "./bodies.js";
 import { distanceWarnings } from "./distance.js";
-import { withRoomForFit, withRoomForPrior } from "./long-signals.js";
+import { isTooLong, withRoomForFit, withRoomForPrior } from "./long-signals.js";
 import { type Analysis, requireAnalysis } from "./prepare.js";
 import { commonResult, type Result } from "./result.js";
+import { withSuitedSegment } from "./suited.js";
 
 /** Plain data, which JSON and `postMessage` carry whole. */
 export interface FitResult extends Result {
@@ -56,11 +58,17 @@ async function attempt(analysis: Analysis, options: RunOptions): Promise<Attempt
 export async function fit(analysis: Analysis, options: RunOptions = {}): Promise<FitResult> {
   knownOptions("fit", options, RUN_OPTIONS);
   const { settings, prior, likelihoodOptions } = requireAnalysis(analysis);
-  const first = await attempt(settings.defaults ? analysis : withRoomForPrior(analysis), options);
+  const suited = settings.defaults
+    ? analysis
+    : withRoomForPrior(await withSuitedSegment(analysis, options));
+  const first = await attempt(suited, options);
   const noiseThreshold = first.noiseThreshold ?? 0;
-  const isTooLong = first.warnings.some(({ code }) => code === "SIGNAL_LONGER_THAN_DATA");
+  const isWarned = first.warnings.some(({ code }) => code === "SIGNAL_LONGER_THAN_DATA");
+  // Only the (2,2) mode raises fMin, so a higher mode's warning calls for no second fit.
+  const isByMode = kindOf(likelihoodOptions.waveform).hasModesApart;
+  const needsRoom = isWarned && (!isByMode || isTooLong(first.analysis, first.parameters));
   const best =
-    first.logLikelihood > noiseThreshold && isTooLong && settings.fMin === undefined
+    first.logLikelihood > noiseThreshold && needsRoom && settings.fMin === undefined
       ? await attempt(withRoomForFit(first.analysis, first.parameters), options)
       : first;
   const significant = Math.min(first.logLikelihood, best.logLikelihood) > noiseThreshold;

@@ -9,8 +9,9 @@ import {
   waveformModels,
 } from "../index.js";
 import { kindOf } from "../models/kinds.js";
+import type { MultimodeModel } from "../waveforms/multimode.js";
 
-export type Model = FrequencyDomainModel | IMRPhenomTHM;
+export type Model = FrequencyDomainModel | MultimodeModel | IMRPhenomTHM;
 
 /** PostNewtonian has no spins, and is too rough a model to estimate parameters with. */
 const { PostNewtonian: _, ...ACCURATE } = waveformModels;

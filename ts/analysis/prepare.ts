@@ -35,6 +35,8 @@ export interface Analysis {
   readonly warnings: readonly Warning[];
 }
 
+const prepared = new WeakSet<Analysis["likelihoodOptions"]>();
+
 /**
  * Chooses the segment, its window, the band and the prior, and estimates each PSD that is not given.
  * It checks the data against their noise model, and removes glitches.
@@ -52,12 +54,22 @@ export function prepareAnalysis(event: EventData, settings: AnalysisSettings = {
     request,
   );
   const likelihoodOptions = { detectors, waveform, triggerTime: gps, fMin, fMax };
+  prepared.add(likelihoodOptions);
   return { event, settings, model: waveform.name, likelihoodOptions, prior, ...found };
 }
 
 export function requireAnalysis(analysis: Analysis): Analysis {
   if (analysis?.likelihoodOptions && analysis.event) return analysis;
   throw invalid("analysis", analysis, "what prepareAnalysis returns");
+}
+
+/** Whether its likelihood is still the one that `prepareAnalysis` chose. */
+export const isAsPrepared = (analysis: Analysis): boolean =>
+  prepared.has(analysis.likelihoodOptions);
+
+/** The analysis prepared anew, for a segment of so many seconds. */
+export function withDuration({ event, settings, prior }: Analysis, duration: number): Analysis {
+  return { ...prepareAnalysis(event, { ...settings, duration }), settings, prior };
 }
 
 export function withFMin(analysis: Analysis, fMin: number): Analysis {
@@ -76,10 +88,15 @@ export function asFirstReleased(analysis: Analysis): Analysis {
     : { ...prepareAnalysis(analysis.event, settings), prior: analysis.prior };
 }
 
-/** The analysis that a result came from, which may have another band, or be that of an old checkpoint. */
+/** The analysis that a result came from, which may have another band or segment, or be that of an old checkpoint. */
 export function asRecorded(
   analysis: Analysis,
-  { fMin, removed, defaults }: AnalysisRecord,
+  { fMin, duration, removed, defaults }: AnalysisRecord,
 ): Analysis {
-  return withFMin(defaults || !removed ? asFirstReleased(analysis) : analysis, fMin);
+  if (defaults || !removed) return withFMin(asFirstReleased(analysis), fMin);
+  const isShortened = duration < (analysis.likelihoodOptions.detectors[0]?.data?.duration ?? 0);
+  return withFMin(
+    isShortened && isAsPrepared(analysis) ? withDuration(analysis, duration) : analysis,
+    fMin,
+  );
 }

@@ -1,57 +1,25 @@
 /** The prior of an analysis: defaults for the kind of source, and the user's changes. */
 
 import { invalid, mistake, record, shown } from "../arguments.js";
+import { SPIN_COMPONENTS } from "../conversions/spins.js";
 import {
   ChirpwaveError,
   constraint,
   convertMasses,
-  cosine,
   type Params,
   type Priors,
-  powerLaw,
-  sine,
   uniform,
+  type Waveform,
 } from "../index.js";
 import { domainOf, namesWithRole } from "../parameters/vocabulary.js";
 import { Constraint, Prior } from "../priors/priors.js";
-
-type Range = readonly [number, number];
+import { defaultPriorOf, type Range } from "./default-priors.js";
 
 /**
  * By parameter: a range for the default's shape, a value to fix it at, or a prior of another shape.
  * A range on a parameter that follows from the others is a constraint.
  */
 export type PriorChanges = Readonly<Record<string, Range | number | Prior>>;
-
-const TURN: Range = [0, 2 * Math.PI];
-/** `t_c` allows for a GPS time that is 0.1 s off, and for the wave's way from the geocentre. */
-const EXTRINSIC_RANGES = {
-  iota: [0, Math.PI],
-  phase_c: TURN,
-  ra: TURN,
-  dec: [-Math.PI / 2, Math.PI / 2],
-  psi: [0, Math.PI],
-  t_c: [-0.15, 0.15],
-} as const;
-/** From 5 + 5 to 150 + 150 solar masses, with room on both sides. */
-const BLACK_HOLES = {
-  M_c: [4, 200],
-  q: [0.1, 1],
-  s1_z: [-0.98, 0.98],
-  s2_z: [-0.98, 0.98],
-  d_L: [10, 20_000],
-  ...EXTRINSIC_RANGES,
-} as const;
-const NEUTRON_STARS = {
-  M_c: [1, 2],
-  q: [0.5, 1],
-  s1_z: [-0.05, 0.05],
-  s2_z: [-0.05, 0.05],
-  lambda_1: [0, 5000],
-  lambda_2: [0, 5000],
-  d_L: [1, 1000],
-  ...EXTRINSIC_RANGES,
-} as const;
 
 /** Giving all names of one of these spellings puts it in the place of the default's. */
 const SPELLINGS: readonly (readonly [readonly string[], readonly string[]])[] = [
@@ -64,17 +32,12 @@ const SPELLINGS: readonly (readonly [readonly string[], readonly string[]])[] = 
     ["lambda_tilde", "delta_lambda_tilde"],
     ["lambda_1", "lambda_2"],
   ],
+  [SPIN_COMPONENTS, namesWithRole("spinAngle")],
 ];
 /** A range of these may start at 0, although 0 itself is outside their domain. */
 const MAY_START_AT_ZERO = ["m_1", "m_2", "d_L"];
 /** A range of these is usually a constraint, which may reach past their domain. */
 const MAY_BE_WIDER = ["M", "lambda_tilde"];
-
-const SHAPES: Readonly<Record<string, (min: number, max: number) => Prior>> = {
-  d_L: (min, max) => powerLaw(2, min, max),
-  iota: sine,
-  dec: cosine,
-};
 
 function rangeOf(name: string, change: PriorChanges[string], known: readonly string[]): Range {
   if (!known.includes(name)) {
@@ -106,12 +69,27 @@ function checkBound(name: string, value: number): void {
   });
 }
 
-export function priorOf(changes: PriorChanges, withTides: boolean): Priors {
-  const sampled = new Map<string, Range>(Object.entries(withTides ? NEUTRON_STARS : BLACK_HOLES));
+/** Unlike a mass or a tide, a spin in the form that is not sampled can take no constraint. */
+function checkSpins(given: readonly string[], sampled: ReadonlyMap<string, Range>): void {
+  const spins = [...SPIN_COMPONENTS, "iota", ...namesWithRole("spinAngle")];
+  const stray = given.find((name) => spins.includes(name) && !sampled.has(name));
+  if (stray === undefined) return;
+  const form = sampled.has("theta_jn") ? "angles" : "components";
+  throw mistake(
+    `The prior names ${stray}, but it has the spins as ${form}.`,
+    `Give either any of ${namesWithRole("spinAngle").join(", ")}, or all of ${SPIN_COMPONENTS.join(", ")} with iota. A range of chi_eff or chi_p suits both.`,
+  );
+}
+
+export function priorOf(changes: PriorChanges, model: Waveform): Priors {
+  const { ranges, shapes } = defaultPriorOf(model);
+  const sampled = new Map(Object.entries(ranges));
+  const precesses = sampled.has("theta_jn");
   const derived = [
     ...namesWithRole("mass"),
     "chi_eff",
-    ...(withTides ? namesWithRole("tide") : []),
+    ...(precesses ? ["chi_p", ...SPIN_COMPONENTS, "iota"] : []),
+    ...(sampled.has("lambda_1") ? namesWithRole("tide") : []),
   ];
   const known = [...new Set([...sampled.keys(), ...derived])];
   const given = new Map(
@@ -127,6 +105,8 @@ export function priorOf(changes: PriorChanges, withTides: boolean): Priors {
     for (const name of replaced) sampled.delete(name);
     for (const name of names) sampled.set(name, given.get(name) as Range);
   }
+  if (precesses && !sampled.has("theta_jn")) sampled.set("iota", [0, Math.PI]);
+  checkSpins([...given.keys()], sampled);
   // A range of M stays a constraint. With a ratio, a value or a shape of M takes the place of M_c.
   const totalMass = Array.isArray(changes.M) ? undefined : given.get("M");
   if (totalMass && (given.has("q") || given.has("eta")) && sampled.delete("M_c"))
@@ -134,7 +114,7 @@ export function priorOf(changes: PriorChanges, withTides: boolean): Priors {
   const entries = [...new Map([...sampled, ...given])].map(([name, [min, max]]) => {
     const givenPrior = changes[name] instanceof Prior ? changes[name] : undefined;
     if (sampled.has(name))
-      return [name, min === max ? min : (givenPrior ?? (SHAPES[name] ?? uniform)(min, max))];
+      return [name, min === max ? min : (givenPrior ?? (shapes[name] ?? uniform)(min, max))];
     if (min < max && !givenPrior) return [name, constraint(min, max)];
     throw mistake(
       `${name} follows from other parameters, so it can have no value or shape of its own.`,

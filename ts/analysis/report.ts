@@ -1,6 +1,6 @@
 /** A result as one HTML page that needs no other file, no script and no network. */
 
-import { deriveParameters } from "../index.js";
+import { deriveParameters, type Priors } from "../index.js";
 import {
   escapeMarkup,
   type NamedSamples,
@@ -9,6 +9,7 @@ import {
   plotSkyMap,
   plotSnr,
   plotSpectrum,
+  plotSpins,
   plotStrain,
 } from "../plot/index.js";
 import { base64 } from "../plot/png.js";
@@ -18,6 +19,7 @@ import { varies } from "../posterior/samples.js";
 import { describeResult } from "./describe.js";
 import type { FitResult } from "./fit.js";
 import { isSampled, type SampleResult } from "./sample.js";
+import { effectiveSpinPrior } from "./spin-prior.js";
 import type { DetectorView } from "./views.js";
 
 export interface Report {
@@ -26,6 +28,7 @@ export interface Report {
   /** The WAV file of each view. */
   readonly sounds: readonly Uint8Array[];
   readonly compare: readonly NamedSamples[];
+  readonly prior: Priors;
 }
 
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; media-src data:";
@@ -73,10 +76,20 @@ function tableOf(rows: readonly (readonly string[])[], attributes = ""): string 
   return `<table${attributes}>${lines.map((line) => `<tr>${line}</tr>`).join("\n")}</table>`;
 }
 
+const WITH_PRECESSION = ["M_c", "q", "chi_eff", "chi_p", "lambda_tilde", "d_L", "theta_jn"];
+
 function posteriorPlots(
   { samples, simulated }: SampleResult,
-  compare: readonly NamedSamples[],
+  { compare, prior: priors }: Report,
 ): string[] {
+  const isFree = (name: string): boolean => varies(samples[name] ?? []);
+  const precesses = isFree("chi_p");
+  const parameters = precesses ? WITH_PRECESSION.filter(isFree) : undefined;
+  const prior = effectiveSpinPrior(priors);
+  const under =
+    Object.keys(prior).length > 0
+      ? " The grey line is the prior: where a density follows it, the data say nothing."
+      : "";
   const layers = [{ name: compare.length > 0 ? "this analysis" : "", samples }, ...compare];
   const truth = simulated ? deriveParameters(simulated) : undefined;
   const marked = truth ? " The simulated values are marked." : "";
@@ -85,8 +98,15 @@ function posteriorPlots(
     ...(Object.values(samples).some(varies)
       ? section(
           "Posterior",
-          `Each density under its median and 90% interval, and the regions that hold 50% and 90% of each pair.${marked}`,
-          plotCorner(layers, { theme, truth, width: 800 }),
+          `Each density under its median and 90% interval, and the regions that hold 50% and 90% of each pair.${under}${marked}`,
+          plotCorner(layers, { theme, truth, parameters, prior, width: 800 }),
+        )
+      : []),
+    ...(precesses
+      ? section(
+          "Spins",
+          `Each spin's size, and its tilt from the orbital angular momentum, which points up. Isotropic spins of uniform size would shade the discs evenly.${marked}`,
+          plotSpins(samples, { theme, truth }),
         )
       : []),
     ...section(
@@ -174,7 +194,9 @@ function diagnostics({ diagnostics: facts, effectiveSamples }: SampleResult): st
 function provenance(result: Report["result"]): string[] {
   const priors = Object.entries(result.analysis.prior).map(([name, entry]) => {
     if (typeof entry === "number") return [name, `fixed at ${shownFact(entry)}`];
-    const form = Object.values(entry.form ?? { kind: "constrained" }).join(" ");
+    const form = Object.values(entry.form ?? { kind: "constrained" })
+      .flatMap((part: unknown) => (part instanceof Object ? Object.entries(part).flat() : part))
+      .join(" ");
     return [name, `${form}, from ${shownFact(entry.min)} to ${shownFact(entry.max)}`];
   });
   const files = isSampled(result)
@@ -189,7 +211,7 @@ function provenance(result: Report["result"]): string[] {
 }
 
 export function reportPage(report: Report): string {
-  const { result, views, sounds, compare } = report;
+  const { result, views, sounds } = report;
   const { title, subject, findings, checks, table } = describeResult(result);
   const players = views.map(({ name }, index) => {
     const sound = base64(sounds[index] as Uint8Array);
@@ -210,7 +232,7 @@ export function reportPage(report: Report): string {
     ...(checks.length > 0
       ? [tagged("h2", "Checks"), ...checks.map((text) => tagged("p", text))]
       : []),
-    ...(isSampled(result) ? posteriorPlots(result, compare) : []),
+    ...(isSampled(result) ? posteriorPlots(result, report) : []),
     ...section("Parameters", meaning, tableOf(table.map((cells) => cells.map(typesetUnit)))),
     ...dataPlots(report),
     ...section(

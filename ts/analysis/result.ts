@@ -1,7 +1,14 @@
 /** What the results of `fit` and `sample` share. */
 
 import { invalid } from "../arguments.js";
-import type { Data, Detector, Params, RunOptions, Warning } from "../index.js";
+import {
+  type Data,
+  type Detector,
+  type Params,
+  type RunOptions,
+  TransientLikelihoodFD,
+  type Warning,
+} from "../index.js";
 import { VERSION } from "../version.js";
 import { withHeavierFirst } from "./bodies.js";
 import { checkResiduals, type DetectorCheck } from "./checks/residual.js";
@@ -14,6 +21,9 @@ export interface Result {
   readonly analysis: AnalysisRecord;
   /** By detector. Results of 0.1.0 lack them. */
   readonly checks?: Readonly<Record<string, DetectorCheck>>;
+  /** The matched-filter SNRs of the best fit, or of the best sample. Posteriors of 0.1.0 lack them. */
+  readonly networkSnr?: number;
+  readonly detectorSnr?: Readonly<Record<string, number>>;
   readonly seed: number;
   readonly chirpwaveVersion: string;
   readonly warnings: readonly Warning[];
@@ -54,6 +64,17 @@ export interface Finding {
   readonly warnings: readonly Warning[];
 }
 
+function snrsOf({ likelihoodOptions }: Analysis, best: Params) {
+  const likelihood = new TransientLikelihoodFD(likelihoodOptions);
+  try {
+    const { network, detectors } = likelihood.snr(best);
+    const each = Object.entries(detectors).map(([name, snr]) => [name, snr.matchedFilter] as const);
+    return { networkSnr: network.matchedFilter, detectorSnr: Object.fromEntries(each) };
+  } finally {
+    likelihood.dispose();
+  }
+}
+
 /** It checks what the best signal leaves of the data, which replaces all earlier checks of the noise's level. */
 export function commonResult(
   analysis: Analysis,
@@ -71,6 +92,7 @@ export function commonResult(
   return {
     simulated: simulated ? withHeavierFirst(simulated, analysis.likelihoodOptions.waveform) : false,
     analysis: recordOf(analysis),
+    ...snrsOf(analysis, finding.best),
     checks,
     seed,
     chirpwaveVersion: VERSION,

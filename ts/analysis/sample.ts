@@ -20,6 +20,7 @@ import { hashDetectors, hashFiles, type InputHashes } from "./hashes.js";
 import { isTooLong, raisedTo, withRoomForPrior } from "./long-signals.js";
 import { type Analysis, asFirstReleased, requireAnalysis } from "./prepare.js";
 import { commonResult, type Result } from "./result.js";
+import { withSuitedSegment } from "./suited.js";
 
 /** Plain data, which `postMessage` carries whole. Without `samples`, JSON does too. */
 export interface SampleResult extends Result, Readonly<Omit<Posterior, "warnings">> {
@@ -85,7 +86,9 @@ async function sampleInBand(
   options: SampleOptions,
 ): Promise<[Analysis, Posterior]> {
   const stored = options.checkpoint === undefined ? undefined : await storedRun(options.checkpoint);
-  const analysis = withRoomForPrior(stored && !stored.choices ? asFirstReleased(given) : given);
+  const analysis = withRoomForPrior(
+    stored && !stored.choices ? asFirstReleased(given) : await withSuitedSegment(given, options),
+  );
   if (analysis.settings.defaults) return [analysis, await posteriorOf(analysis, options, {})];
   let raisedFMin = analysis.settings.fMin === undefined ? stored?.choices?.raisedFMin : undefined;
   const isResumed = raisedFMin !== undefined;

@@ -2,7 +2,7 @@
 
 import { finite, invalid, knownOptions, mistake, oneOf, positive, record } from "../arguments.js";
 import { IMRPhenomD, type Priors, type Span } from "../index.js";
-import { hasTides, modelNamed } from "./models.js";
+import { modelNamed } from "./models.js";
 import { binaryAt, type PriorChanges, priorOf } from "./prior.js";
 import { AFTER } from "./segment.js";
 
@@ -41,7 +41,7 @@ export interface Request {
 export const DEFAULT_MODEL = "IMRPhenomD";
 export const DEFAULT_F_MIN = 20;
 /** A shorter default segment would need a quick roll-off, which costs SNR in real noise. */
-const LEAST_DURATION = 8;
+export const LEAST_DURATION = 8;
 const NUMBERS = ["fMin", "fMax", "duration", "fRef"] as const;
 
 /** Each detector's spans, as a list. It checks their form. */
@@ -89,7 +89,7 @@ function checkSettings(settings: AnalysisSettings): void {
 /** The whole prior of an analysis: the default for its model, with the changes. It checks every setting. */
 export function analysisPrior(settings: AnalysisSettings = {}): Priors {
   checkSettings(settings);
-  return priorOf(settings.prior ?? {}, hasTides(modelNamed(settings.model ?? DEFAULT_MODEL)));
+  return priorOf(settings.prior ?? {}, modelNamed(settings.model ?? DEFAULT_MODEL));
 }
 
 /** The seconds of the segment, if the data allow: as set, or the power of two that the lightest binary needs. */

@@ -37,9 +37,24 @@ export function isSampled(prior: Priors, name: string): boolean {
   return typeof entry === "object" && "quantile" in entry;
 }
 
+const SPIN_FORMS = [
+  namesWhere(({ role }) => role === "spinAngle"),
+  [...namesWhere(({ role }) => role === "alignedSpin" || role === "inPlaneSpin"), "iota"],
+];
+
+/** The form of a precessing prior's spins, if a row gives them in the other form alone. */
+function replacedSpins(given: Params, prior: Priors): readonly string[] {
+  const [angles = [], components = []] = SPIN_FORMS;
+  const [own, other] = "theta_jn" in prior ? [angles, components] : [components, angles];
+  const has = (names: readonly string[]): boolean => names.some((name) => name in given);
+  return ("theta_jn" in prior || "s1_x" in prior) && has(other) && !has(own) ? own : [];
+}
+
 /** The parameters of the prior that a row does not give. */
 export function missingFrom(given: Params, prior: Priors): string[] {
+  const replaced = replacedSpins(given, prior);
   const isGiven = (name: string): boolean =>
+    replaced.includes(name) ||
     (FAMILIES.find((family) => family.includes(name)) ?? [name]).some(
       (spelling) => spelling in given,
     );

@@ -46,7 +46,7 @@ function checked(settings: Settings): Checked {
 function isOutside(values: Params, prior: Priors): boolean {
   return Object.entries(prior).some(([name, range]) => {
     const value = values[name];
-    const isAngle = ["ra", "psi", "phase_c"].includes(name);
+    const isAngle = ["ra", "psi", "phase_c", "phi_12", "phi_jl"].includes(name);
     return (
       value !== undefined &&
       typeof range === "object" &&

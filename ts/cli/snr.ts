@@ -23,6 +23,7 @@ import {
   parametersOf,
   type SourceFlags,
   withSourceOptions,
+  withZeros,
 } from "./source.js";
 
 interface Flags extends SourceFlags {
@@ -69,8 +70,12 @@ function reachWarnings(model: Model, loudness: number): Warning[] {
   return [...(model.name === "PostNewtonian" ? [rough] : []), ...(loudness === 0 ? [silent] : [])];
 }
 
-function measure(given: Params, psd: PowerSpectrum, flags: Flags) {
-  const model = modelOf(flags, (inTime) => (inTime ? 0 : undefined));
+function measure(typed: Params, psd: PowerSpectrum, flags: Flags) {
+  const model = modelOf(
+    flags,
+    (inTime) => optionalPositive("--f-ref", flags.fRef) ?? (inTime ? 0 : undefined),
+  );
+  const given = withZeros(typed, model);
   const fMin = optionalPositive("--f-min", flags.fMin);
   const band = { fMin, fMax: optionalPositive("--f-max", flags.fMax) };
   const options = { ...band, threshold: positiveOf("--threshold", flags.threshold) };
@@ -102,9 +107,10 @@ function report(result: ReturnType<typeof measure>): string {
   const { source, snr, detectedFraction: share = 0, horizon: farthest } = result;
   const shown = (value = 0): string => `${Number(value.toPrecision(4))}`;
   const masses = ["m_1_source", "m_2_source", "M_c_source"].filter((name) => name in source);
+  const tilt = "theta_jn" in source ? "theta_jn" : "iota";
   const here = [
     ["distance", shown(source.d_L), `Mpc, redshift ${shown(source.redshift)}`],
-    ["SNR", shown(snr), `overhead, ${source.iota ? `at iota = ${source.iota}` : "face-on"}`],
+    ["SNR", shown(snr), `overhead, ${source[tilt] ? `at ${tilt} = ${source[tilt]}` : "face-on"}`],
     ["detected", shown(100 * share), "% of directions and orientations"],
   ];
   const rows = [
@@ -125,6 +131,7 @@ export function snrCommand(): Command {
     .option("--column <name>", "which curve of that file, by name or number")
     .option("--f-min <Hz>", "the band's lower edge (default: 10 on the ground, 1e-4 in space)")
     .option("--f-max <Hz>", "the band's upper edge (default: the curve's)")
+    .option("--f-ref <Hz>", "where phase_c and the spins hold (default: 20, or the peak in time)")
     .option("--threshold <snr>", "the SNR that counts as a detection", "8")
     .option("--json", "print one JSON object")
     .addHelpText(
@@ -135,7 +142,7 @@ export function snrCommand(): Command {
       await init();
       const given = parametersOf(words);
       const psd = await noiseOf(flags);
-      const names = { fMin: "--f-min", fMax: "--f-max" };
+      const names = { fMin: "--f-min", fMax: "--f-max", fRef: "--f-ref" };
       const result = inFlags(names, () => measure(given, psd, flags));
       process.stdout.write(`${flags.json ? JSON.stringify(result, null, 2) : report(result)}\n`);
       warn(result.warnings);

@@ -1,7 +1,8 @@
 /** What `waveform` and `snr` share: a model, and a source given as NAME=VALUE. */
 
 import type { Command } from "commander";
-import { ChirpwaveError, type Warning, waveformModels } from "../index.js";
+import { analysisModels, analysisPrior } from "../analysis/index.js";
+import { ChirpwaveError, type Params, type Warning, waveformModels } from "../index.js";
 import { namesWhere, SCALED_MASSES } from "../shell/parameters.js";
 import { mistake, numberOf, positiveOf } from "../shell/values.js";
 
@@ -56,7 +57,6 @@ export function inFlags<T extends { readonly warnings: readonly Warning[] }>(
   }
 }
 
-/** Spins that are not given are 0. */
 export function parametersOf(words: readonly string[]): Record<string, number> {
   const given: Record<string, number> = {};
   for (const word of words) {
@@ -68,7 +68,35 @@ export function parametersOf(words: readonly string[]): Record<string, number> {
     if (name in given) throw mistake(`${name} is given twice.`, "Give it once.");
     given[name] = numberOf(name, value);
   }
-  return { s1_z: 0, s2_z: 0, ...given };
+  return given;
+}
+
+const ANGLES = namesWhere(({ role }) => role === "spinAngle");
+const ALIGNED = namesWhere(({ role }) => role === "alignedSpin");
+const IN_PLANE = namesWhere(({ role }) => role === "inPlaneSpin");
+
+/**
+ * The spins that are not given, in the form of those that are, are 0, and so is each of `others` that
+ * suits that form. A source that mixes the forms is left for the model to check.
+ */
+export function withZeros(given: Params, model: Model, others: readonly string[] = []): Params {
+  const has = (names: readonly string[]): boolean => names.some((name) => name in given);
+  const zeros = (names: readonly string[]): Params => ({
+    ...Object.fromEntries(names.map((name) => [name, 0])),
+    ...given,
+  });
+  if (!has(ANGLES)) return zeros([...ALIGNED, ...(has(IN_PLANE) ? IN_PLANE : []), ...others]);
+  const precessing = Object.keys(analysisModels).filter(
+    (name) => "theta_jn" in analysisPrior({ model: name }),
+  );
+  if (!precessing.includes(model.name)) {
+    throw mistake(
+      `${model.name} has no precession, so it cannot take ${ANGLES.find((name) => name in given)}.`,
+      `Give s1_z, s2_z and iota, or --model with one of ${precessing.join(", ")}.`,
+    );
+  }
+  const isMixed = has([...ALIGNED, ...IN_PLANE, "iota"]);
+  return zeros([...(isMixed ? [] : ANGLES), ...others.filter((name) => name !== "iota")]);
 }
 
 /** `fRef` gives the reference frequency, by whether the model can take 0 for its peak. */

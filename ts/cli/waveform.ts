@@ -22,6 +22,7 @@ import {
   parametersOf,
   type SourceFlags,
   withSourceOptions,
+  withZeros,
 } from "./source.js";
 
 interface Flags extends SourceFlags {
@@ -59,9 +60,9 @@ function make(words: readonly string[], flags: Flags): Made {
   const deltaT = optionalPositive("--delta-t", flags.deltaT) ?? 1 / rate;
   const observationTime = optionalPositive("--observation-time", flags.observationTime);
   const model = modelOf(flags, () => numberOf("--f-ref", flags.fRef ?? fMin));
-  const given = parametersOf(words);
+  const given = withZeros(parametersOf(words), model, ["iota", "phase_c"]);
   const distance = given.redshift === undefined && { d_L: 100 };
-  const params = observedParameters({ ...distance, iota: 0, phase_c: 0, ...given });
+  const params = observedParameters({ ...distance, ...given });
   const whole =
     model instanceof IMRPhenomTHM
       ? model.polarizations(params, { fMin, deltaT, observationTime })
@@ -96,7 +97,7 @@ export function waveformCommand(): Command {
   const command = new Command("waveform").description("write a model's h+ and hx in time");
   return withSourceOptions(command, "IMRPhenomTHM")
     .option("--f-min <Hz>", "the frequency at the start", "20")
-    .option("--f-ref <Hz>", "where phase_c is the orbital phase (default: --f-min)")
+    .option("--f-ref <Hz>", "where phase_c and the spins hold (default: --f-min)")
     .option("--sampling-frequency <Hz>", "samples a second (default: 4096)")
     .option("--delta-t <s>", "the step, instead of --sampling-frequency")
     .option("--observation-time <s>", "keep only this long, at the end")
@@ -104,7 +105,7 @@ export function waveformCommand(): Command {
       "--out <file>",
       "a .txt, .csv, .npz, .wav or .svg file (default: text on standard output)",
     )
-    .addHelpText("after", "\nUnless given, d_L is 100 Mpc, and the spins, iota and phase_c are 0.")
+    .addHelpText("after", "\nUnless given, d_L is 100 Mpc, and the spins and all angles are 0.")
     .action(async (words: string[], flags: Flags) => {
       if (!/\.(txt|dat|csv|npz|wav|svg)$/i.test(flags.out ?? ".txt")) {
         const remedy = "End it in .txt, .csv, .npz, .wav or .svg.";

@@ -5,9 +5,10 @@ import { PowerSpectrum } from "../data/data.js";
 import { ChirpwaveError, originOf } from "../errors.js";
 import { kindOf, rebuildWaveform, type Waveform, waveformOf } from "../models/kinds.js";
 import { evaluateOnce, type SpectralGrid } from "../models/sampling.js";
-import { wasm } from "../runtime/wasm.js";
-import type { ComplexArray, Params } from "../types.js";
+import { borrowing } from "../runtime/ownership.js";
+import type { Params } from "../types.js";
 import { withTiming } from "../waveforms/timing.js";
+import { INCLINATIONS, productsOf, Views } from "./views.js";
 
 export interface SourceSnrOptions {
   /** In Hz. By default 10 for a curve that reaches 100 Hz and 1e-4 for LISA's, or where it begins. */
@@ -16,10 +17,10 @@ export interface SourceSnrOptions {
   readonly fMax?: number | undefined;
 }
 
-/** Even steps from face-on to edge-on, for a model with higher modes. */
-export const INCLINATIONS = 7;
 const PHASES = [0, 1, 2].map((third) => (third * Math.PI) / 3);
 const GEOMETRIC_POINTS = 8192;
+/** For the hundreds of waveforms that cover the orientations of a source with several components. */
+const FEWER_POINTS = 2048;
 /** A time-domain model's grid has this many steps below the band. */
 const STEPS_TO_THE_BAND = 48;
 
@@ -57,16 +58,16 @@ export class Loudness {
     const grid = this.#grid({ ...params, ...orientations[0] });
     if (!grid) return orientations.flatMap(() => [0, 0, 0]);
     const weights = weightsOf(grid.frequencies, this.#psd);
-    const product = (a: ComplexArray, b: ComplexArray): number =>
-      wasm().innerProduct(a.re, a.im, b.re, b.im, weights).re;
-    return orientations.flatMap((orientation) => {
-      const { plus, cross } = evaluateOnce(model, grid, { ...params, ...orientation });
-      return [product(plus, plus), product(cross, cross), product(plus, cross)];
-    });
+    return orientations.flatMap((orientation) =>
+      productsOf(evaluateOnce(model, grid, { ...params, ...orientation }), weights),
+    );
   }
 
-  /** (h+|h+) for one orientation. `phase_c` hardly matters for one mode, or along the axis. */
-  power(params: Params, orientation: { iota: number; phase_c: number }): number {
+  /** (h+|h+), by default face-on. `phase_c` hardly matters for one mode, or along the axis. */
+  power(params: Params): number {
+    if (this.#hasViews)
+      return this.#viewed(params, GEOMETRIC_POINTS, (views) => views.power()) ?? 0;
+    const orientation = { iota: params.iota ?? 0, phase_c: params.phase_c ?? 0 };
     try {
       return this.products(params, [orientation])[0] as number;
     } catch (cause) {
@@ -81,8 +82,12 @@ export class Loudness {
     }
   }
 
-  /** What wasm needs to know every orientation. A built-in (2,2) mode alone needs only one. */
+  /** What wasm needs to know every orientation. An aligned (2,2) mode alone needs only one. */
   overOrientations(params: Params): Float64Array {
+    if (this.#hasViews) {
+      const found = this.#viewed(params, FEWER_POINTS, (views) => views.overOrientations());
+      return found ?? new Float64Array(Views.size(this.#model));
+    }
     const model = referredToPeak(this.#model);
     const { recipe, base } = kindOf(model);
     if (recipe && base?.modes.every(([l, m]) => l === 2 && m === 2)) {
@@ -95,16 +100,34 @@ export class Loudness {
     return Float64Array.from(this.products(params, orientations, model));
   }
 
+  /** As much of that as tells the best orientation. */
+  atBestOrientation(params: Params): Float64Array {
+    if (!this.#hasViews) return this.overOrientations(params);
+    return Float64Array.of(this.#viewed(params, FEWER_POINTS, (views) => views.loudest()) ?? 0);
+  }
+
+  get #hasViews(): boolean {
+    const { base } = kindOf(this.#model);
+    return base?.isFrequencyDomain === true && !base.isDominantMode;
+  }
+
+  #viewed<T>(params: Params, points: number, use: (views: Views) => T): T | undefined {
+    const grid = this.#grid(params, points);
+    if (!grid) return undefined;
+    const weights = weightsOf(grid.frequencies, this.#psd);
+    return borrowing(new Views(this.#model, params, grid, weights), use);
+  }
+
   /** Nothing if the signal ends below the band. */
-  #grid(params: Params): SpectralGrid | undefined {
+  #grid(params: Params, points = GEOMETRIC_POINTS): SpectralGrid | undefined {
     const [fMin, fMax] = this.#band;
     const { recipe, base, needsEvenGrid } = kindOf(this.#model);
     const clock = needsEvenGrid ? base?.recipe : recipe;
     const end = clock ? withTiming(clock, params, (timing) => timing.endFrequency()) : fMax;
     const top = Math.min(fMax, end);
     if (!needsEvenGrid) {
-      const frequencies = new Float64Array(GEOMETRIC_POINTS).map((_, index) =>
-        Math.min(top, fMin * (top / fMin) ** (index / (GEOMETRIC_POINTS - 1))),
+      const frequencies = new Float64Array(points).map((_, index) =>
+        Math.min(top, fMin * (top / fMin) ** (index / (points - 1))),
       );
       return top > fMin * (1 + 1e-6) ? { frequencies, deltaF: 0, fMin } : undefined;
     }

@@ -12,7 +12,8 @@ import type { Waveform } from "../models/kinds.js";
 import { SCALED_MASSES } from "../parameters/vocabulary.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params } from "../types.js";
-import { INCLINATIONS, Loudness, type SourceSnrOptions } from "./loudness.js";
+import { Loudness, type SourceSnrOptions } from "./loudness.js";
+import { INCLINATIONS } from "./views.js";
 
 export interface DetectionOptions extends SourceSnrOptions {
   /** The SNR that counts as a detection. 8 by default. */
@@ -55,7 +56,7 @@ export function observedParameters(source: Params): Record<string, number> {
   return { ...params, ...rest };
 }
 
-/** The SNR of a source overhead, with h+ along the arms. It is face-on unless `iota` is given. */
+/** The SNR of a source overhead, with h+ along the arms. It is face-on unless `iota` or `theta_jn` is given. */
 export function sourceSnr(
   model: Waveform,
   source: Params,
@@ -63,9 +64,7 @@ export function sourceSnr(
   options: SourceSnrOptions = {},
 ): number {
   const loudness = new Loudness(model, psd, knownOptions("sourceSnr", options, ["fMin", "fMax"]));
-  const params = observedParameters(source);
-  const orientation = { iota: params.iota ?? 0, phase_c: params.phase_c ?? 0 };
-  return Math.sqrt(loudness.power(params, orientation));
+  return Math.sqrt(loudness.power(observedParameters(source)));
 }
 
 function detector(
@@ -107,8 +106,9 @@ function reachOf(
       remedy: "Give m_1_source and m_2_source, or M_c_source or M_source with q or eta.",
     });
   }
+  const products = measure === "range" ? "overOrientations" : "atBestOrientation";
   const atRedshift = (redshift: number): Float64Array =>
-    loudness.overOrientations({ ...redshifted(source, redshift), d_L: 1 });
+    loudness[products]({ ...redshifted(source, redshift), d_L: 1 });
   return wasm().reach({ atRedshift }, INCLINATIONS, threshold, measure === "range");
 }
 

@@ -65,11 +65,13 @@ export function noiseWarnings(
   return { level, warnings: level > MISMATCHED_LEVEL ? [{ code: "NOISE_MISMATCH", message }] : [] };
 }
 
+export type Searched = Pick<SearchResult, "isComplete" | "noiseThreshold">;
+
 /** The search's threshold is raised where the noise is louder than its PSD says. */
 export function diagnoseFit(
   problem: Problem,
   parameters: Params,
-  found: SearchResult | undefined,
+  found: Searched | undefined,
 ): { noiseThreshold: number | undefined; warnings: Warning[] } {
   const { likelihood, engine, space } = problem;
   const ours = likelihood instanceof NetworkLikelihood ? likelihood : undefined;

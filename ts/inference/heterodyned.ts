@@ -1,5 +1,6 @@
 import { integer, knownOptions, positive, record } from "../arguments.js";
-import { type Design, orImpossible } from "../likelihood/engine.js";
+import { ChirpwaveError } from "../errors.js";
+import { type Design, isBinnedByMode, orImpossible } from "../likelihood/engine.js";
 import { applyFixedParameters } from "../likelihood/fixed.js";
 import { NetworkLikelihood } from "../likelihood/likelihood.js";
 import { designOf, type NetworkLikelihoodOptions, SHARED_OPTIONS } from "../likelihood/options.js";
@@ -17,7 +18,7 @@ export interface BinningOptions extends NetworkLikelihoodOptions {
   readonly nBins?: number | undefined;
   /**
    * The error allowed in ln L where it is within 15 of the reference's. By default 0.01. It is not
-   * guaranteed with higher modes or a model of your own: check `errors`.
+   * guaranteed with IMRPhenomTHM's higher modes or a model of your own: check `errors`.
    */
   readonly tolerance?: number | undefined;
 }
@@ -48,10 +49,14 @@ const HIGHER_MODE_MARGIN = 100;
 
 function binningOf(options: BinningOptions): Omit<NonNullable<Design["heterodyne"]>, "parameters"> {
   const waveform = waveformOf("referenceWaveform", options.referenceWaveform ?? options.waveform);
-  const beats = [options.waveform, waveform].some((model) => kindOf(model).mixesPhases);
+  const nBins =
+    options.nBins === undefined ? undefined : integer("nBins", options.nBins, 1, 2 ** 22);
+  const beats =
+    !isBinnedByMode({ waveform: options.waveform, heterodyne: { waveform } }) &&
+    [options.waveform, waveform].some((model) => kindOf(model).mixesPhases);
   return {
     waveform,
-    nBins: options.nBins === undefined ? undefined : integer("nBins", options.nBins, 1, 2 ** 22),
+    nBins,
     tolerance: positive("tolerance", options.tolerance ?? 0.01) / (beats ? HIGHER_MODE_MARGIN : 1),
   };
 }
@@ -124,8 +129,15 @@ export class HeterodynedTransientLikelihoodFD extends NetworkLikelihood {
     return this.binEdges.length - 1;
   }
 
-  /** By detector. */
+  /** By detector. A model that is binned mode by mode has no such single summary. */
   get summaryData(): Record<string, SummaryData> {
+    if (isBinnedByMode(this.engine.design)) {
+      throw new ChirpwaveError("UNSUPPORTED_PHYSICS", {
+        problem:
+          "This likelihood is binned mode by mode, so no one set of weights sums up a detector's data.",
+        remedy: "Read summaryData only with a model of one aligned mode.",
+      });
+    }
     const entries = this.detectorNames.map((name, index) => {
       const { power, ...data } = this.engine.network.summary(index);
       return [name, { data, power }];

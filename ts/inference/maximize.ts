@@ -3,7 +3,8 @@ import type { Likelihood } from "../likelihood/likelihood.js";
 import { Executor, RUN_OPTIONS, type RunOptions } from "../pool/executor.js";
 import { type Priors, priorError } from "../priors/priors.js";
 import type { Params, Warning } from "../types.js";
-import { diagnoseFit } from "./diagnostics.js";
+import { diagnoseFit, type Searched } from "./diagnostics.js";
+import { climbFromSamples } from "./multistart.js";
 import { better, Optimiser } from "./optimiser.js";
 import { Problem } from "./problem.js";
 import { type Effort, runSearch, type SearchResult } from "./search.js";
@@ -62,8 +63,10 @@ async function maximize(
   seed: bigint,
   effort: Effort,
 ): Promise<Maximum> {
-  const { likelihood, space } = problem;
-  await problem.valuesAt(space.pointOf({}), executor, 1);
+  await problem.valuesAt(problem.space.pointOf({}), executor, 1);
+  const climbed = await climbFromSamples(problem, executor, Number(seed), effort);
+  if (climbed && climbed.value > -Infinity)
+    return maximumAt(problem, problem.parametersAt(climbed.point), climbed);
   const staged = stagedRecipe(problem);
   const found =
     staged && (await unlessUnfit(staged, () => runSearch(staged, executor, seed, effort)));
@@ -71,11 +74,14 @@ async function maximize(
     staged?.isExact && found
       ? found.parameters
       : await optimise(problem, executor, seed, effort, found, staged?.isOwnModel === true);
-  const logLikelihood = likelihood.evaluate(parameters);
+  return maximumAt(problem, parameters, found);
+}
+
+function maximumAt(problem: Problem, parameters: Params, searched: Searched | undefined): Maximum {
   return {
     parameters: { ...parameters },
-    logLikelihood,
-    ...diagnoseFit(problem, parameters, found),
+    logLikelihood: problem.likelihood.evaluate(parameters),
+    ...diagnoseFit(problem, parameters, searched),
   };
 }
 

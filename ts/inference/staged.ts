@@ -3,9 +3,14 @@
 import { ChirpwaveError } from "../errors.js";
 import { hasFunctions } from "../likelihood/fixed.js";
 import { marginalisedNames } from "../likelihood/kernel.js";
-import { IMRPhenomD, IMRPhenomD_NRTidalv2 } from "../models/presets.js";
+import {
+  IMRPhenomD,
+  IMRPhenomD_NRTidalv2,
+  IMRPhenomXAS,
+  IMRPhenomXAS_NRTidalv3,
+} from "../models/presets.js";
 import { namesWithRole } from "../parameters/vocabulary.js";
-import { Constraint, cosine, type Priors, sine, uniform } from "../priors/priors.js";
+import { Constraint, cosine, Prior, type Priors, sine, uniform } from "../priors/priors.js";
 import type { Problem } from "./problem.js";
 import type { SearchRecipe } from "./search.js";
 import { describeSpace } from "./space.js";
@@ -23,7 +28,10 @@ export function stagedRecipe({ engine, wholePrior, sky }: Problem): Staged | und
   const { network, fixed, marginals, heterodyne } = engine.design;
   const { recipe, isDominantMode, base } = engine.kernel.kind;
   const hasTides = ["lambda_1", "lambda_tilde"].some((name) => name in wholePrior);
-  const standIn = hasTides ? new IMRPhenomD_NRTidalv2() : new IMRPhenomD();
+  const [Plain, Tidal] = base?.recipe.name.startsWith("IMRPhenomX")
+    ? [IMRPhenomXAS, IMRPhenomXAS_NRTidalv3]
+    : [IMRPhenomD, IMRPhenomD_NRTidalv2];
+  const standIn = hasTides ? new Tidal() : new Plain();
   const model = (isDominantMode && recipe) || standIn.lineage.recipe;
   const isPlain = isDominantMode && !hasFunctions(fixed);
   // A model that stands in does without what it lacks. The likelihood's own must refuse that.
@@ -52,12 +60,15 @@ function broadPrior(given: Priors): Priors {
   const sky = "zenith" in given ? {} : { ra: turn, dec: cosine() };
   const has = (name: string): boolean => name in given && !(given[name] instanceof Constraint);
   const ratio = (has("M_c") || has("M")) && !has("eta") ? { q: uniform(0.125, 1) } : {};
-  const spin = uniform(-0.9, 0.9);
+  const spin = (size: Priors[string] | undefined): Priors[string] => {
+    const most = typeof size === "number" ? size : size instanceof Prior ? size.max : 0.9;
+    return most > 0 ? uniform(-most, most) : 0;
+  };
   return {
     ...sky,
     ...ratio,
-    s1_z: spin,
-    s2_z: spin,
+    s1_z: spin(given.a_1),
+    s2_z: spin(given.a_2),
     d_L: uniform(1, 1e4),
     phase_c: turn,
     iota: sine(),

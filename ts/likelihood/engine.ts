@@ -1,7 +1,7 @@
 /** Everything that a likelihood computes. The public classes wrap one, and a worker builds one from a recipe. */
 
 import { ChirpwaveError } from "../errors.js";
-import { rebuildWaveform, recipeOf, type Waveform } from "../models/kinds.js";
+import { kindOf, rebuildWaveform, recipeOf, type Waveform } from "../models/kinds.js";
 import { Batch, CHUNK, maskOf, stagedRows, stageRow, unstageRow } from "../parameters/rows.js";
 import type { WorkerRecipe } from "../pool/protocol.js";
 import { borrowing, type Freeable } from "../runtime/ownership.js";
@@ -45,6 +45,18 @@ function withModels<From, To>(design: Design<From>, convert: (model: From) => To
     waveform: convert(waveform),
     heterodyne: heterodyne && { ...heterodyne, waveform: convert(heterodyne.waveform) },
   };
+}
+
+/** Whether each order m has bins of its own, which takes a reference of the very same model. */
+export function isBinnedByMode({
+  waveform,
+  heterodyne,
+}: {
+  readonly waveform: Waveform;
+  readonly heterodyne?: { readonly waveform: Waveform } | undefined;
+}): boolean {
+  if (!heterodyne || !kindOf(waveform).hasModesApart) return false;
+  return JSON.stringify(recipeOf(waveform)) === JSON.stringify(recipeOf(heterodyne.waveform));
 }
 
 /** Minus infinity for a row outside the domain. */
@@ -190,7 +202,12 @@ export class Engine implements Freeable {
 
   #binned({ parameters, waveform, nBins, tolerance }: Heterodyne): Wasm.DetectorNetwork {
     const bin = (kernel: Kernel): Wasm.DetectorNetwork =>
-      kernel.handle.heterodyne(...kernel.stage(parameters), nBins, tolerance);
+      kernel.handle.heterodyne(
+        ...kernel.stage(parameters),
+        nBins,
+        tolerance,
+        isBinnedByMode(this.design),
+      );
     return this.onFullGrid(bin, NO_MARGINALS, waveform);
   }
 

@@ -8,6 +8,7 @@ import { borrowing } from "../runtime/ownership.js";
 import { wasm } from "../runtime/wasm.js";
 import type { Params, Warning } from "../types.js";
 import type { FrequencyDomainModel } from "../waveforms/model.js";
+import type { MultimodeModel } from "../waveforms/multimode.js";
 import type { WaveformRecipe } from "../waveforms/recipes.js";
 import {
   type Band,
@@ -21,7 +22,7 @@ import {
 export interface FisherOptions extends Band {
   /** Each needs a PSD, and no data. */
   readonly detectors: readonly Detector[];
-  readonly waveform: FrequencyDomainModel;
+  readonly waveform: FrequencyDomainModel | MultimodeModel;
   readonly triggerTime: number;
   /** The spacing of the sum, in Hz. Its terms do not oscillate, so the default is fMin / 256. */
   readonly deltaF?: number | undefined;
@@ -64,7 +65,7 @@ function withoutData(
   return { name, geometry, firstBin, data, psd: psd.interpolate(frequencies).values, lead: 0 };
 }
 
-function differentiable(waveform: FrequencyDomainModel): WaveformRecipe {
+function differentiable(waveform: FisherOptions["waveform"]): WaveformRecipe {
   const { name, recipe, hasDerivatives } = kindOf(waveformOf("waveform", waveform));
   if (recipe && hasDerivatives) return recipe;
   throw new ChirpwaveError("INVALID_ARGUMENT", {

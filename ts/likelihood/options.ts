@@ -17,7 +17,7 @@ export interface NetworkLikelihoodOptions extends Band {
   /** The GPS time that `t_c` is counted from. */
   readonly triggerTime: number;
   readonly fixedParameters?: FixedParameters | undefined;
-  /** Over a uniform prior. Only for models of the dominant mode. */
+  /** Over a uniform prior. Not for IMRPhenomTHM's higher modes, nor at fixed Cartesian spins in the plane. */
   readonly marginalizePhase?: boolean | undefined;
   /** Over `distancePrior`, which it requires. */
   readonly marginalizeDistance?: boolean | undefined;
@@ -83,8 +83,8 @@ function marginalsOf(options: TransientLikelihoodOptions, fixed: FixedParameters
       value: both,
     });
   }
-  const { name, mixesPhases } = kindOf(options.waveform);
-  if (marginals.phase && mixesPhases) {
+  const { name, mixesPhases, hasModesApart } = kindOf(options.waveform);
+  if (marginals.phase && mixesPhases && !hasModesApart) {
     throw new ChirpwaveError("UNSUPPORTED_PHYSICS", {
       problem: `The phase of ${name} cannot be marginalised analytically, since its higher modes do not go as exp(2i phase_c).`,
       remedy: "Leave marginalizePhase off, or use the (2,2) mode alone.",

@@ -44,6 +44,8 @@ export interface WaveformKind {
   readonly separatesInclination: boolean;
   /** Whether it is known not to go as exp(2i `phase_c`). A user's model is tried instead. */
   readonly mixesPhases: boolean;
+  /** Whether Rust evaluates it as several components, each of which has one order m, in the frequency domain. */
+  readonly hasModesApart: boolean;
   /** Whether it can be evaluated only at multiples of one frequency. */
   readonly needsEvenGrid: boolean;
   /** Whether the source is outside the model's range of validity, and the like. */
@@ -71,6 +73,7 @@ export function kindOf(waveform: Waveform): WaveformKind {
     hasDerivatives: inRust?.isFrequencyDomain ?? false,
     separatesInclination: inRust?.separatesInclination ?? false,
     mixesPhases: base?.separatesPhase === false,
+    hasModesApart: inRust?.isFrequencyDomain === true && !inRust.isDominantMode,
     needsEvenGrid: base?.isFrequencyDomain === false,
     warnings: (params) => model?.warnings(params) ?? [],
   };

@@ -7,6 +7,7 @@ import {
   INTERVAL,
   PERIODS,
   quantilesOf,
+  type Samples,
   thinned,
   unwrapped,
   varies,
@@ -30,6 +31,8 @@ export interface CornerPlotOptions extends Omit<FigureOptions, "height"> {
   readonly ranges?: Readonly<Record<string, Range>> | undefined;
   /** Values to mark, such as an injection's. */
   readonly truth?: Params | undefined;
+  /** Draws of the prior. Each of its columns is drawn under that parameter's density, on the same scale. */
+  readonly prior?: Samples | undefined;
 }
 
 const USUAL = ["M_c", "q", "chi_eff", "lambda_tilde", "d_L", "iota"];
@@ -49,6 +52,8 @@ interface Parameter {
   readonly places: readonly (Float64Array | undefined)[];
   readonly truth: number | undefined;
   readonly interval: string;
+  /** The prior's draws, as shares of the range. */
+  readonly prior: Float64Array | undefined;
 }
 
 function namesOf({ samples }: Layer, chosen: readonly string[] | undefined): readonly string[] {
@@ -129,7 +134,12 @@ function parameterOf(
   const places = columns.map(
     (column) => column && thinned(column, MOST_SAMPLES).map((value) => (value - range[0]) / width),
   );
-  return { name, range, places, truth, interval: intervalOf(whole) };
+  const drawn = Object.hasOwn(record("prior", options.prior ?? {}), name)
+    ? finiteColumnsOf(options.prior as Samples, [name])[name]
+    : undefined;
+  const prior =
+    drawn && thinned(drawn, MOST_SAMPLES).map((value) => (turned(value) - range[0]) / width);
+  return { name, range, places, truth, interval: intervalOf(whole), prior };
 }
 
 /** As markup. */
@@ -146,11 +156,26 @@ function axisTitle(name: string): string {
   );
 }
 
-function densities({ places }: Parameter, { x, y, width, height }: Box, theme: Theme): string[] {
-  const curves = places.map(
-    (shares) =>
-      shares && wasm().smoothedHistogram(shares, shares, CELLS_1D, 1, new Float64Array()).values,
-  );
+const histogramOf = (shares: Float64Array): Float64Array =>
+  wasm().smoothedHistogram(shares, shares, CELLS_1D, 1, new Float64Array()).values;
+
+const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
+
+/** The prior's density in the units of a posterior's, although only a part of it may be in the range. */
+function priorCurve(shares: Float64Array, posterior: Float64Array): Float64Array | undefined {
+  const inside = shares.filter((share) => share >= 0 && share <= 1);
+  if (inside.length === 0) return undefined;
+  const values = histogramOf(inside);
+  const scale = (sumOf(posterior) * inside.length) / (sumOf(values) * shares.length);
+  return values.map((value) => value * scale);
+}
+
+const priorPen = ({ ink }: Theme) => ({ stroke: ink, "stroke-opacity": 0.45 });
+
+function densities({ places, prior }: Parameter, box: Box, theme: Theme): string[] {
+  const { x, y, width, height } = box;
+  const posteriors = places.map((shares) => shares && histogramOf(shares));
+  const curves = [...posteriors, prior && priorCurve(prior, posteriors[0] as Float64Array)];
   const top = 1.08 * Math.max(...curves.flatMap((curve) => [...(curve ?? [])])) || 1;
   return curves.map((values, index) => {
     if (!values) return "";
@@ -159,6 +184,8 @@ function densities({ places }: Parameter, { x, y, width, height }: Box, theme: T
       return `${(x + across * width).toFixed(1)} ${(y + height * (1 - value / top)).toFixed(1)}`;
     });
     const d = `M${points.join(" ")}`;
+    if (index === posteriors.length)
+      return element("path", { d, fill: "none", ...priorPen(theme), "stroke-width": 1.5 });
     const color = colorOf(theme, index);
     const under = {
       d: `${d}V${(y + height).toFixed(1)}H${x.toFixed(1)}z`,
@@ -247,7 +274,15 @@ function frame(
  * regions that hold 50% and 90% of each pair, as an SVG document.
  */
 export function plotCorner(posteriors: Posteriors, options: CornerPlotOptions = {}): string {
-  knownOptions("plotCorner", options, ["title", "width", "theme", "parameters", "ranges", "truth"]);
+  knownOptions("plotCorner", options, [
+    "title",
+    "width",
+    "theme",
+    "parameters",
+    "ranges",
+    "truth",
+    "prior",
+  ]);
   const layers = layersOf(posteriors);
   const theme = themeOf(options.theme);
   const title = text("title", options.title ?? "");
@@ -290,7 +325,13 @@ export function plotCorner(posteriors: Posteriors, options: CornerPlotOptions = 
     name,
     pen: { stroke: colorOf(theme, index) },
   }));
-  const legend = legendColumn(entries, { right: width - MARGIN.right - 6, top: top + 14 });
+  const ofPrior = parameters.some(({ prior }) => prior)
+    ? [{ name: "prior", pen: priorPen(theme) }]
+    : [];
+  const legend = legendColumn([...entries, ...ofPrior], {
+    right: width - MARGIN.right - 6,
+    top: top + 14,
+  });
   const description = title || `Posterior of ${names.join(", ")}`;
   const size = { width, height: top + names.length * pitch - MARGIN.gap + MARGIN.axes };
   const heading = label({ x: MARGIN.axes, y: 20, "font-weight": "bold" }, title);

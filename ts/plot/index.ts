@@ -13,6 +13,7 @@ export {
 } from "./series.js";
 export { plotSkyMap, type SkyMapOptions } from "./sky.js";
 export { type BandPlotOptions, plotSpectrum, type SpectrumPlotOptions } from "./spectrum.js";
+export { plotSpins, type SpinPlotOptions } from "./spins.js";
 export type { Theme } from "./theme.js";
 export type { TimePlotOptions } from "./time.js";
 export { plotWaveform, plotWaveformSpectrum, type WaveformPlotOptions } from "./waveform.js";

@@ -48,6 +48,7 @@ export class Executor {
   readonly #loaded = new Map<BatchFunction, RemoteObject | undefined>();
   #lastYield = performance.now();
   #fraction = 0;
+  #share = 1;
   #isDisposed = false;
   #local: Promise<unknown> = Promise.resolve();
 
@@ -65,8 +66,18 @@ export class Executor {
 
   /** Reports progress. The fraction that is reported never decreases. */
   report(stage: string, fraction: number): void {
-    this.#fraction = Math.max(this.#fraction, fraction);
+    this.#fraction = Math.max(this.#fraction, this.#share * fraction);
     if (!this.#isDisposed) this.#options.onProgress?.({ stage, fraction: this.#fraction });
+  }
+
+  /** Runs a first step that reports progress of its own, and is only this share of the whole. */
+  async within<T>(share: number, step: () => Promise<T>): Promise<T> {
+    this.#share = share;
+    try {
+      return await step();
+    } finally {
+      this.#share = 1;
+    }
   }
 
   /** Lets timers and signals run now and then, and stops the call if it was cancelled. */

@@ -52,6 +52,13 @@ export function rowOf(samples: Samples, row: number): Record<string, number> {
   );
 }
 
+/** One source as a table of one row. */
+export function tableOf(source: Params): Record<string, Float64Array> {
+  return Object.fromEntries(
+    Object.entries(source).map(([name, value]) => [name, Float64Array.of(value)]),
+  );
+}
+
 /** At most `most` values, from rows that are evenly spread. */
 export function thinned(column: Float64Array, most: number): Float64Array {
   if (column.length <= most) return column;
@@ -76,6 +83,8 @@ export const PERIODS: ReadonlyMap<string, number> = new Map([
   ["azimuth", 2 * Math.PI],
   ["phase_c", 2 * Math.PI],
   ["psi", Math.PI],
+  ["phi_12", 2 * Math.PI],
+  ["phi_jl", 2 * Math.PI],
 ]);
 
 /** The column in one piece, if it is of an angle that lies across the ends of its range. */

@@ -2,11 +2,18 @@
 
 import { finite, flag, integer, invalid, knownOptions, seedOf, shown } from "../arguments.js";
 import { columnOf, type Like, mapped, type Numeric } from "../conversions/columns.js";
+import {
+  type Cosmology,
+  type FlatCosmology,
+  flatCosmologyOf,
+} from "../conversions/flat-cosmology.js";
 import { ChirpwaveError } from "../errors.js";
 import { isLoaded, type Wasm, wasm } from "../runtime/wasm.js";
 
 export type PriorForm =
   | { readonly kind: "uniform" | "sine" | "cosine" | "comovingVolume" | "alignedSpin" | "fixed" }
+  | { readonly kind: "componentsMassRatio" }
+  | { readonly kind: "sourceFrame"; readonly cosmology?: FlatCosmology | undefined }
   | { readonly kind: "powerLaw"; readonly alpha: number }
   | { readonly kind: "truncatedNormal"; readonly mean: number; readonly sigma: number };
 
@@ -29,14 +36,14 @@ export class Prior {
   readonly max: number;
   /**
    * Whether its two ends are one point. Uniform priors over whole periods of `ra`, `azimuth`,
-   * `phase_c` and `psi` count as periodic without saying so.
+   * `phase_c`, `psi`, `phi_12` and `phi_jl` count as periodic without saying so.
    */
   readonly periodic: boolean;
 
   /** @internal Priors come from `uniform` and its siblings. */
   constructor({ form, min, max }: Pick<Prior, "form" | "min" | "max">, periodic = false) {
     for (const [name, value] of Object.entries({ ...form, min, max })) {
-      if (name !== "kind" && !Number.isFinite(value))
+      if (name !== "kind" && name !== "cosmology" && !Number.isFinite(value))
         throw invalid(`A prior's ${name}`, value, "a finite number");
     }
     this.form = Object.freeze(form);
@@ -147,6 +154,31 @@ export function uniformComovingVolume(min: number, max: number): Prior {
   return new Prior({ form: { kind: "comovingVolume" }, min, max });
 }
 
+/**
+ * A luminosity distance in Mpc, for sources whose rate is constant in comoving volume and in their own
+ * time, as the catalogues assume. The cosmology is "Planck15" by default.
+ */
+export function uniformSourceFrame(
+  min: number,
+  max: number,
+  options: { readonly cosmology?: Cosmology | undefined } = {},
+): Prior {
+  const cosmology = flatCosmologyOf(
+    knownOptions("uniformSourceFrame", options, ["cosmology"]).cosmology,
+  );
+  return new Prior({ form: { kind: "sourceFrame", ...(cosmology && { cosmology }) }, min, max });
+}
+
+/** A chirp mass. With `uniformInComponentsMassRatio`, the density is flat in `m_1` and `m_2`. */
+export function uniformInComponentsChirpMass(min: number, max: number): Prior {
+  return powerLaw(1, min, max);
+}
+
+/** A mass ratio `q`, above 0 and at most 1, to go with `uniformInComponentsChirpMass`. */
+export function uniformInComponentsMassRatio(min: number, max: number): Prior {
+  return new Prior({ form: { kind: "componentsMassRatio" }, min, max });
+}
+
 /** The aligned component of a spin with an isotropic direction and a size uniform up to `max`. */
 export function alignedSpin(max = 0.99): Prior {
   return new Prior({ form: { kind: "alignedSpin" }, min: -finite("max", max), max });
@@ -158,8 +190,8 @@ export function fixed(value: number): Prior {
 }
 
 /**
- * Bounds on a spelling of the masses or the tides that is not sampled, or on the total mass `M` or
- * `chi_eff`. Either may be infinite.
+ * Bounds on a spelling of the masses or the tides that is not sampled, or on the total mass `M`,
+ * `chi_eff` or `chi_p`. Either may be infinite.
  */
 export function constraint(min: number, max: number): Constraint {
   return new Constraint(min, max);

@@ -2,9 +2,16 @@
 
 import { invalid, items } from "../arguments.js";
 import { ChirpwaveError } from "../errors.js";
+import type { ComplexArray } from "../types.js";
 
 /** The indices (l, m) of a spherical harmonic. */
 export type Mode = readonly [l: number, m: number];
+
+/** One mode as a complex series. */
+export interface ComplexMode extends ComplexArray {
+  l: number;
+  m: number;
+}
 
 /** The modes that one model has, in the order of its results. */
 export class ModeChoices {
@@ -46,3 +53,13 @@ export class ModeChoices {
     return Object.freeze(this.all.filter((_, index) => indices.includes(index)));
   }
 }
+
+/** The modes of the IMRPhenomX family, as a model of this name offers them. */
+export const phenomXModes = (name: string): ModeChoices =>
+  new ModeChoices(name, [
+    [2, 2],
+    [2, 1],
+    [3, 3],
+    [3, 2],
+    [4, 4],
+  ]);

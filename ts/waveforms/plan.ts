@@ -7,6 +7,7 @@ import { borrowing, type Freeable, Owned, SharedRows } from "../runtime/ownershi
 import { type Wasm, wasm } from "../runtime/wasm.js";
 import type { Columns, ComplexArray, Params, Polarizations } from "../types.js";
 import { existingDerivatives } from "./derivatives.js";
+import type { ComplexMode, Mode } from "./modes.js";
 import { planOnWorker, type WaveformRecipe } from "./recipes.js";
 
 /** So many frequencies cross from wasm at once, while they are still in the cache. */
@@ -108,6 +109,17 @@ export class WaveformPlan implements Disposable {
       );
     };
     return borrowing(rows, () => existingDerivatives(differentiate));
+  }
+
+  /** @internal Each of the model's modes, which are given in their order. */
+  complexModes(modes: readonly Mode[], params: Params): ComplexMode[] {
+    const { plan } = this.#kernel.handle;
+    const rows = rowsOf(2 * modes.length, this.#frequencies.length);
+    return borrowing(rows, () => {
+      plan.complexModes(stagedRows(), stageRow(params), rows.floats);
+      const row = (index: number): Float64Array => rows.row(index).slice();
+      return modes.map(([l, m], index) => ({ l, m, re: row(2 * index), im: row(2 * index + 1) }));
+    });
   }
 
   /** @internal What a worker rebuilds it from. */

@@ -1,5 +1,6 @@
 /** Everything that a worker can build from plain data. */
 
+import { CLIMB_TASKS } from "../inference/multistart.js";
 import { INTEGRAL_TASKS } from "../inference/posterior/integral.js";
 import { SEARCH_TASKS } from "../inference/search.js";
 import { Engine } from "../likelihood/engine.js";
@@ -12,6 +13,7 @@ const BUILDERS: Readonly<Record<string, (data: never) => object>> = {
   likelihood: Engine.fromRecipe,
   model: rebuildWaveform,
   plan: ({ model, grid }: PlanRecipe) => invoke(rebuildWaveform(model), "plan", [grid]) as object,
+  [CLIMB_TASKS.kind]: CLIMB_TASKS.build,
   [INTEGRAL_TASKS.kind]: INTEGRAL_TASKS.build,
   [SEARCH_TASKS.kind]: SEARCH_TASKS.build,
 };

@@ -8,7 +8,7 @@
 use crate::network::{ByExtrinsic, EXTRINSIC, Network, Responses};
 use chirpwave_math::{Complex, Lanes, Real, Result};
 use chirpwave_waveforms::{
-    ComplexBlock, INTRINSIC, Layout, Model, Parameter, Planar, Row, SampledHarmonics,
+    ComplexBlock, Layout, Model, Parameter, Planar, Row, SampledDerivatives,
 };
 use nalgebra::DMatrix;
 use std::f64::consts::TAU;
@@ -36,7 +36,7 @@ pub struct Fisher {
 impl Fisher {
     /// Every parameter that a matrix can have.
     pub fn variables(layout: &Layout) -> Vec<Parameter> {
-        layout.intrinsic().chain(EXTRINSIC).collect()
+        layout.variables(&EXTRINSIC)
     }
 
     /// For the variables with the given indices, the others held fixed.
@@ -49,7 +49,7 @@ impl Fisher {
     ) -> Result<Self> {
         let whole = triangular_factor(network, model, layout, row)?;
         let variables = Self::variables(layout);
-        let distance = variables.len() - EXTRINSIC.len();
+        let distance = Parameter::Distance.index_in(variables.iter().copied());
         let snr = whole.column(distance).norm() * row[Parameter::Distance];
         let factor = DMatrix::from_fn(whole.nrows(), chosen.len(), |i, j| whole[(i, chosen[j])]);
         let product = |i, j| factor.column(i).dot(&factor.column(j));
@@ -72,19 +72,26 @@ fn triangular_factor(
     layout: &Layout,
     row: &Row,
 ) -> Result<DMatrix<f64>> {
-    let (harmonics, count) = (model.differentiate(layout, row)?, layout.intrinsic().count());
+    let (source, variables) = (model.differentiate(layout, row)?, Fisher::variables(layout));
     let responses = Responses::with_derivatives(network, &model.components(), row);
-    let size = count + EXTRINSIC.len();
+    let size = variables.len();
     let mut factor = DMatrix::zeros(size, size);
-    let mut sampled = SampledHarmonics::new(&harmonics, &network.grid);
+    let mut sampled = source.on(&network.grid);
     let mut changes = vec![ComplexBlock::ZERO; size];
     for block in sampled.blocks() {
-        let planes = sampled.fill(block.clone());
+        sampled.fill(block.clone());
         let frequencies = &network.grid.frequencies()[block.start..];
         let mut columns = vec![Vec::new(); size];
         for (index, detector) in network.detectors.iter().enumerate() {
             let response = (responses.weights(index), responses.times[index]);
-            write_derivatives(planes, response, frequencies, block.len(), &mut changes);
+            write_derivatives(
+                &sampled,
+                &variables[source.count..],
+                response,
+                frequencies,
+                block.len(),
+                &mut changes,
+            );
             let whitening: Vec<Lanes> = detector.weights_over(&block).map(Lanes::sqrt).collect();
             for (column, change) in columns.iter_mut().zip(&changes) {
                 let whitened = change.groups(block.len()).zip(&whitening);
@@ -119,9 +126,10 @@ fn absorb_rows(factor: &mut DMatrix<f64>, columns: &mut [Vec<Lanes>]) {
 }
 
 /// The derivatives of a detector's strain over a block, without the time shift that they all share:
-/// first by the binary's parameters, and then by [`EXTRINSIC`].
+/// first by the binary's parameters, and then by these `extrinsic` ones.
 fn write_derivatives(
-    planes: &[ComplexBlock],
+    sampled: &SampledDerivatives,
+    extrinsic: &[Parameter],
     (weights, time): (&[Complex<ByExtrinsic>], ByExtrinsic),
     frequencies: &[f64],
     length: usize,
@@ -130,13 +138,14 @@ fn write_derivatives(
     let write = |out: &mut ComplexBlock, of_components: usize, of_weights: usize| {
         let weights =
             weights.iter().map(|w| Complex::new(w.re.plane(of_weights), w.im.plane(of_weights)));
-        out.combine(length, planes[of_components..].iter().step_by(INTRINSIC + 1).zip(weights));
+        out.combine(length, sampled.components(of_components).zip(weights));
     };
     let mut strain = ComplexBlock::ZERO;
     write(&mut strain, 0, 0);
-    let (intrinsic, extrinsic) = out.split_at_mut(out.len() - EXTRINSIC.len());
+    let (intrinsic, rest) = out.split_at_mut(out.len() - extrinsic.len());
     (1..).zip(intrinsic).for_each(|(plane, out)| write(out, plane, 0));
-    for (plane, out) in (1..).zip(extrinsic) {
+    for (name, out) in extrinsic.iter().zip(rest) {
+        let plane = name.index_in(EXTRINSIC) + 1;
         write(out, 0, plane);
         out.update(strain.groups(length).zip(Lanes::over(frequencies)), |change, (h, f)| {
             change + Complex::new(h.im, -h.re).scale(f * (TAU * time.plane(plane)))

@@ -28,7 +28,7 @@ impl Chebyshev {
     }
 
     /// The coefficients of the powers of x, for a fit on [-1, 1] whose terms fall off fast.
-    pub(crate) fn monomials(&self) -> Vec<f64> {
+    pub fn monomials(&self) -> Vec<f64> {
         let mut sum = vec![0.0; self.coefficients.len()];
         let (mut before, mut basis) = (sum.clone(), sum.clone());
         (basis[0], before[1]) = (1.0, 1.0);

@@ -58,6 +58,13 @@ impl<T: Real> Complex<T> {
     pub fn abs(self) -> T {
         self.norm_sqr().sqrt()
     }
+
+    /// The modulus, with derivatives of zero at the origin, where it has none.
+    #[inline]
+    pub fn abs_or_zero(self) -> T {
+        let (zero, square) = (T::constant(0.0), self.norm_sqr());
+        T::select(zero.less_than(square), square.sqrt(), zero)
+    }
 }
 
 impl Complex {

@@ -7,6 +7,7 @@ mod bessel;
 mod chebyshev;
 mod complex;
 mod dual;
+mod elliptic;
 mod error;
 pub mod fft;
 mod gauss;
@@ -18,6 +19,7 @@ mod planck;
 mod random;
 mod real;
 mod root;
+mod rotation;
 pub mod runge_kutta;
 mod spline;
 
@@ -25,6 +27,7 @@ pub use bessel::scaled_bessel_i0;
 pub use chebyshev::Chebyshev;
 pub use complex::Complex;
 pub use dual::Dual;
+pub use elliptic::{elliptic_f, jacobi_sn};
 pub use error::{Error, ErrorCode, Result, Shown};
 pub use gauss::Panel;
 pub use inversion::invert_increasing;
@@ -35,6 +38,7 @@ pub use planck::planck_step;
 pub use random::Random;
 pub use real::{Real, horner, polynomial};
 pub use root::{Tolerance, find_root};
+pub use rotation::Rotation;
 pub use spline::CubicSpline;
 
 /// The speed of light, in m/s: the one constant that both sources and detectors need.

@@ -1,6 +1,6 @@
 //! The number type that every formula is generic over.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 use std::fmt::Debug;
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 
@@ -47,6 +47,23 @@ pub trait Real:
     #[inline]
     fn sin_cos(self) -> (Self, Self) {
         (self / TAU).sin_cos_turns()
+    }
+
+    /// The angle of the point (x, self), from -pi to pi. It is 0 at the origin.
+    #[inline(never)]
+    fn atan2(self, x: Self) -> Self {
+        let zero = Self::constant(0.0);
+        let is_steep = x.abs().less_than(self.abs());
+        let (above, below) = (Self::select(is_steep, -x, self), Self::select(is_steep, self, x));
+        let angle =
+            (above / Self::select(zero.less_than(below.abs()), below, Self::constant(1.0))).atan();
+        let half_turn = Self::select(self.less_than(zero), Self::constant(-PI), Self::constant(PI));
+        angle
+            + Self::select(
+                is_steep,
+                half_turn * 0.5,
+                Self::select(x.less_than(zero), half_turn, zero),
+            )
     }
 
     #[inline(always)]

@@ -1,12 +1,9 @@
-//! Distance and redshift in the flat cosmology of Planck 2015 (arXiv:1502.01589, table 4), with
-//! photons and one massive neutrino, as Astropy's `Planck15` has it.
+//! Distance and redshift in a flat cosmology. The free functions are for [`Cosmology::PLANCK15`].
 
 use chirpwave_math::{Chebyshev, LIGHT_SPEED, Lanes, Panel, Real, invert_increasing};
 use std::sync::LazyLock;
 
-/// c / H_0, in Mpc.
-const HUBBLE_DISTANCE: f64 = LIGHT_SPEED / 67_740.0;
-const MATTER: f64 = 0.3075;
+const HUBBLE_DISTANCE: f64 = Cosmology::PLANCK15.hubble_distance;
 /// The share of photons at 2.7255 K.
 const PHOTONS: f64 = 5.389_263_261_651_471e-5;
 /// One massless neutrino species over the photons, with N_eff = 3.046.
@@ -22,33 +19,77 @@ fn radiation<T: Real>(scale_factor: T) -> T {
     ((massive + 2.0) * NEUTRINO + 1.0) * PHOTONS
 }
 
-/// The slope of the comoving distance by ln(1 + z), in Mpc.
-fn comoving_slope<T: Real>(log_stretch: T) -> T {
-    let a = (-log_stretch).exp();
-    let vacuum = 1.0 - MATTER - radiation(1.0);
-    a / (radiation(a) + a * MATTER + a.pow(4) * vacuum).sqrt() * HUBBLE_DISTANCE
+#[derive(Clone, Copy, Debug)]
+pub struct Cosmology {
+    /// c / H_0, in Mpc.
+    pub hubble_distance: f64,
+    matter: f64,
+    has_radiation: bool,
 }
 
-fn comoving_distance_at(log_stretch: f64) -> f64 {
+impl Cosmology {
+    /// Planck 2015 (arXiv:1502.01589, table 4) with photons and one massive neutrino, as Astropy has it.
+    pub const PLANCK15: Self = Self { has_radiation: true, ..Self::flat(67.74, 0.3075) };
+
+    /// Of matter and a cosmological constant alone. H_0 is in km/s/Mpc.
+    pub const fn flat(hubble_constant: f64, matter: f64) -> Self {
+        Self {
+            hubble_distance: LIGHT_SPEED / (1000.0 * hubble_constant),
+            matter,
+            has_radiation: false,
+        }
+    }
+
+    /// The slope of the comoving distance by ln(1 + z), in Mpc.
+    fn comoving_slope<T: Real>(&self, log_stretch: T) -> T {
+        let (a, share) = ((-log_stretch).exp(), f64::from(self.has_radiation));
+        let vacuum = 1.0 - self.matter - radiation(1.0) * share;
+        a / (radiation(a) * share + a * self.matter + a.pow(4) * vacuum).sqrt()
+            * self.hubble_distance
+    }
+
+    fn comoving_distance_at(&self, log_stretch: f64) -> f64 {
+        integral(log_stretch, &|nodes| self.comoving_slope(nodes))
+    }
+
+    /// In Mpc, for a redshift from 0 to [`GREATEST_REDSHIFT`].
+    pub fn luminosity_distance(&self, redshift: f64) -> f64 {
+        (1.0 + redshift) * self.comoving_distance_at(redshift.ln_1p())
+    }
+
+    /// ln(1 + z) at the luminosity distance d_L for which ln(1 + d_L / d_H) is `x`.
+    fn log_stretch_at(&self, x: f64) -> f64 {
+        let distance = |log_stretch: f64| {
+            let (stretch, comoving) = (log_stretch.exp(), self.comoving_distance_at(log_stretch));
+            (stretch * comoving, stretch * (comoving + self.comoving_slope(log_stretch)))
+        };
+        invert_increasing(distance, x.exp_m1() * self.hubble_distance, [0.0, x + 0.1])
+    }
+
+    /// The integral of dV_c / (1 + z) within a luminosity distance in Mpc, over 4 pi / 3, in Mpc^3. It
+    /// counts the events of a constant rate in each source's frame.
+    pub fn dilated_cube(&self, distance: f64) -> f64 {
+        let log_stretch = self.log_stretch_at((distance / self.hubble_distance).ln_1p());
+        integral(log_stretch, &|nodes| {
+            let comoving = Lanes::from_fn(|lane| self.comoving_distance_at(nodes.lane(lane)));
+            comoving.square() * self.comoving_slope(nodes) * (-nodes).exp() * 3.0
+        })
+    }
+}
+
+/// From 0 to a value of ln(1 + z).
+fn integral(log_stretch: f64, integrand: &dyn Fn(Lanes) -> Lanes) -> f64 {
     let panels = Panel::between(0.0, log_stretch).split(1 + (2.0 * log_stretch) as usize);
-    panels.map(|panel| (comoving_slope::<Lanes>(panel.nodes()) * panel.weights()).sum()).sum()
+    panels.map(|panel| (integrand(panel.nodes()) * panel.weights()).sum()).sum()
 }
 
-/// In Mpc, for a redshift from 0 to [`GREATEST_REDSHIFT`].
 pub fn luminosity_distance(redshift: f64) -> f64 {
-    (1.0 + redshift) * comoving_distance_at(redshift.ln_1p())
+    Cosmology::PLANCK15.luminosity_distance(redshift)
 }
 
 /// z over d_L / d_H, by ln(1 + d_L / d_H): a function that is nearly flat.
 static INVERSE: LazyLock<Chebyshev> = LazyLock::new(|| {
-    let ratio = |x: f64| {
-        let distance = |log_stretch: f64| {
-            let (stretch, comoving) = (log_stretch.exp(), comoving_distance_at(log_stretch));
-            (stretch * comoving, stretch * (comoving + comoving_slope(log_stretch)))
-        };
-        invert_increasing(distance, x.exp_m1() * HUBBLE_DISTANCE, [0.0, x + 0.1]).exp_m1()
-            / x.exp_m1()
-    };
+    let ratio = |x: f64| Cosmology::PLANCK15.log_stretch_at(x).exp_m1() / x.exp_m1();
     Chebyshev::fit(
         ratio,
         [0.0, (luminosity_distance(GREATEST_REDSHIFT) / HUBBLE_DISTANCE).ln_1p()],

@@ -13,7 +13,6 @@ pub mod resampling;
 pub mod site;
 pub mod sky_frame;
 pub mod spectrum;
-pub mod spin_angles;
 pub mod synthesis;
 pub mod time_scales;
 pub mod welch;

@@ -5,9 +5,8 @@ use crate::floats::{Column, Floats};
 use chirpwave_math::{Error, Lanes};
 use chirpwave_signal::cosmology;
 use chirpwave_signal::sky_frame::SkyFrame;
-use chirpwave_signal::spin_angles::{Orbit, SpinAngles};
 use chirpwave_waveforms::physics::constants::SOLAR_MASS_SECONDS;
-use chirpwave_waveforms::{Layout, Masses, ParameterSet};
+use chirpwave_waveforms::{Layout, Masses, Orbit, ParameterSet, SpinAngles, Spins};
 use serde::Deserialize;
 use std::f64::consts::PI;
 use tsify::Ts;
@@ -32,7 +31,11 @@ pub fn fill_spellings(
     spins: bool,
     tides: bool,
 ) -> Thrown<Vec<f64>> {
-    let layout = Layout::without_model(ParameterSet(given), spins, tides)?;
+    let layout = Layout::without_model(
+        ParameterSet(given),
+        if spins { Spins::Aligned } else { Spins::None },
+        tides,
+    )?;
     let mut effective_spins = Vec::new();
     for index in 0..count {
         let row = rows.row(index);
@@ -72,7 +75,7 @@ impl Conversion {
     }
 }
 
-fn orbit(&[chirp_mass, q, f_ref, phase]: &[f64; 4]) -> Orbit {
+fn orbit(&[chirp_mass, q, f_ref, phase]: &[f64; 4]) -> Orbit<f64> {
     let masses = Masses::from_ratio(q);
     let seconds = chirp_mass / masses.chirp_fraction() * SOLAR_MASS_SECONDS;
     Orbit { fractions: masses.fractions, velocity: (PI * seconds * f_ref).cbrt(), phase }

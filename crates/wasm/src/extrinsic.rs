@@ -6,7 +6,7 @@ use crate::likelihood::LikelihoodKernel;
 use crate::priors::PriorSpace;
 use crate::sampler::{restored, stored};
 use chirpwave_inference::Marginals;
-use chirpwave_inference::extrinsic::{Draws, Extrinsic, FIELDS, Proposal};
+use chirpwave_inference::extrinsic::{Demand, Draws, Extrinsic, FIELDS, ModeIntegral, Proposal};
 use chirpwave_math::Random;
 use chirpwave_waveforms::ParameterSet;
 use tsify::Ts;
@@ -44,12 +44,20 @@ impl ExtrinsicIntegral {
         &self,
         values: &[f64],
         beta: f64,
-        least: usize,
+        demand: Ts<Demand>,
         seed: u64,
         stream: u64,
-    ) -> Vec<u8> {
+    ) -> Thrown<Vec<u8>> {
         let Draws { proposal, space, .. } = &self.0.draws;
-        stored(&proposal.after(space, values, beta, least, &mut Random::new(seed, stream)))
+        let width = FIELDS.len() + space.axes.len();
+        Ok(stored(&proposal.after(
+            space,
+            values,
+            width,
+            beta,
+            from_js(demand)?,
+            &mut Random::new(seed, stream),
+        )))
     }
 
     #[wasm_bindgen(js_name = setProposal)]
@@ -82,5 +90,78 @@ impl ExtrinsicIntegral {
         let (needed, waveform, row) = (kernel.0.needed(), &mut kernel.0.waveform, rows.row(0));
         waveform.load(ParameterSet(given), needed, &row)?;
         Ok(self.0.integrate(waveform, &row, &mut Random::new(seed, stream)))
+    }
+}
+
+/// The same for a built-in model with higher modes or precession. It places its own sources.
+#[wasm_bindgen]
+pub struct ExtrinsicModeIntegral(ModeIntegral);
+
+#[wasm_bindgen]
+impl ExtrinsicModeIntegral {
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        kernel: &LikelihoodKernel,
+        sources: &PriorSpace,
+        space: &PriorSpace,
+        timing: &PriorSpace,
+        marginals: Ts<Marginals>,
+        is_symmetric: bool,
+    ) -> Thrown<ExtrinsicModeIntegral> {
+        let spaces = [&sources.0, &space.0, &timing.0];
+        Ok(Self(ModeIntegral::new(&kernel.0, spaces, &from_js(marginals)?, is_symmetric)?))
+    }
+
+    #[wasm_bindgen(js_name = priorProposal)]
+    pub fn prior_proposal(&self, count: usize) -> Vec<u8> {
+        stored(&Proposal::from_prior(&self.0.draws.space, count))
+    }
+
+    #[wasm_bindgen(js_name = nextProposal)]
+    pub fn next_proposal(
+        &self,
+        values: &[f64],
+        beta: f64,
+        demand: Ts<Demand>,
+        seed: u64,
+        stream: u64,
+    ) -> Thrown<Vec<u8>> {
+        let Draws { proposal, space, .. } = &self.0.draws;
+        Ok(stored(&proposal.after(
+            space,
+            values,
+            self.0.width(),
+            beta,
+            from_js(demand)?,
+            &mut Random::new(seed, stream),
+        )))
+    }
+
+    #[wasm_bindgen(js_name = setProposal)]
+    pub fn set_proposal(&mut self, bytes: &[u8]) -> Thrown<()> {
+        self.0.draws.proposal = restored(bytes)?;
+        Ok(())
+    }
+
+    #[wasm_bindgen(js_name = allowBins)]
+    pub fn allow_bins(&mut self, tolerance: f64, squared_snr: f64) {
+        self.0.allow_bins(tolerance, squared_snr);
+    }
+
+    /// Uses relative binning about the first of `count` rows if that serves them all, and returns whether it does.
+    #[wasm_bindgen(js_name = binAbout)]
+    pub fn bin_about(&mut self, rows: &Floats, given: u32, count: usize) -> Thrown<bool> {
+        let rows: Vec<_> = (0..count).map(|index| rows.row(index)).collect();
+        Ok(self.0.bin_about(ParameterSet(given), &rows)?)
+    }
+
+    pub fn integrate(
+        &mut self,
+        points: &[f64],
+        count: usize,
+        seed: u64,
+        stream: u64,
+    ) -> Thrown<Vec<f64>> {
+        Ok(self.0.integrate(points, count, &mut Random::new(seed, stream))?)
     }
 }

@@ -100,18 +100,21 @@ impl LikelihoodKernel {
     }
 
     /// The network binned about the first row: with `bins` bins, or else within `tolerance`.
+    /// With `by_order` it is binned mode by mode, for this same model.
     pub fn heterodyne(
         &mut self,
         rows: &Floats,
         given: u32,
         bins: Option<usize>,
         tolerance: f64,
+        by_order: bool,
     ) -> Thrown<DetectorNetwork> {
         let binning = bins.map_or(Binning::Tolerance(tolerance), Binning::Count);
         Ok(DetectorNetwork(Rc::new(self.0.heterodyne(
             ParameterSet(given),
             &rows.row(0),
             binning,
+            by_order,
         )?)))
     }
 

@@ -218,7 +218,7 @@ fn binary(rows: &Floats, given: u32) -> Result<Binary<f64>> {
 
 #[wasm_bindgen(js_name = phenomtRemnant)]
 pub fn remnant(rows: &Floats, given: u32) -> Thrown<Ts<FinalHole>> {
-    let Remnant { mass, spin } = Remnant::new(&binary(rows, given)?);
+    let Remnant { mass, spin, .. } = Remnant::new(&binary(rows, given)?);
     if spin.is_nan() {
         return Err(Error::from(Fault::Unphysical { model: INFO.name }).into());
     }

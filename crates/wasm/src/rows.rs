@@ -2,7 +2,7 @@
 
 use crate::error::to_js;
 use crate::floats::Floats;
-use chirpwave_waveforms::{Layout, Parameter, ParameterSet, Role, Row};
+use chirpwave_waveforms::{Layout, Parameter, ParameterSet, Role, Row, Spins};
 use serde::Serialize;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
@@ -50,7 +50,7 @@ pub fn spellings() -> Vec<Ts<Spelling>> {
         for (index, first) in parameters.iter().enumerate() {
             for second in parameters.iter().skip(index + 1) {
                 let given = others.union(ParameterSet::of(&[first, second]));
-                if Layout::without_model(given, false, role == Role::Tide).is_ok() {
+                if Layout::without_model(given, Spins::None, role == Role::Tide).is_ok() {
                     found.push(to_js(&Spelling { role, names: [first.name(), second.name()] }));
                 }
             }

@@ -116,6 +116,11 @@ impl PosteriorSampler {
         self.0.tell(values);
     }
 
+    #[wasm_bindgen(js_name = truncateWeights)]
+    pub fn truncate_weights(&mut self) {
+        self.0.truncates = true;
+    }
+
     #[wasm_bindgen(js_name = raiseGoal)]
     pub fn raise_goal(&mut self, factor: f64) {
         self.0.raise_goal(factor);

@@ -6,11 +6,11 @@ use chirpwave_math::Result;
 use chirpwave_waveforms::Parameter::Distance;
 use chirpwave_waveforms::models::nrtidal::pieces::{self, Correction};
 use chirpwave_waveforms::models::nrtidal::{Matter, quadrupole};
-use chirpwave_waveforms::{Binary, Grid, Layout, ParameterSet};
+use chirpwave_waveforms::{Binary, Grid, Layout, ParameterSet, Spins};
 use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
-fn binary(rows: &Floats, given: u32, spins: bool, tides: bool) -> Result<Binary<f64>> {
+fn binary(rows: &Floats, given: u32, spins: Spins, tides: bool) -> Result<Binary<f64>> {
     let (layout, row) = (Layout::without_model(ParameterSet(given), spins, tides)?, rows.row(0));
     layout.check(&row)?;
     Ok(layout.binary(|name| row[name]))
@@ -31,7 +31,12 @@ pub fn tidal_piece(
     given: u32,
 ) -> Thrown<Vec<f64>> {
     let piece = from_js(piece)?;
-    let binary = binary(rows, given, matches!(piece, Correction::SpinPhase), true)?;
+    let binary = binary(
+        rows,
+        given,
+        if matches!(piece, Correction::SpinPhase) { Spins::Aligned } else { Spins::None },
+        true,
+    )?;
     let distance =
         if matches!(piece, Correction::Amplitude) { distance(rows, given)? } else { 1.0 };
     Ok(pieces::sample(piece, &binary, &Grid::new(frequencies)?)
@@ -50,24 +55,25 @@ pub fn apply_tides(
     amplitude: &mut [f64],
     phase: &mut [f64],
 ) -> Thrown<()> {
-    let (binary, grid) = (binary(rows, given, true, true)?, Grid::new(frequencies)?);
+    let (binary, grid) = (binary(rows, given, Spins::Aligned, true)?, Grid::new(frequencies)?);
     pieces::apply(&binary, &grid, distance(rows, given)?, is_tapered, [amplitude, phase]);
     Ok(())
 }
 
 #[wasm_bindgen(js_name = tidalMergerFrequency)]
 pub fn tidal_merger_frequency(rows: &Floats, given: u32) -> Thrown<f64> {
-    Ok(pieces::merger_frequency(&binary(rows, given, false, true)?))
+    Ok(pieces::merger_frequency(&binary(rows, given, Spins::None, true)?))
 }
 
 #[wasm_bindgen(js_name = tidalCoupling)]
 pub fn tidal_coupling(rows: &Floats, given: u32) -> Thrown<f64> {
-    Ok(Matter::new(&binary(rows, given, false, true)?).kappa)
+    Ok(Matter::new(&binary(rows, given, Spins::None, true)?).kappa)
 }
 
 #[wasm_bindgen(js_name = amplitudePrefactor)]
 pub fn amplitude_prefactor(rows: &Floats, given: u32) -> Thrown<f64> {
-    Ok(pieces::amplitude_prefactor(&binary(rows, given, false, false)?) / distance(rows, given)?)
+    Ok(pieces::amplitude_prefactor(&binary(rows, given, Spins::None, false)?)
+        / distance(rows, given)?)
 }
 
 #[wasm_bindgen(js_name = mergerTaper)]

@@ -1,7 +1,7 @@
 //! Built-in models and their plans. `given` is the set of filled slots, as bits.
 
-use crate::error::{Thrown, from_js, to_js};
-use crate::floats::Floats;
+use crate::error::{Thrown, from_js, results, to_js};
+use crate::floats::{Column, Floats};
 use crate::rows::names;
 use chirpwave_math::{Error, Result};
 use chirpwave_waveforms::Parameter::{Distance, Inclination, Phase};
@@ -30,6 +30,8 @@ pub struct ModelInfo {
     separates_inclination: bool,
     /// Whether its strain goes as exp(2i `phase_c`).
     separates_phase: bool,
+    /// Whether each of its components has one order m, as an integral over the phase needs.
+    has_orders: bool,
 }
 
 #[wasm_bindgen(js_name = modelInfo)]
@@ -43,8 +45,18 @@ pub fn model_info(model: Ts<Model>) -> Thrown<Ts<ModelInfo>> {
         is_frequency_domain: model.is_frequency_domain(),
         is_dominant_mode: components == Component::DOMINANT,
         separates_inclination: components.iter().all(|c| matches!(c, Component::Harmonic(_))),
-        separates_phase: components.iter().all(|component| component.order() == Some(2)),
+        has_orders: components.iter().all(|component| component.order().is_some()),
+        separates_phase: model.info().spins != Spins::Precessing
+            && components.iter().all(|component| component.order() == Some(2)),
     }))
+}
+
+results! {
+    pub struct EulerAngles {
+        alpha: Column,
+        beta: Column,
+        gamma: Column,
+    }
 }
 
 #[wasm_bindgen]
@@ -99,6 +111,22 @@ impl WaveformPlan {
     #[wasm_bindgen(js_name = amplitudeAndPhase)]
     pub fn amplitude_and_phase(&mut self, first: usize, out: &mut Floats) {
         self.0.amplitude_and_phase(first, &mut out.0);
+    }
+
+    /// For a precessing model.
+    #[wasm_bindgen(js_name = eulerAngles)]
+    pub fn euler_angles(&mut self, rows: &Floats, given: u32) -> Thrown<Ts<EulerAngles>> {
+        let needed = ParameterSet::of(&[Phase, Inclination]);
+        self.0.load(ParameterSet(given), needed, &rows.row(0))?;
+        let [alpha, beta, gamma] = self.0.euler_angles()?.map(|angles| Column::of(&angles));
+        Ok(to_js(&EulerAngles { alpha, beta, gamma }))
+    }
+
+    #[wasm_bindgen(js_name = complexModes)]
+    pub fn complex_modes(&mut self, rows: &Floats, given: u32, out: &mut Floats) -> Thrown<()> {
+        self.0.load(ParameterSet(given), FACE_ON, &rows.row(0).with(Inclination, 0.0))?;
+        self.0.complex_modes(&mut out.0);
+        Ok(())
     }
 
     pub fn variables(&self, given: u32) -> Thrown<Vec<String>> {

@@ -1,7 +1,7 @@
 //! The intrinsic description of a source.
 
 use crate::physics::constants::SOLAR_MASS_SECONDS;
-use chirpwave_math::Real;
+use chirpwave_math::{Complex, Real};
 
 /// How the total mass is shared between two bodies. Either may be the heavier.
 #[derive(Clone, Copy, Debug)]
@@ -54,16 +54,27 @@ impl<T: Real> Masses<T> {
     }
 }
 
-/// Two compact bodies on a circular orbit, with spins along its axis.
+/// What a precessing binary has besides, at the reference frequency and in LALSuite's frame.
+#[derive(Clone, Copy, Debug)]
+pub struct Orientation<T> {
+    /// Each dimensionless spin in the orbit's plane, as x + i y.
+    pub in_plane: [Complex<T>; 2],
+    pub inclination: T,
+    pub phase: T,
+}
+
+/// Two compact bodies on a circular orbit.
 #[derive(Clone, Copy, Debug)]
 pub struct Binary<T> {
     /// In solar masses, in the detector's frame.
     pub total_mass: T,
     pub masses: Masses<T>,
-    /// Dimensionless spins.
+    /// Dimensionless spins along the orbit's axis.
     pub spins: [T; 2],
     /// Dimensionless tidal deformabilities, 0 for a black hole.
     pub lambdas: [T; 2],
+    /// Only for a precessing model.
+    pub orientation: Option<Orientation<T>>,
 }
 
 /// One body of a binary, for the terms that have the same form for both.
@@ -105,6 +116,55 @@ impl<T: Real> Binary<T> {
     #[inline]
     pub fn sum_over_bodies(&self, term: impl Fn(Body<T>) -> T) -> T {
         term(self.body(0)) + term(self.body(1))
+    }
+
+    pub fn orientation(&self) -> &Orientation<T> {
+        self.orientation.as_ref().expect("a precessing model's layout gives an orientation")
+    }
+
+    /// The same binary with body 1 the heavier. The frame is not turned.
+    #[inline(never)]
+    pub fn heavier_first(&self) -> Self {
+        let is_swapped = self.masses.delta.less_than(T::constant(0.0));
+        let ordered = |[a, b]: [T; 2]| [T::select(is_swapped, b, a), T::select(is_swapped, a, b)];
+        let oriented = |given: Orientation<T>| {
+            let [x, y] = [given.in_plane.map(|spin| spin.re), given.in_plane.map(|spin| spin.im)]
+                .map(ordered);
+            Orientation { in_plane: [0, 1].map(|body| Complex::new(x[body], y[body])), ..given }
+        };
+        Self {
+            total_mass: self.total_mass,
+            masses: Masses {
+                delta: self.masses.delta.abs(),
+                fractions: ordered(self.masses.fractions),
+                ..self.masses
+            },
+            spins: ordered(self.spins),
+            lambdas: ordered(self.lambdas),
+            orientation: self.orientation.map(oriented),
+        }
+    }
+
+    /// The summed angular momentum of the spins in the orbit's plane, over M^2.
+    pub fn total_in_plane_spin(&self) -> Complex<T> {
+        let ([first, second], fractions) = (self.orientation().in_plane, self.masses.fractions);
+        first.scale(fractions[0].square()) + second.scale(fractions[1].square())
+    }
+
+    /// The effective spin in the orbit's plane, chi_p (arXiv:1408.1810). It is 0 for aligned spins.
+    pub fn precessing_spin(&self) -> T {
+        let Some(Orientation { in_plane, .. }) = self.orientation else { return T::constant(0.0) };
+        let weights = self.masses.fractions.map(|share| share * (share + 3.0));
+        let [first, second] = [0, 1].map(|body| in_plane[body].abs_or_zero() * weights[body]);
+        first.max(second) / weights[0].max(weights[1])
+    }
+
+    /// The sizes of the dimensionless spins.
+    pub fn spin_sizes(&self) -> [T; 2] {
+        let across = |body: usize| {
+            self.orientation.map_or(T::constant(0.0), |o| o.in_plane[body].norm_sqr())
+        };
+        [0, 1].map(|body| (self.spins[body].square() + across(body)).sqrt())
     }
 
     /// The mass-weighted spin, chi_eff.

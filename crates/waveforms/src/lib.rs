@@ -21,14 +21,17 @@ mod plan;
 mod timing;
 mod waveform;
 
-pub use binary::{Binary, Body, Masses};
+pub use binary::{Binary, Body, Masses, Orientation};
 pub use mode::{BLOCK, Block, Grid, Mode, Planar, SampledMode};
-pub use model::{FrequencyDomainModel, INTRINSIC, Info, Spins, TimeDomainModel, Validity};
+pub use model::{FrequencyDomainModel, Info, Spins, TimeDomainModel, Validity};
 pub use models::Model;
-pub use parameters::{Fault, Layout, Parameter, ParameterSet, Role, Row, Tides, gather};
+pub use parameters::{
+    Fault, Layout, Orbit, Parameter, ParameterSet, Role, Row, SpinAngles, Tides, gather,
+};
 pub use plan::Plan;
 pub use timing::Timing;
 pub use waveform::{
-    ComplexBlock, Component, Harmonics, Lm, ModeSet, Projection, SampledHarmonics, SampledStrain,
-    Sampling, Strain, Waveform, inclination_factors, spectrum,
+    ComplexBlock, Component, Differentiated, Harmonics, Lm, ModeSet, Projection,
+    SampledDerivatives, SampledHarmonics, SampledStrain, Sampling, Strain, VARIABLES_A_PASS,
+    Waveform, inclination_factors, spectrum,
 };

@@ -1,15 +1,14 @@
 //! What a model is, and what follows from that for every model of the list in `models`.
 
+use crate::waveform::VARIABLES_A_PASS;
 use crate::waveform::spectrum::{Band, Signal};
 use crate::{
-    Binary, Component, Fault, Harmonics, Layout, ModeSet, Model, ParameterSet, Planar, Row,
+    Binary, Component, Differentiated, Fault, Harmonics, Layout, ModeSet, Model, Parameter,
+    ParameterSet, Planar, Row,
 };
 use chirpwave_math::{Dual, Error, ErrorCode, Real, Result};
 use serde::Serialize;
 use tsify::Tsify;
-
-/// The most parameters that a binary has: two masses, two spins and two tides.
-pub const INTRINSIC: usize = 6;
 
 /// What a model needs and where it holds.
 #[derive(Debug)]
@@ -30,6 +29,8 @@ pub struct Info {
 pub enum Spins {
     None,
     Aligned,
+    /// As Cartesian components or as angles.
+    Precessing,
 }
 
 /// The greatest values up to which a model's authors checked it.
@@ -49,8 +50,13 @@ pub trait FrequencyDomainModel {
         Self::INFO.modes
     }
 
+    /// For a precessing model: the frequency at which the spins are given, in Hz.
+    fn spin_frequency(&self) -> f64 {
+        0.0
+    }
+
     /// Adds each of [`Self::modes`] to `out`, in their order. Being generic, the one function serves
-    /// a single binary, several in SIMD lanes, and derivatives.
+    /// a single binary, several in SIMD lanes, and derivatives. A precessing model also sets the twist.
     fn build<T: Real>(&self, binary: &Binary<T>, out: &mut Harmonics<T>);
 }
 
@@ -103,6 +109,13 @@ macro_rules! list_of_models {
                 }
             }
 
+            pub(crate) fn spin_frequency(&self) -> f64 {
+                match self {
+                    $(Self::$name(model) => model.spin_frequency(),)*
+                    _ => 0.0,
+                }
+            }
+
             pub fn is_frequency_domain(&self) -> bool {
                 matches!(self, $(Self::$name(_))|*)
             }
@@ -133,10 +146,22 @@ pub(crate) use list_of_models;
 
 impl Model {
     pub fn layout(&self, given: ParameterSet, needed: ParameterSet) -> Result<Layout> {
-        Layout::new(self.info(), given, needed)
+        let layout = Layout::new(self.info(), given, needed)?;
+        if needed.has(Parameter::Inclination)
+            && !needed.has(Parameter::Phase)
+            && !layout.separates_phase()
+        {
+            let problem = "The phase cannot be marginalised at fixed Cartesian spins, since they turn with the orbit.";
+            let remedy = "Give the spins as a_1, a_2, tilt_1, tilt_2, phi_12 and phi_jl, with theta_jn for iota.";
+            return Err(Error::new(ErrorCode::UnsupportedPhysics, problem, remedy));
+        }
+        Ok(layout.with_spins_at(self.spin_frequency()))
     }
 
     pub fn components(&self) -> Vec<Component> {
+        if self.info().spins == Spins::Precessing {
+            return Component::circular(self.modes());
+        }
         if self.is_frequency_domain() {
             return self.modes().iter().map(Component::Harmonic).collect();
         }
@@ -163,22 +188,30 @@ impl Model {
         self.check(out)
     }
 
-    /// Checks a row and gives its modes with derivatives. Those past the layout's own are zero.
-    pub fn differentiate(
-        &self,
-        layout: &Layout,
-        row: &Row,
-    ) -> Result<Harmonics<Dual<f64, INTRINSIC>>> {
+    /// Checks a row and gives its modes with derivatives. They are by each of [`Layout::intrinsic`].
+    pub fn differentiate(&self, layout: &Layout, row: &Row) -> Result<Differentiated> {
         if !self.is_frequency_domain() {
             let problem = format!("The spectrum of {} has no exact derivatives.", self.info().name);
             let remedy = "Use a built-in frequency-domain model.";
             return Err(Error::new(ErrorCode::NotDifferentiable, problem, remedy));
         }
         layout.check(row)?;
-        let mut harmonics = Harmonics::default();
-        self.write(&layout.dual_binary(row)?, &mut harmonics);
-        self.check(&harmonics)?;
-        Ok(harmonics)
+        layout.check_derivatives(row)?;
+        let count = layout.intrinsic().count();
+        let pass = |first: usize| {
+            let mut harmonics = Harmonics::default();
+            let place = |name: Parameter| name.index_in(layout.intrinsic().skip(first));
+            self.write(
+                &layout.binary(|name| Dual::variable(row[name], place(name))),
+                &mut harmonics,
+            );
+            self.check(&harmonics).map(|()| harmonics)
+        };
+        let passes = (0..count)
+            .step_by(VARIABLES_A_PASS)
+            .map(pass)
+            .collect::<std::result::Result<_, _>>()?;
+        Ok(Differentiated { passes, count })
     }
 
     /// Refuses modes that the fits have made infinite or undefined.
@@ -195,7 +228,7 @@ impl Info {
         let largest = |pair: [f64; 2]| pair[0].abs().max(pair[1].abs());
         let checks = [
             ("mass ratio", binary.masses.mass_ratio(), validity.mass_ratio),
-            ("spin", largest(binary.spins), validity.spin),
+            ("spin", largest(binary.spin_sizes()), validity.spin),
             ("tidal deformability", largest(binary.lambdas), validity.lambda),
         ];
         let beyond = checks.into_iter().filter(|&(_, value, limit)| value > limit * (1.0 + 1e-9));

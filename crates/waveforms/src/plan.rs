@@ -1,12 +1,14 @@
 //! A model on a grid, giving h+ and hx and their derivatives.
 
 use crate::Parameter::{self, Distance, Inclination, Phase};
+use crate::mode::Power;
 use crate::{
-    BLOCK, Block, ComplexBlock, Component, Fault, Grid, INTRINSIC, Layout, Lm, Mode, Model,
-    ParameterSet, Row, SampledHarmonics, SampledMode, Sampling, Strain, Waveform,
-    inclination_factors,
+    BLOCK, Block, ComplexBlock, Component, Fault, Grid, Layout, Lm, Mode, Model, ParameterSet, Row,
+    SampledMode, Sampling, Strain, Waveform, inclination_factors,
 };
-use chirpwave_math::{Complex, Dual, LANES, Lanes, Real, Result, padded, planck_step};
+use chirpwave_math::{
+    Complex, Dual, Error, ErrorCode, LANES, Lanes, Real, Result, padded, planck_step,
+};
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
@@ -105,6 +107,22 @@ impl Plan {
         self.turned.is_some()
     }
 
+    /// The Euler angles of the loaded source, which must precess, when its (2,2) mode has each frequency.
+    pub fn euler_angles(&self) -> Result<[Vec<f64>; 3]> {
+        if self.grid.first_positive() > 0 {
+            let problem = "The Euler angles have no limit at 0 Hz.";
+            return Err(Error::new(
+                ErrorCode::InvalidArgument,
+                problem,
+                "Give frequencies above 0 Hz.",
+            ));
+        }
+        let twist = self.waveform.harmonics().and_then(|harmonics| harmonics.twist.as_ref());
+        let twist = twist.expect("the model precesses").map(&|&number| Lanes::constant(number));
+        let roots = &self.grid.column(Power::Third)[..self.grid.len()];
+        Ok([0, 1, 2].map(|angle| Lanes::map(roots, |root| twist.euler_angles(root)[angle])))
+    }
+
     /// Chooses the source that the next parts are of.
     pub fn load(
         &mut self,
@@ -171,11 +189,11 @@ impl Plan {
         let components = self.waveform.components();
         let weights: Vec<_> =
             components.iter().map(|&c| weights(c, |name| self.row[name])).collect();
-        let mut sampled = self.waveform.strain().on(&self.grid);
-        let blocks = sampled.blocks_within(first..first + out.len() / 4 - LANES);
+        let end = self.grid.len().min(first + out.len() / 4 - LANES);
+        let mut sampled = self.waveform.strain().on_part(&self.grid, first..end);
         let mut output = Output::new(out, first, sampled.active());
         let mut faded = Vec::new();
-        for block in blocks {
+        for block in sampled.blocks() {
             let mut parts = sampled.fill(block.clone());
             if self.onset > 0.0 {
                 parts.clone_into(&mut faded);
@@ -197,29 +215,50 @@ impl Plan {
         }
     }
 
+    /// Two rows over the whole grid for each mode of a model without precession: the real and
+    /// imaginary parts of h_{l,-m}, which is the one of a pair that has positive frequencies.
+    pub fn complex_modes(&self, out: &mut [f64]) {
+        let mut sampled = self.waveform.strain().on(&self.grid);
+        let mut own = ComplexBlock::ZERO;
+        out.fill(0.0);
+        for block in sampled.blocks() {
+            let pairs = out.chunks_exact_mut(2 * (self.grid.len() + LANES));
+            let parts = sampled.fill(block.clone()).iter().zip(self.model.modes().iter());
+            for ((part, lm), pair) in parts.zip(pairs) {
+                let turn = Complex::from_turns((self.row[Phase] / TAU + 0.25) * f64::from(lm.m));
+                let size = (3.2 * PI).sqrt() * lm.parity() / self.row[Distance];
+                own.combine(block.len(), [(part, turn.scale(size))]);
+                let (re, im) = pair.split_at_mut(pair.len() / 2);
+                re[block.clone()].copy_from_slice(&own.re[..block.len()]);
+                im[block.clone()].copy_from_slice(&own.im[..block.len()]);
+            }
+        }
+    }
+
     /// The parameters that [`Plan::jacobian`] differentiates by, in its order.
     pub fn variables(layout: &Layout) -> Vec<Parameter> {
-        layout.intrinsic().chain(OBSERVER).collect()
+        layout.variables(&OBSERVER)
     }
 
     /// One output over the whole grid for each of [`Plan::variables`], end to end.
     pub fn jacobian(&self, layout: &Layout, row: &Row, out: &mut [f64]) -> Result<()> {
-        let (harmonics, count) =
-            (self.model.differentiate(layout, row)?, layout.intrinsic().count());
+        let (source, variables) = (self.model.differentiate(layout, row)?, Self::variables(layout));
         let value = |name: Parameter| Dual::<f64, 3>::variable(row[name], name.index_in(OBSERVER));
         let weights: Vec<_> =
             self.waveform.components().iter().map(|&c| weights(c, value)).collect();
-        let mut sampled = SampledHarmonics::new(&harmonics, &self.grid);
+        let mut sampled = source.on(&self.grid);
         let outputs = out.chunks_exact_mut(4 * (self.grid.len() + LANES));
         let mut outputs: Vec<Output> =
             outputs.map(|out| Output::new(out, 0, sampled.active.clone())).collect();
         for block in sampled.blocks() {
-            let planes = sampled.fill(block.clone());
+            sampled.fill(block.clone());
             for (variable, output) in outputs.iter_mut().enumerate() {
                 // The binary's parameters change the components, and the observer's change the weights.
-                let (of_components, of_weights) =
-                    if variable < count { (variable + 1, 0) } else { (0, variable + 1 - count) };
-                let parts = planes[of_components..].iter().step_by(INTRINSIC + 1);
+                let (of_components, of_weights) = match variable < source.count {
+                    true => (variable + 1, 0),
+                    false => (0, variables[variable].index_in(OBSERVER) + 1),
+                };
+                let parts = sampled.components(of_components);
                 let weights =
                     weights.iter().map(|pair| pair.map(|weight| plane_of(weight, of_weights)));
                 output.store_sum(block.clone(), parts.zip(weights));

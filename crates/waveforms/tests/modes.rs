@@ -4,21 +4,24 @@ use chirpwave_math::Real;
 use chirpwave_math::{Dual, LANES, Random};
 use chirpwave_waveforms::Parameter::*;
 use chirpwave_waveforms::models::nrtidal::IMRPhenomD_NRTidalv2;
+use chirpwave_waveforms::models::nrtidalv3::IMRPhenomXAS_NRTidalv3;
 use chirpwave_waveforms::models::phenomd::IMRPhenomD;
 use chirpwave_waveforms::models::phenomxas::IMRPhenomXAS;
 use chirpwave_waveforms::models::taylorf2::TaylorF2;
 use chirpwave_waveforms::{
-    BLOCK, Block, Grid, Harmonics, INTRINSIC, Lm, Mode, Model, ParameterSet, Row, SampledMode,
+    BLOCK, Block, Grid, Harmonics, Lm, Mode, Model, ParameterSet, Row, SampledMode,
+    VARIABLES_A_PASS,
 };
 
-type Variable = Dual<f64, INTRINSIC>;
+type Variable = Dual<f64, VARIABLES_A_PASS>;
 const EMPTY: Block = [0.0; BLOCK + LANES];
 /// Two of the pieces hold under a lane of frequencies, one holds none, and one spans several blocks.
 const STARTS: [f64; 7] = [0.0, 21.0, 23.1, 23.3, 150.0, 152.0, 1200.0];
-const MODELS: [Model; 4] = [
+const MODELS: [Model; 5] = [
     Model::IMRPhenomD(IMRPhenomD { f_ref: 20.0 }),
     Model::IMRPhenomXAS(IMRPhenomXAS { f_ref: 20.0 }),
     Model::IMRPhenomD_NRTidalv2(IMRPhenomD_NRTidalv2 { f_ref: 20.0, no_taper: false }),
+    Model::IMRPhenomXAS_NRTidalv3(IMRPhenomXAS_NRTidalv3 { f_ref: 20.0 }),
     Model::TaylorF2(TaylorF2 { f_ref: 20.0 }),
 ];
 
@@ -64,7 +67,7 @@ fn with_derivatives(model: &Model) -> Harmonics<Variable> {
     let row =
         names.iter().zip(values).fold(Row::default(), |row, (&name, value)| row.with(name, value));
     let layout = model.layout(ParameterSet::of(&names), ParameterSet::default()).unwrap();
-    model.differentiate(&layout, &row).unwrap()
+    model.differentiate(&layout, &row).unwrap().passes.remove(0)
 }
 
 /// Compares the derivatives of a randomly weighted sum of the samples, taken backwards by the adjoint
@@ -72,13 +75,13 @@ fn with_derivatives(model: &Model) -> Harmonics<Variable> {
 fn expect_adjoint(harmonics: &Harmonics<Variable>) -> usize {
     let (grid, mut random) = (Grid::new(&frequencies()).unwrap(), Random::new(1, 0));
     let (values, mut slopes) = (harmonics.map(|number| number.value), Harmonics::default());
-    let (mut forwards, mut sizes) = ([0.0; INTRINSIC], [0.0; INTRINSIC]);
+    let (mut forwards, mut sizes) = ([0.0; VARIABLES_A_PASS], [0.0; VARIABLES_A_PASS]);
     for ((lm, mode), (_, dual)) in values.modes().iter().zip(harmonics.modes()) {
         let slope = slopes.add(*lm);
         mode.convert_into(slope, |_| 0.0);
         let (plain, varied) = (SampledMode::new(mode, &grid), SampledMode::new(dual, &grid));
         for block in plain.blocks() {
-            let mut planes = [[EMPTY; 1 + INTRINSIC]; 2];
+            let mut planes = [[EMPTY; 1 + VARIABLES_A_PASS]; 2];
             let [amplitude, phase] = &mut planes;
             varied.fill(block.clone(), amplitude, phase);
             let mut weights = [EMPTY; 2];
@@ -87,7 +90,7 @@ fn expect_adjoint(harmonics: &Harmonics<Variable>) -> usize {
                 let unit = planes[0][..block.len()].iter().fold(1e-30, |most, x| x.abs().max(most));
                 for (offset, weight) in weights[..block.len()].iter_mut().enumerate() {
                     *weight = random.normal() / unit;
-                    for variable in 0..INTRINSIC {
+                    for variable in 0..VARIABLES_A_PASS {
                         let term = *weight * planes[1 + variable][offset];
                         forwards[variable] += term;
                         sizes[variable] += term.abs();

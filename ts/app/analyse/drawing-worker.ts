@@ -22,7 +22,10 @@ function cornerParameters(
     const column = samples[name];
     return typeof column === "object" && column.some((value) => value !== column[0]);
   };
-  const wanted = ["M_c", "q", "lambda_tilde", "d_L", "chi_eff", "iota"].filter(varies);
+  const inclination = varies("theta_jn") ? "theta_jn" : "iota";
+  const wanted = ["M_c", "q", "lambda_tilde", "d_L", "chi_eff", "chi_p", inclination].filter(
+    varies,
+  );
   return wanted.slice(0, Math.max(3, Math.floor((width - 80) / CORNER_CELL)));
 }
 

@@ -3,21 +3,23 @@
 import { type Design, Engine, orImpossible } from "../../likelihood/engine.js";
 import { Batch } from "../../parameters/rows.js";
 import type { Builder } from "../../pool/protocol.js";
-import { borrowing, type Freeable } from "../../runtime/ownership.js";
+import { borrowing } from "../../runtime/ownership.js";
 import { type Wasm, wasm } from "../../runtime/wasm.js";
 import type { Params } from "../../types.js";
 import type { WaveformRecipe } from "../../waveforms/recipes.js";
 import { Space } from "../space.js";
+import { ModeIntegralTasks } from "./mode-integral.js";
 import type { Split } from "./split.js";
-import type { Table, Tuning } from "./target.js";
+import type { IntegralTasks, Table, Tuning } from "./target.js";
 
 /**
  * The fewest extrinsic samples in one integral. Without relative binning the waveform dominates the
  * cost, so more samples add little.
  */
 const LEAST_EXTRINSIC_SAMPLES = { binned: 24, full: 72 };
+const EFFECTIVE_SAMPLES = 3.5;
 
-export class IntegralTasks implements Freeable {
+class ComponentIntegralTasks implements IntegralTasks {
   readonly #engine: Engine;
   readonly #outer: Space;
   readonly #integral: Wasm.ExtrinsicIntegral;
@@ -25,7 +27,6 @@ export class IntegralTasks implements Freeable {
   #tuning: Tuning | undefined;
   #isBinned = false;
 
-  /** It takes over the engine, which must have the split's marginals. */
   constructor(engine: Engine, { outer, extrinsic: extrinsicSpace, timing, marginals }: Split) {
     const { ExtrinsicIntegral } = wasm();
     this.#engine = engine;
@@ -44,17 +45,13 @@ export class IntegralTasks implements Freeable {
     return { round: 0, views: this.#integral.priorProposal(count), isBinned: false };
   }
 
-  /**
-   * Fits the next extrinsic proposal to a population, and bins the data anew if the reference has
-   * changed.
-   */
   nextTuning(tuning: Tuning, values: Float64Array, beta: number, seed: bigint): Tuning {
     this.#tune(tuning);
     const least = LEAST_EXTRINSIC_SAMPLES[this.#isBinned ? "binned" : "full"];
     const proposal = this.#integral.nextProposal(
       values,
       beta,
-      least,
+      { least, effective: EFFECTIVE_SAMPLES },
       seed,
       BigInt(tuning.round) << 32n,
     );
@@ -92,7 +89,6 @@ export class IntegralTasks implements Freeable {
     return values;
   }
 
-  /** ln L on every frequency, with nothing marginalised. */
   exact(table: Table): Float64Array {
     return this.#engine.evaluatePlainly(table);
   }
@@ -120,6 +116,11 @@ export class IntegralTasks implements Freeable {
   }
 }
 
+/** It takes over the engine, which must have the split's marginals. */
+export function integralTasks(engine: Engine, split: Split): IntegralTasks {
+  return new (split.byMode ? ModeIntegralTasks : ComponentIntegralTasks)(engine, split);
+}
+
 interface IntegralRecipe {
   readonly design: Design<WaveformRecipe>;
   readonly split: Split;
@@ -127,5 +128,5 @@ interface IntegralRecipe {
 
 export const INTEGRAL_TASKS: Builder<IntegralRecipe, IntegralTasks> = {
   kind: "integral",
-  build: ({ design, split }) => new IntegralTasks(Engine.fromRecipe(design), split),
+  build: ({ design, split }) => integralTasks(Engine.fromRecipe(design), split),
 };

@@ -10,13 +10,16 @@ import { Batch } from "../../parameters/rows.js";
 import type { Executor, Spawned } from "../../pool/executor.js";
 import { Prior } from "../../priors/priors.js";
 import { wasm } from "../../runtime/wasm.js";
+import type { Params } from "../../types.js";
 import type { Problem } from "../problem.js";
 import { Space } from "../space.js";
-import { INTEGRAL_TASKS, IntegralTasks } from "./integral.js";
+import { INTEGRAL_TASKS, integralTasks } from "./integral.js";
+import { mirror } from "./modes.js";
 import type { Split } from "./split.js";
 import {
   columnAt,
   type Evaluated,
+  type IntegralTasks,
   runs,
   type Table,
   type Target,
@@ -28,21 +31,36 @@ import {
  * The extrinsic samples in each of the first integrals. Unless the phase is marginalised, few
  * samples fit the signal, so more are needed.
  */
-const FIRST_EXTRINSIC_SAMPLES = { withPhase: 96, withoutPhase: 768 };
+const FIRST_EXTRINSIC_SAMPLES = { withPhase: 96, withoutPhase: 768, byMode: 256 };
 /**
  * The reference of the relative binning is replaced only by a point whose ln L is higher by this
  * much.
  */
 const LEAST_GAIN = 2;
+/** Binning mode by mode takes long, so it waits for this share of ln L besides. */
+const LEAST_GAIN_BY_MODE = 0.02;
+/**
+ * Bins about a source of several modes cover only the signal's masses and times. All others together have an
+ * evidence near 1, which is negligible above this ln B.
+ */
+const LEAST_BINNED_EVIDENCE = 7;
 /** A batch is cut into about this many tasks for the workers. */
 const TASKS_PER_BATCH = 14;
 const MOST_POINTS_PER_TASK = 96;
+
+export interface Binning {
+  /** Whether the data may be binned about the best source. */
+  readonly isFocused: boolean;
+  /** The error in ln L of bins that are chosen mode by mode. With 0 there are none. */
+  readonly tolerance: number;
+}
 
 export class IntegratedTarget implements Target {
   readonly space: Space;
   readonly width: number;
   readonly population: number;
   readonly integrated: readonly string[];
+  readonly hasHeavyTails: boolean;
   tuning: Tuning | undefined;
   readonly #problem: Problem;
   readonly #engine: Engine;
@@ -51,25 +69,36 @@ export class IntegratedTarget implements Target {
   readonly #fields: readonly string[];
   readonly #tasks: Spawned<IntegralTasks>;
   readonly #seed: bigint;
-  readonly #mayBin: boolean;
+  readonly #tolerance: number;
+  readonly #isFocused: boolean;
+  /** The exact ln L of the samples so far, by the target's. */
+  readonly #exact = new Map<number, number>();
 
-  constructor(problem: Problem, split: Split, executor: Executor, seed: bigint, mayBin: boolean) {
+  constructor(
+    problem: Problem,
+    split: Split,
+    executor: Executor,
+    seed: bigint,
+    { tolerance, isFocused }: Binning,
+  ) {
     const engine = problem.engine as Engine;
     const { marginals, extrinsic } = split;
     const changes = { marginals, heterodyne: undefined };
     this.#tasks = engine.recipe
       ? executor.spawn(INTEGRAL_TASKS, { design: { ...engine.recipe, ...changes }, split })
-      : executor.adopt(new IntegralTasks(new Engine({ ...engine.design, ...changes }), split));
+      : executor.adopt(integralTasks(new Engine({ ...engine.design, ...changes }), split));
     this.#problem = problem;
     this.#engine = engine;
     this.#split = split;
+    this.hasHeavyTails = split.byMode !== undefined;
     this.#seed = seed;
-    this.#mayBin = mayBin;
+    this.#tolerance = tolerance;
+    this.#isFocused = isFocused;
     this.space = new Space(split.outer);
     this.#extrinsicSpace = new Space(extrinsic);
     this.#fields = wasm().ExtrinsicIntegral.fields();
-    this.width = this.#fields.length + extrinsic.axes.length;
-    this.population = 400 + 75 * this.space.dimension;
+    this.width = this.#fields.length + extrinsic.axes.length + (split.byMode ? 1 : 0);
+    this.population = 400 + (split.byMode ? 130 : 75) * this.space.dimension;
     const free = Object.entries(problem.wholePrior).filter(
       ([, entry]) => entry instanceof Prior && entry.min < entry.max,
     );
@@ -78,11 +107,21 @@ export class IntegratedTarget implements Target {
       .filter((name) => !split.outer.axes.some((axis) => axis.name === name));
   }
 
-  async evaluate(points: Float64Array, count: number, round: number): Promise<Float64Array> {
+  async begin(candidates: readonly Params[]): Promise<void> {
+    const { byMode, marginals } = this.#split;
     const samples =
-      FIRST_EXTRINSIC_SAMPLES[this.#split.marginals.phase ? "withPhase" : "withoutPhase"];
-    const tuning = this.tuning ?? (await this.#tasks.call("firstTuning", samples));
-    this.tuning = tuning;
+      FIRST_EXTRINSIC_SAMPLES[byMode ? "byMode" : marginals.phase ? "withPhase" : "withoutPhase"];
+    const offered = this.#isFocused ? candidates : [];
+    this.tuning ??= await this.#tasks.call("firstTuning", samples, offered, this.#tolerance);
+  }
+
+  isTooNarrow(logEvidence: number): boolean {
+    const isBinned = this.#split.byMode !== undefined && this.tuning?.isBinned === true;
+    return isBinned && logEvidence < LEAST_BINNED_EVIDENCE;
+  }
+
+  async evaluate(points: Float64Array, count: number, round: number): Promise<Float64Array> {
+    const tuning = this.tuning as Tuning;
     const { dimension } = this.space;
     const parts = runs(
       count,
@@ -103,7 +142,10 @@ export class IntegratedTarget implements Target {
       values.indexOf(values.reduce((a, b) => Math.max(a, b))),
     );
     const gain = (best.logLikelihood as number) - (tuning.reference?.logLikelihood ?? -Infinity);
-    const reference = this.#mayBin && gain > LEAST_GAIN ? best : tuning.reference;
+    const isBetter = this.#split.byMode
+      ? tuning.isBinned && gain > LEAST_GAIN + LEAST_GAIN_BY_MODE * (best.logLikelihood as number)
+      : this.#isFocused && gain > LEAST_GAIN;
+    const reference = isBetter ? best : tuning.reference;
     this.tuning = await this.#tasks.call(
       "nextTuning",
       { ...tuning, round, reference },
@@ -120,12 +162,15 @@ export class IntegratedTarget implements Target {
       name,
       columnAt(values, this.width, this.#fields.indexOf(name)),
     ];
-    const coordinates = values.filter((_, index) => index % this.width >= first);
+    const last = first + this.#extrinsicSpace.dimension;
+    const coordinates = values.filter(
+      (_, index) => index % this.width >= first && index % this.width < last,
+    );
     const { zenith, azimuth, ...extrinsic } = this.#extrinsicSpace.place(
       coordinates,
       count,
     ).columns;
-    const { marginals } = this.#split;
+    const { marginals, byMode } = this.#split;
     const drawn = [
       "t_c",
       ...(marginals.distance ? ["d_L"] : []),
@@ -137,16 +182,14 @@ export class IntegratedTarget implements Target {
       ...("zenith" in this.#problem.wholePrior && { zenith, azimuth }),
       ...Object.fromEntries([...drawn, "logLikelihood"].map(field)),
     } as Table;
+    if (byMode) mirror(table, byMode, columnAt(values, this.width, last), this.#problem.wholePrior);
     for (const name of ["ra", "phase_c"]) this.#wrap(name, table[name]);
     return table;
   }
 
   async finish(rough: Table): Promise<{ table: Table; logRatios: Float64Array }> {
     const batch = new Batch(rough, true);
-    const parts = runs(batch.length, MOST_POINTS_PER_TASK).map(([first, length]) =>
-      this.#tasks.call("exact", batch.slice(first, first + length) as Table),
-    );
-    const logLikelihood = joined(await Promise.all(parts));
+    const logLikelihood = await this.#exactValues(rough);
     const completed = (_: unknown, row: number) => this.#engine.complete(batch.row(row));
     const table = hasFunctions(this.#engine.design.fixed)
       ? tableOfRows(Array.from({ length: batch.length }, completed))
@@ -160,6 +203,29 @@ export class IntegratedTarget implements Target {
   free(): void {
     this.space.free();
     this.#extrinsicSpace.free();
+  }
+
+  /** A draw may have copies, and may be a sample again when a run goes on. It is evaluated once. */
+  async #exactValues(rough: Table): Promise<Float64Array> {
+    const keys = rough.logLikelihood as Float64Array;
+    // Only the draws of several modes are slow to evaluate, and sure to differ in their ln L.
+    const keyOf = (row: number): number => (this.#split.byMode ? (keys[row] as number) : row);
+    if (!this.#split.byMode) this.#exact.clear();
+    const rows = [...new Map(Array.from(keys, (_, row) => [keyOf(row), row])).values()].filter(
+      (row) => !this.#exact.has(keyOf(row)),
+    );
+    const parts = runs(rows.length, MOST_POINTS_PER_TASK).map(([first, length]) => {
+      const some = rows.slice(first, first + length);
+      const columns = Object.entries(rough).map(([name, column]) => [
+        name,
+        Float64Array.from(some, (row) => column[row] as number),
+      ]);
+      return this.#tasks.call("exact", Object.fromEntries(columns));
+    });
+    joined(await Promise.all(parts)).forEach((value, index) => {
+      this.#exact.set(keyOf(rows[index] as number), value);
+    });
+    return keys.map((_, row) => this.#exact.get(keyOf(row)) as number);
   }
 
   /** An angle that was drawn from 0 to 2 pi is brought into the periods that its prior spans. */

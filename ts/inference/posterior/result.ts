@@ -3,6 +3,7 @@
 import { deriveParameters } from "../../conversions/derived.js";
 import { ChirpwaveError } from "../../errors.js";
 import { NetworkLikelihood } from "../../likelihood/likelihood.js";
+import { withBothSpinForms } from "../../models/spin-forms.js";
 import { Batch } from "../../parameters/rows.js";
 import type { Warning } from "../../types.js";
 import { noiseWarnings, priorWarnings } from "../diagnostics.js";
@@ -59,9 +60,10 @@ const POORLY_MIXED: Warning = {
  * Adds the derived parameters, unless a user's likelihood gives our names values that are not
  * physical.
  */
-export function withDerived(table: Table): Table {
-  const { logLikelihood, ...parameters } = table;
+export function withDerived(table: Table, { engine }: Problem): Table {
+  const { logLikelihood, ...drawn } = table;
   try {
+    const parameters = engine ? withBothSpinForms(drawn, engine.design.waveform) : drawn;
     return {
       ...parameters,
       ...(deriveParameters(parameters) as Table),
@@ -112,7 +114,7 @@ export function posteriorOf(
   earlier: readonly Warning[],
 ): Posterior {
   const { effectiveSamples, calls } = result;
-  const samples = withDerived(result.table);
+  const samples = withDerived(result.table, problem);
   const allowed = problem.space.allowedShare();
   const lnBayesFactor = result.logEvidence - Math.log(allowed.share);
   const isEasy = result.isMixed && !result.usedChains && result.efficiency >= POOR_EFFICIENCY;

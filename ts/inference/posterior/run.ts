@@ -68,6 +68,7 @@ export class Run implements Freeable {
             { periodic, width, population, goal: origin.goal, seed: origin.seed },
             origin.hints,
           );
+    if (target.hasHeavyTails) this.#sampler.truncateWeights();
   }
 
   store(): Uint8Array {

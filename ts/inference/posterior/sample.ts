@@ -6,9 +6,9 @@ import type { Params } from "../../types.js";
 import { Problem } from "../problem.js";
 import { Checkpoint, type CheckpointStore, type Choices, type Snapshot } from "./checkpoint.js";
 import { DirectTarget } from "./direct.js";
-import { findHints } from "./hints.js";
+import { findHints, NO_HINTS } from "./hints.js";
 import { probe } from "./identity.js";
-import { IntegratedTarget } from "./integrated.js";
+import { type Binning, IntegratedTarget } from "./integrated.js";
 import { type Posterior, posteriorOf, withDerived } from "./result.js";
 import { LEAST_EFFICIENCY, Run, type RunControl } from "./run.js";
 import { splitPrior } from "./split.js";
@@ -52,19 +52,40 @@ function throttled(interval: number): (action: () => unknown, isDue?: boolean) =
   };
 }
 
+const UNBINNED = { isFocused: false, tolerance: 0 };
+const BINNINGS_BY_MODE = [
+  { isFocused: true, tolerance: 0.8 },
+  { isFocused: true, tolerance: 0.08 },
+  { isFocused: false, tolerance: 0.4 },
+];
+
+interface Attempt extends Binning {
+  target(): Target;
+}
+
 /** The targets to try, the fastest first. Each makes fewer approximations than the one before. */
-function targetFactories(
+function attemptsOf(
   problem: Problem,
   sources: readonly Params[],
   executor: Executor,
   seed: bigint,
-): (() => Target)[] {
-  const split = splitPrior(problem, sources);
-  const canBin = problem.engine?.kernel.kind.isDominantMode;
-  const integrated = (canBin ? [true, false] : [false]).flatMap((mayBin) =>
-    split ? [() => new IntegratedTarget(problem, split, executor, seed, mayBin)] : [],
-  );
-  return [...integrated, () => new DirectTarget(problem, executor, seed)];
+): Attempt[] {
+  const integrated = (isByMode: boolean, binnings: readonly Binning[]): Attempt[] => {
+    const split = splitPrior(problem, sources, isByMode);
+    if (!split) return [];
+    return [...binnings, UNBINNED].map((binning) => ({
+      ...binning,
+      target: () => new IntegratedTarget(problem, split, executor, seed, binning),
+    }));
+  };
+  return [
+    ...integrated(true, BINNINGS_BY_MODE),
+    ...integrated(
+      false,
+      problem.engine?.kernel.kind.isDominantMode ? [{ ...UNBINNED, isFocused: true }] : [],
+    ),
+    { ...UNBINNED, target: () => new DirectTarget(problem, executor, seed) },
+  ];
 }
 
 /**
@@ -105,7 +126,7 @@ export async function sampleWithin(
       MOST_DIMENSIONS,
       "Fix or marginalise some.",
     );
-    const posterior = await sample(problem, executor, options, context);
+    const posterior = await sampleProblem(problem, executor, options, context);
     executor.report("done", 1);
     return posterior;
   } finally {
@@ -114,7 +135,8 @@ export async function sampleWithin(
   }
 }
 
-async function sample(
+/** @internal */
+export async function sampleProblem(
   problem: Problem,
   executor: Executor,
   options: SampleOptions,
@@ -129,21 +151,26 @@ async function sample(
   });
   const checkpoint =
     options.checkpoint === undefined ? undefined : new Checkpoint(options.checkpoint, identity);
-  const factories = targetFactories(problem, sources, executor, seed);
+  const attempts = attemptsOf(problem, sources, executor, seed);
   const [saving, showing] = [throttled(CHECKPOINT_INTERVAL), throttled(PREVIEW_INTERVAL)];
   let stored: Snapshot | undefined = startsAfresh ? undefined : await checkpoint?.load();
   for (
-    let attempt = Math.min(stored?.attempt ?? 0, factories.length - 1);
+    let attempt = Math.min(stored?.attempt ?? 0, attempts.length - 1);
     ;
     attempt++, stored = undefined
   ) {
-    const target = (factories[attempt] as () => Target)();
+    const target = (attempts[attempt] as Attempt).target();
     let run: Run | undefined;
     try {
-      const { numbers: hints, warnings } = stored
-        ? { numbers: new Float64Array(0), ...stored }
+      const {
+        numbers: hints,
+        warnings,
+        candidates,
+      } = stored
+        ? { ...NO_HINTS, ...stored }
         : await findHints(problem, target.space.recipe, executor, seed, [0, 0.2]);
       target.tuning = stored?.tuning;
+      await target.begin?.(candidates);
       run = new Run(target, stored?.sampler ?? { goal, seed, hints });
       const between: RunControl["between"] = async (current, isLast) => {
         const snapshot = (): Snapshot => ({
@@ -154,11 +181,13 @@ async function sample(
           sampler: current.store(),
         });
         if (checkpoint) await saving(() => checkpoint.save(snapshot()), isLast);
-        if (options.onSamples) await showing(() => show(current, options));
+        if (options.onSamples) await showing(() => show(current, problem, options));
         await executor.yieldToEvents();
       };
       const result = await run.complete({ executor, goal, maxCalls, between });
-      if (result.reweightingEfficiency >= LEAST_EFFICIENCY || attempt === factories.length - 1)
+      if (target.isTooNarrow?.(result.logEvidence))
+        attempt = attempts.findIndex(({ isFocused }) => !isFocused) - 1;
+      else if (result.reweightingEfficiency >= LEAST_EFFICIENCY || attempt === attempts.length - 1)
         return posteriorOf(problem, target, result, goal, warnings);
     } finally {
       run?.free();
@@ -167,7 +196,7 @@ async function sample(
   }
 }
 
-function show(run: Run, { onSamples }: SampleOptions): void {
+function show(run: Run, problem: Problem, { onSamples }: SampleOptions): void {
   const table = run.provisional();
-  if (table.logLikelihood?.length) onSamples?.(withDerived(table));
+  if (table.logLikelihood?.length) onSamples?.(withDerived(table, problem));
 }

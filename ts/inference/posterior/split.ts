@@ -10,6 +10,7 @@ import { Prior, type Priors, sine, uniform } from "../../priors/priors.js";
 import type { Params } from "../../types.js";
 import type { Problem } from "../problem.js";
 import { describeSpace, type SkyFrame, type SpaceRecipe, spansPeriods } from "../space.js";
+import { type ByMode, byModeOf, chartOf } from "./modes.js";
 
 export interface Split {
   /** What the sampler is left with. It has stand-ins for the rest. */
@@ -18,6 +19,8 @@ export interface Split {
   readonly extrinsic: SpaceRecipe;
   readonly timing: SpaceRecipe;
   readonly marginals: Marginals;
+  /** Set where the phase is integrated mode by mode. */
+  readonly byMode?: ByMode | undefined;
 }
 
 const TURN = 2 * Math.PI;
@@ -88,22 +91,27 @@ function only(priors: Priors, names: readonly string[]): Priors {
   );
 }
 
-/** Undefined if the sky or the time cannot be taken out. `probes` are whole sources of the prior. */
+/**
+ * Undefined if the sky or the time cannot be taken out, or with `isByMode` the phase. `probes` are whole
+ * sources of the prior.
+ */
 export function splitPrior(
   { engine, wholePrior, sky }: Problem,
   probes: readonly Params[],
+  isByMode: boolean,
 ): Split | undefined {
   if (!engine || probes.length < 2) return undefined;
-  const integrated = engine.kernel.kind.separatesInclination
-    ? [...SKY_AND_PSI, "iota"]
-    : SKY_AND_PSI;
+  const byMode = isByMode ? byModeOf(engine, wholePrior) : undefined;
+  if (isByMode && !byMode) return undefined;
+  const integrated =
+    engine.kernel.kind.separatesInclination && !byMode ? [...SKY_AND_PSI, "iota"] : SKY_AND_PSI;
   if ([...integrated, "t_c"].some((name) => isEntangled(engine, probes, name))) return undefined;
   const isFree = (name: string, marginals: Marginals): boolean =>
     !isEntangled(engine, probes, name) && scalesAs(engine, probes, marginals);
   const { phase_c: turn, d_L: range } = wholePrior;
   const isTurning =
     turn instanceof Prior && spansPeriods(turn, Math.PI) && turn.max - turn.min < 1.1 * TURN;
-  const phase = isTurning && isFree("phase_c", { phase: true });
+  const phase = isByMode || (isTurning && isFree("phase_c", { phase: true }));
   const isRanging = range instanceof Prior && range.min >= 0 && range.min < range.max;
   const distance =
     isRanging && isFree("d_L", { phase: false, distance: range.shape }) ? range.shape : undefined;
@@ -119,9 +127,12 @@ export function splitPrior(
     ...Object.fromEntries([...integrated.slice(2), "t_c"].map((name) => [name, 0])),
     ...(phase && { phase_c: 0 }),
     ...(distance && { d_L: 1 }),
+    ...(byMode?.mirrored && { [byMode.mirrored]: sine(0, Math.PI / 2) }),
   };
+  const outer = describeSpace({ ...Object.fromEntries(left), ...standIns });
   return {
-    outer: describeSpace({ ...Object.fromEntries(left), ...standIns }),
+    outer: byMode ? { ...outer, chart: chartOf(engine, wholePrior) } : outer,
+    byMode,
     extrinsic: describeSpace(extrinsic, frame ?? sky),
     timing: describeSpace(only(wholePrior, ["t_c"])),
     marginals: { phase, distance },

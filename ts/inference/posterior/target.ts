@@ -30,6 +30,26 @@ export interface Tuning {
    */
   readonly reference?: Params | undefined;
   readonly isBinned: boolean;
+  /** For bins that are chosen mode by mode: the error that ln L may have, and how loud the signal is. */
+  readonly ladder?: { readonly tolerance: number; readonly squaredSnr: number } | undefined;
+}
+
+/** An integral over the extrinsic parameters, as a worker runs it. */
+export interface IntegralTasks extends Freeable {
+  /** With `count` draws from the prior. `candidates` are sources that a search has found, the best first. */
+  firstTuning(count: number, candidates: readonly Params[], tolerance: number): Tuning;
+  /** Fits the next extrinsic proposal to a population, and bins the data anew if the reference has changed. */
+  nextTuning(tuning: Tuning, values: Float64Array, beta: number, seed: bigint): Tuning;
+  /** The values of `count` points, with random numbers from the streams that begin at `stream`. */
+  evaluate(
+    tuning: Tuning,
+    points: Float64Array,
+    count: number,
+    seed: bigint,
+    stream: bigint,
+  ): Float64Array;
+  /** ln L on every frequency, with nothing marginalised. */
+  exact(table: Table): Float64Array;
 }
 
 export interface Target extends Freeable {
@@ -40,7 +60,13 @@ export interface Target extends Freeable {
   readonly population: number;
   /** The parameters that it integrates over. */
   readonly integrated: readonly string[];
+  /** Whether a few draws in ten thousand are to be expected to have a far greater weight than the rest. */
+  readonly hasHeavyTails?: boolean;
   tuning: Tuning | undefined;
+  /** Takes the sources that a search has found, before anything is evaluated. */
+  begin?(candidates: readonly Params[]): Promise<void>;
+  /** Whether it leaves out masses or times that a run with this evidence may need. */
+  isTooNarrow?(logEvidence: number): boolean;
   evaluate(points: Float64Array, count: number, round: number): Promise<Float64Array>;
   /** Learns from a population at the inverse temperature `beta`. */
   adapt(population: Evaluated, beta: number, round: number): Promise<void>;

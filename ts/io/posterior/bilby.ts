@@ -1,5 +1,11 @@
 /** A posterior as the JSON that `bilby.read_in_result` opens (bilby 2.8). */
 
+import {
+  type Cosmology,
+  type FlatCosmology,
+  flatCosmologyOf,
+} from "../../conversions/flat-cosmology.js";
+import { namesWithRole } from "../../parameters/vocabulary.js";
 import { varies } from "../../posterior/samples.js";
 import { Constraint, Prior, type Priors } from "../../priors/priors.js";
 import { VERSION } from "../../version.js";
@@ -23,6 +29,13 @@ const encoded = (module: string, name: string, kwargs: object): object => ({
   kwargs,
 });
 
+/** By its name where bilby has one. */
+function bilbyCosmology(cosmology: FlatCosmology | undefined): Cosmology {
+  if (!cosmology) return "Planck15";
+  const { H0, Om0 } = flatCosmologyOf("Planck15_LAL") as FlatCosmology;
+  return cosmology.H0 === H0 && cosmology.Om0 === Om0 ? "Planck15_LAL" : cosmology;
+}
+
 /** `offset` is added to the parameter. */
 function bilbyPrior(name: string, entry: Priors[string], offset: number): object {
   if (typeof entry === "number" || entry.min === entry.max)
@@ -45,6 +58,13 @@ function bilbyPrior(name: string, entry: Priors[string], offset: number): object
     });
   if (form.kind === "comovingVolume")
     return encoded("bilby.gw.prior", "UniformComovingVolume", bounds);
+  if (form.kind === "sourceFrame")
+    return encoded("bilby.gw.prior", "UniformSourceFrame", {
+      ...bounds,
+      cosmology: bilbyCosmology(form.cosmology),
+    });
+  if (form.kind === "componentsMassRatio")
+    return encoded("bilby.gw.prior", "UniformInComponentsMassRatio", bounds);
   if (form.kind === "alignedSpin")
     return encoded("bilby.gw.prior", "AlignedSpin", {
       name,
@@ -105,12 +125,18 @@ export function bilbyResult(
   const { samples: _, prior, simulated, ...given } = posterior;
   const facts = { ...given, triggerTime: given.triggerTime ?? given.analysis?.triggerTime };
   const { triggerTime, lnBayesFactor, lnBayesFactorError } = facts;
+  const inPlane = namesWithRole("inPlaneSpin").flatMap((name) => samples[name] ?? []);
+  const isTilted = inPlane.some((column) => column.some((value) => value !== 0));
+  const precesses = isTilted || "theta_jn" in samples;
+  const hasTilts = inPlane.length === 0 && ("tilt_1" in samples || "tilt_2" in samples);
   const nameOf = (name: string): string => {
     // Without a trigger time, t_c cannot become a GPS time, and keeps its name.
     if (name === "t_c" && triggerTime === undefined) return name;
     // With precession, these differ from what bilby's aligned runs call them.
-    if (name === "iota" && "theta_jn" in samples) return name;
-    if (/^s[12]_z$/.test(name) && `tilt_${name[1]}` in samples) return `spin_${name[1]}z`;
+    if (name === "iota" && precesses) return name;
+    const isComponent = /^s[12]_[xyz]$/.test(name);
+    if (isComponent && (hasTilts || (precesses && inPlane.length > 0)))
+      return `spin_${name[1]}${name[3]}`;
     return bilbyName(name);
   };
   const offsetOf = (name: string): number => (name === "t_c" ? (triggerTime ?? 0) : 0);

@@ -1,12 +1,11 @@
 /** An injection's parameters in the terms of its posterior, so that each can be compared with its column. */
 
 import { deriveParameters } from "../../conversions/derived.js";
+import { PERIODS } from "../../posterior/samples.js";
 import type { Params } from "../../types.js";
 import { heavierFirst } from "./bodies.js";
 import { ifPhysical } from "./evidence.js";
 import { modulo } from "./table.js";
-
-const PERIODS = { ra: 2 * Math.PI, phase_c: 2 * Math.PI, psi: Math.PI };
 
 /**
  * The true parameters in every spelling, with body 1 the heavier if it is so in the samples, and
@@ -25,7 +24,7 @@ export function truthOf(
     ? q.every((value) => value <= 1)
     : m_1?.every((mass, row) => mass >= (m_2?.[row] ?? 0));
   const truth = isSorted ? heavierFirst(given) : given;
-  for (const [name, period] of Object.entries(PERIODS)) {
+  for (const [name, period] of PERIODS) {
     const angle = truth.get(name);
     if (angle && samples[name]?.every((value) => value >= 0 && value <= period))
       truth.set(name, modulo(angle, period));

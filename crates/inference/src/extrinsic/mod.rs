@@ -7,10 +7,12 @@
 //! by weight, goes with it.
 
 mod binned;
+mod modes;
 mod proposal;
 mod times;
 
-pub use proposal::Proposal;
+pub use modes::ModeIntegral;
+pub use proposal::{Demand, Proposal};
 
 use crate::likelihood::Marginalisation;
 use crate::matched_filter::MatchedFilter;
@@ -67,9 +69,8 @@ impl Extrinsic {
         let (network, components) =
             (likelihood.network.clone(), likelihood.waveform.components().len());
         let range = timing.times_within(&network)?;
-        let time = timing.prior_of(Time).copied().ok_or(range[0]);
         Ok(Self {
-            draws: Draws { proposal: Proposal::from_prior(&space, 0), space, time },
+            draws: Draws::new(space, timing),
             marginalisation: Marginalisation::new(marginals)?,
             filter: MatchedFilter::new(network, components, range, Precision::FINE),
             binned: None,
@@ -125,14 +126,13 @@ impl Extrinsic {
 }
 
 impl Draws {
-    /// The draws' coordinates, and those trials that have any weight. Sidereal time is the trigger's.
-    fn trials(
-        &self,
-        filter: &MatchedFilter,
-        components: &[Component],
-        row: &Row,
-        random: &mut Random,
-    ) -> (Vec<f64>, Vec<Trial>) {
+    fn new(space: Space, timing: &Space) -> Self {
+        let time = timing.prior_of(Time).copied().ok_or(timing.range(Time)[0]);
+        Self { proposal: Proposal::from_prior(&space, 0), space, time }
+    }
+
+    /// The coordinates of the draws that lie in the cube, their rows, and the logarithm of the proposal's density.
+    fn views(&self, random: &mut Random) -> (Vec<f64>, Vec<Row>, Vec<f64>) {
         let (mut points, mut rows) = (Vec::new(), Vec::with_capacity(self.proposal.count));
         let mut point = vec![0.0; self.space.axes.len()];
         for _ in 0..self.proposal.count {
@@ -142,6 +142,18 @@ impl Draws {
             }
         }
         let densities = self.proposal.mixture.log_densities(&points, rows.len());
+        (points, rows, densities)
+    }
+
+    /// The draws' coordinates, and those trials that have any weight. Sidereal time is the trigger's.
+    fn trials(
+        &self,
+        filter: &MatchedFilter,
+        components: &[Component],
+        row: &Row,
+        random: &mut Random,
+    ) -> (Vec<f64>, Vec<Trial>) {
+        let (points, rows, densities) = self.views(random);
         let times = self.time.as_ref().map(|prior| Times::new(prior, filter));
         let mut trials = Vec::with_capacity(rows.len());
         let (mut wide, mut responses) = (Responses::default(), Responses::default());

@@ -14,6 +14,16 @@ const PRIOR_SHARES: [f64; 2] = [0.35, 0.06];
 const LOUD: f64 = 25.0;
 const SPIKE_SHARE: f64 = 0.8;
 
+/// Half the squared SNR of one detector after another, at even times of arrival.
+#[derive(Default)]
+pub struct Heights {
+    pub values: Vec<f64>,
+    /// For each detector.
+    pub samples: usize,
+    pub start: f64,
+    pub step: f64,
+}
+
 /// Each detector's times of arrival, in cells between the samples of its filter.
 struct Cells {
     start: f64,
@@ -31,6 +41,9 @@ struct Spike {
     scale: f64,
 }
 
+/// The time of the peak near a sample of a detector, if more is known of it than a parabola tells.
+type Summit<'a> = &'a dyn Fn(usize, usize) -> Option<f64>;
+
 pub struct Times<'a> {
     prior: &'a Prior,
     cells: Cells,
@@ -40,9 +53,7 @@ pub struct Times<'a> {
 }
 
 impl Cells {
-    /// `heights` are half the squared SNR at the samples of a filter's window, by detector.
-    fn new(filter: &MatchedFilter, heights: &[f64], highest: f64) -> Self {
-        let samples = heights.len() / filter.network.detectors.len();
+    fn new(&Heights { values: ref heights, samples, start, step }: &Heights, highest: f64) -> Self {
         let floor = Lanes::constant(-60.0);
         let weights = Lanes::map(heights, |height| ((height - highest) * POWER).max(floor).exp());
         let (mut below, mut total) = (vec![0.0], 0.0);
@@ -51,8 +62,7 @@ impl Cells {
             total
         }));
         below.iter_mut().for_each(|sum| *sum *= 1.0 / total);
-        let start = filter.time_of(*filter.window().start());
-        Self { start, step: filter.step(), per_detector: samples - 1, below }
+        Self { start, step, per_detector: samples - 1, below }
     }
 
     fn quantile(&self, share: f64, delays: &[f64]) -> f64 {
@@ -78,17 +88,17 @@ impl Cells {
 
 impl Spike {
     /// About the highest of the `heights`, unless the cells resolve that peak.
-    fn new(filter: &MatchedFilter, heights: &[f64], highest: f64) -> Option<Self> {
-        let samples = heights.len() / filter.network.detectors.len();
+    fn new(given: &Heights, highest: f64, summit: Summit) -> Option<Self> {
+        let (heights, samples) = (&given.values, given.samples);
         let top = heights.iter().position(|&height| height == highest)?;
         let (detector, index) = (top / samples, top % samples);
         let curvature = (1..samples - 1)
             .contains(&index)
             .then(|| 2.0 * highest - heights[top - 1] - heights[top + 1])
             .filter(|&curvature| curvature > 3.0)?;
-        let (series, _) = filter.components(detector).max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let centre = filter.middle + series.summit(filter.window().start() + index).0;
-        Some(Self { detector, centre, scale: 0.7 * series.step / curvature.sqrt() })
+        let place = index as f64 + 0.5 * (heights[top + 1] - heights[top - 1]) / curvature;
+        let centre = summit(detector, index).unwrap_or(given.start + place * given.step);
+        Some(Self { detector, centre, scale: 0.7 * given.step / curvature.sqrt() })
     }
 
     fn quantile(&self, share: f64, delays: &[f64]) -> f64 {
@@ -113,12 +123,25 @@ impl<'a> Times<'a> {
                 pairs.for_each(|(height, sample)| *height += sample.norm_sqr() * scale);
             }
         }
-        let highest = heights.iter().copied().fold(0.0, Real::max);
-        let spike = Spike::new(filter, &heights, highest);
+        let (start, samples) = (filter.time_of(*window.start()), window.clone().count());
+        let summit = |detector: usize, index: usize| {
+            let (series, _) = filter.components(detector).max_by(|a, b| a.1.total_cmp(&b.1))?;
+            Some(filter.middle + series.summit(window.start() + index).0)
+        };
+        Self::of_heights(
+            prior,
+            &Heights { values: heights, samples, start, step: filter.step() },
+            &summit,
+        )
+    }
+
+    pub fn of_heights(prior: &'a Prior, heights: &Heights, summit: Summit) -> Self {
+        let highest = heights.values.iter().copied().fold(0.0, Real::max);
+        let spike = Spike::new(heights, highest, summit);
         let (of_prior, of_spike) =
             (PRIOR_SHARES[usize::from(highest > LOUD)], spike.map_or(0.0, |_| SPIKE_SHARE));
         let shares = [of_prior, of_spike * (1.0 - of_prior), (1.0 - of_spike) * (1.0 - of_prior)];
-        Self { prior, cells: Cells::new(filter, &heights, highest), spike, shares }
+        Self { prior, cells: Cells::new(heights, highest), spike, shares }
     }
 
     /// The `t_c` of a uniform number, for a sky with these `delays` from the Earth's centre to each detector. With it

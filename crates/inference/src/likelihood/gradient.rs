@@ -5,29 +5,31 @@
 //! detector's weights and time of arrival, so they cost one more sum.
 
 use super::Likelihood;
-use crate::network::{Adjoint, ByExtrinsic, EXTRINSIC, Responses};
-use chirpwave_math::{Complex, Dual, Real, Result};
+use crate::network::{Adjoint, ByExtrinsic, EXTRINSIC, GroupAdjoint, InnerProducts, Responses};
+use chirpwave_math::{Complex, Real, Result};
 use chirpwave_waveforms::Parameter::{self, Time};
 use chirpwave_waveforms::{Layout, Model, Row};
 
 impl Likelihood {
     /// The parameters of [`Likelihood::gradient`], in its order.
-    pub fn variables(&self, layout: &Layout) -> impl Iterator<Item = Parameter> + use<> {
-        let needed = self.needed();
-        layout.intrinsic().chain(EXTRINSIC.into_iter().filter(move |&name| needed.has(name)))
+    pub fn variables(&self, layout: &Layout) -> Vec<Parameter> {
+        layout.variables(&EXTRINSIC)
     }
 
     /// ln L, and its derivative by each variable in that variable's slot.
     pub fn gradient(&mut self, model: &Model, layout: &Layout, row: &Row) -> Result<(f64, Row)> {
         let row = &self.neutral(*row);
-        let harmonics = model.differentiate(layout, row)?;
+        let source = model.differentiate(layout, row)?;
         self.network.check_time(row[Time])?;
         let responses = Responses::with_derivatives(&self.network, self.waveform.components(), row);
         responses.convert_into(&mut self.responses, |dual| dual.value);
-        self.waveform.load_values(&harmonics);
-        let (marginal, adjoint) = self.adjoint();
+        self.waveform.load_values(&source);
+        let groups = self.groups.clone();
+        let mut adjoint = GroupAdjoint::new(&groups);
+        let marginal = self.write_adjoint(&mut adjoint);
         let values = self.waveform.harmonics().expect("a model with derivatives has modes");
-        let slopes = self.network.differentiate(values, &self.responses, &adjoint, &mut self.work);
+        let slopes =
+            self.network.differentiate(&source, values, &self.responses, &adjoint, &mut self.work);
 
         let mut change = ByExtrinsic::constant(0.0);
         for (detector, by_weights) in slopes.by_weights.iter().enumerate() {
@@ -37,26 +39,50 @@ impl Likelihood {
             }
         }
         let mut gradient = Row::default();
-        let by_binary = layout.intrinsic().zip(harmonics.chain(&slopes.by_harmonics));
+        let by_binary = layout.intrinsic().zip(slopes.by_binary);
         for (parameter, derivative) in by_binary.chain(EXTRINSIC.into_iter().zip(change.tangent)) {
             gradient[parameter] += derivative;
         }
-        Ok((marginal.unwrap_or(slopes.total.d_h.re - 0.5 * slopes.total.h_h), gradient))
+        Ok((marginal.unwrap_or(slopes.value), gradient))
     }
 
     /// Where something is marginalised, the adjoint depends on the inner products, so a first pass
     /// finds them and ln L.
-    fn adjoint(&mut self) -> (Option<f64>, Adjoint) {
+    fn write_adjoint(&mut self, adjoint: &mut GroupAdjoint) -> Option<f64> {
         if self.marginalised.0 == 0 {
-            return (None, Adjoint { d_h: Complex::new(1.0, 0.0), h_h: -0.5, kernel: None });
+            adjoint.add(
+                0.0,
+                1.0,
+                &Adjoint { d_h: Complex::new(1.0, 0.0), h_h: -0.5, kernel: None },
+            );
+            return None;
         }
-        if let (Some(value), Some(integral)) = (self.integrate_time(), &self.time) {
-            return (Some(value), integral.adjoint(&self.network, &self.marginalisation));
+        if self.sums_phases {
+            let (series, integral) = self.integrate_phase(0.0);
+            for (phase, share) in integral.nodes {
+                self.value_at(&series, phase);
+                adjoint.add(phase, share, &self.adjoint_at(series.at(phase)));
+            }
+            return Some(integral.value);
         }
-        let (total, marginalisation) = (self.total(), &self.marginalisation);
-        let Dual { value, tangent: [by_statistic, by_h_h] } =
-            marginalisation.differentiate(marginalisation.statistic(total.d_h), total.h_h);
-        let d_h = marginalisation.direction(total.d_h).scale(by_statistic);
-        (Some(value), Adjoint { d_h, h_h: by_h_h, kernel: None })
+        let over_time = self.integrate_time();
+        let total = if over_time.is_some() { InnerProducts::default() } else { self.total() };
+        adjoint.add(0.0, 1.0, &self.adjoint_at(total));
+        Some(over_time.unwrap_or_else(|| self.marginalisation.log_likelihood_of(total)))
+    }
+
+    /// At these inner products; or where time is marginalised, for the integral that was taken last.
+    fn adjoint_at(&self, InnerProducts { d_h, h_h }: InnerProducts) -> Adjoint {
+        let marginalisation = &self.marginalisation;
+        if let Some(integral) = &self.time {
+            return integral.adjoint(&self.network, marginalisation);
+        }
+        let [by_statistic, by_h_h] =
+            marginalisation.differentiate(marginalisation.statistic(d_h), h_h).tangent;
+        Adjoint {
+            d_h: marginalisation.direction(d_h).scale(by_statistic),
+            h_h: by_h_h,
+            kernel: None,
+        }
     }
 }

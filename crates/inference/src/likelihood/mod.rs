@@ -5,15 +5,17 @@ mod batch;
 mod distance;
 mod gradient;
 mod marginalisation;
+mod phase;
 mod time;
 
 use crate::Shape;
-use crate::network::{InnerProducts, Network, Responses, Workspace};
-use crate::relative_binning::{Binning, Reference};
+use crate::network::{Groups, InnerProducts, Network, PhaseSeries, Responses, Workspace};
+use crate::relative_binning::{Binning, OrderReference, Reference};
 use chirpwave_math::{Random, Result};
 use chirpwave_waveforms::Parameter::{Distance, Phase, Time};
 use chirpwave_waveforms::{Fault, Model, ParameterSet, Row, Sampling, Waveform};
 pub(crate) use marginalisation::Marginalisation;
+use phase::PhaseIntegral;
 use serde::Deserialize;
 use std::rc::Rc;
 use time::TimeIntegral;
@@ -37,6 +39,10 @@ pub struct Likelihood {
     pub waveform: Waveform,
     marginalisation: Marginalisation,
     marginalised: ParameterSet,
+    /// Whether the phase is integrated numerically, as it is unless every component has m = 2.
+    sums_phases: bool,
+    /// By order, where the bins or the integral over the phase need that.
+    groups: Groups,
     time: Option<TimeIntegral>,
     responses: Responses,
     work: Box<Workspace>,
@@ -54,14 +60,25 @@ impl Likelihood {
             (Phase, marginals.phase),
             (Distance, marginals.distance.is_some()),
         ];
+        let waveform = Waveform::new(model, &network.grid, sampling);
+        let by_order = Groups::by_order(waveform.components());
+        let sums_phases =
+            marginals.phase && by_order.as_ref().is_some_and(|groups| groups.orders != [2]);
         Ok(Self {
-            marginalisation: Marginalisation::new(marginals)?,
+            marginalisation: Marginalisation::new(&Marginals {
+                phase: marginals.phase && !sums_phases,
+                ..*marginals
+            })?,
+            sums_phases,
+            groups: by_order
+                .filter(|_| sums_phases || network.is_binned_by_order())
+                .unwrap_or_else(|| Groups::whole(waveform.components())),
             marginalised: choices
                 .into_iter()
                 .filter_map(|(name, is_on)| is_on.then_some(name))
                 .collect(),
             time: marginals.time.map(|range| TimeIntegral::new(&network, range)).transpose()?,
-            waveform: Waveform::new(model, &network.grid, sampling),
+            waveform,
             network,
             responses: Responses::default(),
             work: Workspace::new(),
@@ -91,7 +108,33 @@ impl Likelihood {
     }
 
     fn total(&mut self) -> InnerProducts {
+        if self.network.is_binned_by_order() {
+            return self.phase_series().at(0.0);
+        }
         self.network.total(self.waveform.strain(), &self.responses, &mut self.work)
+    }
+
+    /// Where time is marginalised, its (d|h) is left with the integral over time.
+    fn phase_series(&mut self) -> PhaseSeries {
+        let Self { network, waveform, groups, responses, work, .. } = self;
+        match &mut self.time {
+            Some(time) => time.filter_groups(network, waveform.strain(), groups, responses, work),
+            None => network.phase_series(waveform.strain(), groups, responses, work, &mut []),
+        }
+    }
+
+    /// ln L at one phase of a series, marginalised over the rest.
+    fn value_at(&mut self, series: &PhaseSeries, phase: f64) -> f64 {
+        let products = series.at(phase);
+        match &mut self.time {
+            Some(time) => time.integrate_at(&self.marginalisation, phase, products.h_h),
+            None => self.marginalisation.log_likelihood_of(products),
+        }
+    }
+
+    fn integrate_phase(&mut self, offset: f64) -> (PhaseSeries, PhaseIntegral) {
+        let series = self.phase_series();
+        (series, PhaseIntegral::new(offset, &mut |phase| self.value_at(&series, phase)))
     }
 
     /// The logarithm of the mean over time, if time is marginalised.
@@ -107,6 +150,9 @@ impl Likelihood {
 
     /// ln L of the source that is loaded.
     fn value(&mut self) -> f64 {
+        if self.sums_phases {
+            return self.integrate_phase(0.0).1.value;
+        }
         self.integrate_time().unwrap_or_else(|| {
             let total = self.total();
             self.marginalisation.log_likelihood_of(total)
@@ -126,16 +172,24 @@ impl Likelihood {
         random: &mut Random,
     ) -> Evaluated<Row> {
         self.load(given, row)?;
-        self.integrate_time();
+        let summed = self.sums_phases.then(|| {
+            let (series, integral) = self.integrate_phase(random.uniform());
+            let phase = integral.draw(random);
+            self.value_at(&series, phase);
+            (phase, series.at(phase))
+        });
+        if summed.is_none() {
+            self.integrate_time();
+        }
         let (time, products) = match &mut self.time {
             Some(integral) => integral.draw(&self.marginalisation, random),
-            None => (row[Time], self.total()),
+            None => (row[Time], summed.map_or_else(|| self.total(), |(_, products)| products)),
         };
         let [distance, phase] = self.marginalisation.draw(products, random);
         Ok(row
             .with(Time, time)
             .with(Distance, distance.unwrap_or(row[Distance]))
-            .with(Phase, phase.unwrap_or(row[Phase])))
+            .with(Phase, phase.or(summed.map(|(phase, _)| phase)).unwrap_or(row[Phase])))
     }
 
     /// Each detector's inner products, with what [`Network::filter_variances`] gives. It is meant for a
@@ -152,14 +206,24 @@ impl Likelihood {
         Ok(products.iter().copied().zip(variances).collect())
     }
 
-    /// The network binned about this source.
+    /// The network binned about this source. With `by_order` it is binned mode by mode, and then serves this
+    /// built-in frequency-domain model alone.
     pub fn heterodyne(
         &mut self,
         given: ParameterSet,
         row: &Row,
         binning: Binning,
+        by_order: bool,
     ) -> Result<Network> {
         self.load(given, row)?;
+        let groups = Groups::by_order(self.waveform.components()).filter(|_| by_order);
+        if let (Some(model), Some(groups)) = (self.waveform.model, &groups) {
+            let binary = model.layout(given, self.needed())?.binary(|name| row[name]);
+            let Self { network, responses, .. } = &*self;
+            return OrderReference { network, model, binary, groups, responses, range: None }
+                .heterodyne(binning)
+                .map(|bins| bins.network);
+        }
         Reference::new(&self.network, self.waveform.strain(), &self.responses, &mut self.work)?
             .heterodyne(binning)
     }

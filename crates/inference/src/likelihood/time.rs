@@ -6,10 +6,11 @@
 
 use super::distance::draw_in_panel;
 use super::marginalisation::{Marginalisation, Profile};
-use crate::network::{Adjoint, InnerProducts, Network, Responses, Workspace};
+use crate::network::{Adjoint, Groups, InnerProducts, Network, PhaseSeries, Responses, Workspace};
 use chirpwave_math::{Complex, Error, ErrorCode, LANES, Lanes, Panel, Random, Real, Result};
 use chirpwave_signal::zoom::{Precision, Series, Zoom};
 use chirpwave_waveforms::Strain;
+use std::f64::consts::TAU;
 
 /// ln L may vary by this much over a panel's nodes.
 const RESOLVED: f64 = 4.0;
@@ -31,6 +32,8 @@ pub struct TimeIntegral {
     half_width: f64,
     zoom: Zoom,
     series: Series,
+    /// Where the phase is integrated numerically: each group's order, and its matched filter.
+    groups: Vec<(usize, Zoom, Series)>,
     h_h: f64,
     profile: Profile,
     /// The panels to examine, with a bound on the statistic in each.
@@ -55,6 +58,7 @@ impl TimeIntegral {
             half_width,
             zoom: Zoom::new(network.even_band(), half_width, Precision::FINE),
             series: Series::default(),
+            groups: Vec::new(),
             h_h: 0.0,
             profile: Profile::default(),
             pending: Vec::new(),
@@ -76,6 +80,50 @@ impl TimeIntegral {
         self.h_h =
             network.coherent_spectrum(strain, responses, work, &mut self.zoom.cleared_input());
         self.zoom.transform(&mut self.series);
+        self.integrate_series(marginalisation)
+    }
+
+    /// Filters the data with each group of components, for [`Self::integrate_at`]. `responses` are as above.
+    pub fn filter_groups(
+        &mut self,
+        network: &Network,
+        strain: Strain,
+        groups: &Groups,
+        responses: &mut Responses,
+        work: &mut Workspace,
+    ) -> PhaseSeries {
+        responses.delay(self.middle);
+        let new = || {
+            (0, Zoom::new(network.even_band(), self.half_width, Precision::FINE), Series::default())
+        };
+        self.groups.resize_with(groups.orders.len(), new);
+        let mut spectra: Vec<_> =
+            self.groups.iter_mut().map(|(_, zoom, _)| zoom.cleared_input()).collect();
+        let series = network.phase_series(strain, groups, responses, work, &mut spectra);
+        for ((order, zoom, series), &given) in self.groups.iter_mut().zip(&groups.orders) {
+            *order = given;
+            zoom.transform(series);
+        }
+        self.series.clone_from(&self.groups[0].2);
+        series
+    }
+
+    /// The logarithm of the mean likelihood at one orbital phase, at which (h|h) is `h_h`.
+    pub fn integrate_at(&mut self, marginalisation: &Marginalisation, phase: f64, h_h: f64) -> f64 {
+        self.series.samples.fill(Complex::zero());
+        for (order, _, series) in &self.groups {
+            let turn = Complex::from_turns(*order as f64 * phase / -TAU);
+            self.series
+                .samples
+                .iter_mut()
+                .zip(&series.samples)
+                .for_each(|(sum, &sample)| *sum += sample * turn);
+        }
+        self.h_h = h_h;
+        self.integrate_series(marginalisation)
+    }
+
+    fn integrate_series(&mut self, marginalisation: &Marginalisation) -> f64 {
         self.profile.reset(self.h_h);
         self.lay_panels(marginalisation);
         self.accepted.clear();

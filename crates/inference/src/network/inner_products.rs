@@ -46,6 +46,8 @@ pub struct Workspace {
     pub(crate) power: Block,
     pub(crate) rotation: ComplexBlock,
     products: Vec<InnerProducts>,
+    /// A strain for each group of components.
+    pub(super) groups: Vec<ComplexBlock>,
 }
 
 impl Workspace {
@@ -55,6 +57,7 @@ impl Workspace {
             power: [0.0; BLOCK + LANES],
             rotation: ComplexBlock::ZERO,
             products: Vec::new(),
+            groups: Vec::new(),
         })
     }
 
@@ -159,7 +162,7 @@ impl Network {
     /// No recurrence gives the time shift on an uneven grid, so it joins the mode's own phase.
     #[inline(never)]
     fn add_uneven_products(&self, mode: &Mode<f64>, times: &[f64], work: &mut Workspace) {
-        let Workspace { conjugate, power, rotation, products } = work;
+        let Workspace { conjugate, power, rotation, products, .. } = work;
         let ComplexBlock { re: amplitudes, im: phases } = conjugate;
         let sampled = SampledMode::new(mode, &self.grid);
         for block in sampled.blocks() {

@@ -5,10 +5,12 @@
 
 mod derivatives;
 mod inner_products;
+mod orders;
 mod response;
 
-pub use derivatives::Adjoint;
+pub use derivatives::{Adjoint, GroupAdjoint};
 pub use inner_products::{InnerProducts, Workspace};
+pub use orders::{BinnedOrder, Groups, PhaseSeries};
 pub use response::{ByExtrinsic, EXTRINSIC, Responses};
 
 use chirpwave_math::{Complex, LANES, Lanes, Result, padded};
@@ -25,6 +27,8 @@ pub struct DetectorData {
     pub data: [Vec<f64>; 2],
     /// 4 df / S
     pub weights: Vec<f64>,
+    /// Where it is binned mode by mode, these take the place of `data` and `weights`.
+    pub by_order: Vec<BinnedOrder>,
 }
 
 /// A detector's data and noise in its band, which begins `offset` bins into the network's.
@@ -52,7 +56,7 @@ pub struct Network {
 impl DetectorData {
     pub(crate) fn silent(site: Site, length: usize) -> Self {
         let zeros = vec![0.0; padded(length) + LANES];
-        Self { site, data: [zeros.clone(), zeros.clone()], weights: zeros }
+        Self { site, data: [zeros.clone(), zeros.clone()], weights: zeros, by_order: Vec::new() }
     }
 
     pub(crate) fn datum(&self, index: usize) -> Complex {
@@ -108,6 +112,10 @@ impl Network {
 
     pub fn frequencies(&self) -> &[f64] {
         &self.grid.frequencies()[..self.grid.len()]
+    }
+
+    pub fn is_binned_by_order(&self) -> bool {
+        self.detectors.iter().any(|detector| !detector.by_order.is_empty())
     }
 
     pub(crate) fn even_band(&self) -> EvenBand {

@@ -88,6 +88,23 @@ impl<T: Real> Responses<T> {
     }
 }
 
+impl Responses {
+    /// For detectors that see h+ alone, each with its own gain, and no delay.
+    pub fn of_plus(gains: &[f64], components: &[Component], row: &Row) -> Self {
+        let projections: Vec<_> =
+            components.iter().map(|part| part.projection(|name| row[name])).collect();
+        let weights = gains
+            .iter()
+            .flat_map(|&gain| projections.iter().map(move |part| part.weight([gain, 0.0])));
+        Self {
+            times: vec![0.0; gains.len()],
+            weights: weights.collect(),
+            components: components.len(),
+            projections,
+        }
+    }
+}
+
 impl Responses<ByExtrinsic> {
     pub fn with_derivatives(network: &Network, components: &[Component], row: &Row) -> Self {
         Self::new(network, components, |name| Dual::variable(row[name], name.index_in(EXTRINSIC)))

@@ -1,5 +1,7 @@
 //! Prior distributions of one parameter, and [`Space`], which joins them.
 
+mod chart;
+mod source_frame;
 mod space;
 
 #[cfg(test)]
@@ -9,6 +11,7 @@ pub use space::{AllowedShare, Space, SpaceSettings};
 use chirpwave_math::{Dual, Error, ErrorCode, Real, Result, Shown, invert_increasing};
 use chirpwave_signal::cosmology::{GREATEST_REDSHIFT, comoving_cube, luminosity_distance};
 use serde::Deserialize;
+use source_frame::{FlatCosmology, SourceCount};
 use std::f64::consts::{FRAC_PI_2, PI, SQRT_2, TAU};
 use tsify::Tsify;
 
@@ -30,6 +33,13 @@ pub enum Form {
     },
     /// Of a luminosity distance in Mpc.
     ComovingVolume,
+    /// Of a luminosity distance in Mpc, for a constant rate in the sources' own time.
+    SourceFrame {
+        #[tsify(optional, type = "FlatCosmology | undefined")]
+        cosmology: Option<FlatCosmology>,
+    },
+    /// Of q, for masses that are flat in the plane of m_1 and m_2.
+    ComponentsMassRatio,
     /// One component of an isotropic spin whose size is uniform up to the prior's maximum.
     AlignedSpin,
 }
@@ -51,6 +61,8 @@ pub struct Prior {
     /// [`Prior::primitive`] at `min`, and its rise from there to `max`.
     base: f64,
     mass: f64,
+    /// For [`Form::SourceFrame`].
+    count: SourceCount,
 }
 
 impl Prior {
@@ -78,6 +90,14 @@ impl Prior {
                 min >= 0.0 && max <= luminosity_distance(GREATEST_REDSHIFT),
                 "Give distances in Mpc, from 0 to that of redshift 1000.",
             ),
+            Form::SourceFrame { cosmology } => (
+                min >= 0.0
+                    && max <= FlatCosmology::or_default(cosmology).luminosity_distance(100.0),
+                "Give distances in Mpc, from 0 to that of redshift 100.",
+            ),
+            Form::ComponentsMassRatio => {
+                (min > 0.0 && max <= 1.0, "Give bounds above 0 and at most 1.")
+            }
             Form::AlignedSpin => {
                 (min == -max && max <= 1.0, "Give a greatest spin above 0 and at most 1.")
             }
@@ -86,7 +106,13 @@ impl Prior {
         if !is_sound {
             return refuse(remedy);
         }
-        let bare = Self { form, min, max, base: 0.0, mass: 1.0 };
+        let count = match form {
+            Form::SourceFrame { cosmology } => {
+                SourceCount::new(FlatCosmology::or_default(cosmology), max)
+            }
+            _ => SourceCount::default(),
+        };
+        let bare = Self { form, min, max, base: 0.0, mass: 1.0, count };
         let base = bare.primitive(min);
         let mass = bare.primitive(max) - base;
         if mass > 1e-290 && mass.is_finite() {
@@ -117,6 +143,8 @@ impl Prior {
                 -0.5 * side * libm::erfc(side * (x - mean) / (sigma * SQRT_2)) * sigma * TAU.sqrt()
             }
             Form::ComovingVolume => comoving_cube(x),
+            Form::SourceFrame { .. } => self.count.within(x),
+            Form::ComponentsMassRatio => mass_ratio_primitive(x),
             Form::AlignedSpin if x == 0.0 => 0.0,
             Form::AlignedSpin => x * (1.0 - (x.abs() / self.max).ln()),
         }
@@ -133,6 +161,8 @@ impl Prior {
             Form::Cosine => x.sin_cos().1.abs(),
             Form::TruncatedNormal { mean, sigma } => (((x - mean) / sigma).square() * -0.5).exp(),
             Form::ComovingVolume => comoving_cube(Dual::<T, 1>::variable(x, 0)).tangent[0],
+            Form::SourceFrame { .. } => self.count.within(Dual::<T, 1>::variable(x, 0)).tangent[0],
+            Form::ComponentsMassRatio => ((x + 1.0).square() / x).powf(0.2) / x,
             Form::AlignedSpin => -(x.abs() / self.max).ln(),
         }
     }
@@ -141,6 +171,15 @@ impl Prior {
     #[inline]
     pub fn density_inside<T: Real>(&self, x: T) -> T {
         self.shape(x) * (1.0 / self.mass)
+    }
+
+    /// The same, but with the cosmological priors taken as Euclidean, which is far quicker.
+    #[inline]
+    pub fn rough_density<T: Real>(&self, x: T) -> T {
+        match self.form {
+            Form::ComovingVolume | Form::SourceFrame { .. } => x.square() * (1.0 / self.mass),
+            _ => self.density_inside(x),
+        }
     }
 
     pub fn density(&self, x: f64) -> f64 {
@@ -199,4 +238,15 @@ impl Prior {
             _ => [x / RATIO, x * RATIO],
         }
     }
+}
+
+/// An integral of (1 + q)^(2/5) q^(-6/5), by the series of 2F1(-2/5, 1; 4/5; q / (1 + q)).
+fn mass_ratio_primitive(q: f64) -> f64 {
+    let (share, mut term, mut sum, mut index) = (q / (1.0 + q), 1.0_f64, 0.0, 0.0);
+    while term.abs() > 1e-17 {
+        sum += term;
+        term *= share * (index - 0.4) / (index + 0.8);
+        index += 1.0;
+    }
+    -5.0 * sum * ((1.0 + q).square() / q).powf(0.2)
 }

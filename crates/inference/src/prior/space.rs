@@ -1,11 +1,12 @@
 //! A joint prior as a map from the unit cube to parameters.
 
+use super::chart::Chart;
 use super::{Prior, Shape};
 use crate::Network;
 use chirpwave_math::{Error, ErrorCode, Random, Result};
 use chirpwave_signal::sky_frame::SkyFrame;
 use chirpwave_waveforms::Parameter::{self, *};
-use chirpwave_waveforms::{Layout, ParameterSet, Row};
+use chirpwave_waveforms::{Layout, ParameterSet, Row, Spins};
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
@@ -20,6 +21,9 @@ pub struct SpaceSettings {
     pub constraints: Vec<Constraint>,
     /// If given, the slots of `dec` and `ra` are stated as the zenith and azimuth about a baseline.
     pub frame: Option<FrameSettings>,
+    /// If given, the prior is not uniform in the cube, and [`Space::weigh`] gives its density.
+    #[tsify(optional, type = "Chart | undefined")]
+    pub chart: Option<Chart>,
 }
 
 #[derive(Deserialize, Tsify)]
@@ -48,6 +52,7 @@ pub struct Constraint {
 enum Derived {
     Spelling(Parameter),
     EffectiveSpin,
+    PrecessingSpin,
 }
 
 #[derive(Clone, Copy)]
@@ -65,6 +70,8 @@ pub struct Space {
     constraints: Vec<(Derived, [f64; 2])>,
     layout: Option<Layout>,
     frame: Option<(SkyFrame, f64)>,
+    /// With what reads the masses.
+    chart: Option<(Chart, Layout)>,
 }
 
 /// The share of the unit cube that meets the constraints.
@@ -92,6 +99,7 @@ impl Derived {
     fn named(name: &str) -> Result<(Self, bool, bool)> {
         match (name, Parameter::named(name)) {
             ("chi_eff", _) => Ok((Self::EffectiveSpin, true, false)),
+            ("chi_p", _) => Ok((Self::PrecessingSpin, true, false)),
             (_, Some(parameter @ (Mass1 | Mass2 | ChirpMass | TotalMass | Eta | MassRatio))) => {
                 Ok((Self::Spelling(parameter), false, false))
             }
@@ -103,7 +111,7 @@ impl Derived {
                 format!(
                     "{name} does not follow from the other parameters, so it takes no constraint."
                 ),
-                "Constrain a spelling of the masses or the tides, M or chi_eff.",
+                "Constrain a spelling of the masses or the tides, M, chi_eff or chi_p.",
             )),
         }
     }
@@ -121,8 +129,12 @@ impl Space {
             (reads_spins, reads_tides) = (reads_spins || spins, reads_tides || tides);
             constraints.push((derived, [*min, *max]));
         }
-        let layout = || Layout::without_model(given, reads_spins, reads_tides);
+        let spins = if reads_spins { Spins::among(given) } else { Spins::None };
+        let layout = || Layout::without_model(given, spins, reads_tides);
+        let with_masses =
+            |chart| Layout::without_model(given, Spins::None, false).map(|masses| (chart, masses));
         Ok(Self {
+            chart: settings.chart.map(with_masses).transpose()?,
             axes: settings.axes.iter().map(axis).collect::<Result<_>>()?,
             given,
             values: settings.values,
@@ -141,6 +153,11 @@ impl Space {
 
     /// Writes the slots of a point, whose coordinates may be any numbers. False if a constraint fails.
     pub fn place(&self, point: &[f64], slots: &mut [f64]) -> bool {
+        self.weigh(point, slots) > 0.0
+    }
+
+    /// The same, but it returns the prior's density in the cube, before the constraints are normalised.
+    pub fn weigh(&self, point: &[f64], slots: &mut [f64]) -> f64 {
         slots.copy_from_slice(&self.values[..slots.len()]);
         for (axis, &coordinate) in self.axes.iter().zip(point) {
             slots[axis.slot] = axis.prior.quantile(axis.fold(coordinate));
@@ -149,6 +166,13 @@ impl Space {
             let (ra, dec) = (RightAscension as usize, Declination as usize);
             [slots[ra], slots[dec]] = frame.to_sky(slots[dec], slots[ra], *sidereal_time);
         }
+        let weight = self.chart.map_or(1.0, |(chart, masses)| {
+            chart.apply(&self.axes, point, &masses.binary(|name| slots[name as usize]), slots)
+        });
+        if self.allows(slots) { weight } else { 0.0 }
+    }
+
+    fn allows(&self, slots: &[f64]) -> bool {
         self.layout.is_none_or(|layout| {
             let binary = layout.binary(|name| slots[name as usize]);
             let spellings = binary.spellings();
@@ -156,6 +180,7 @@ impl Space {
                 let value = match derived {
                     Derived::Spelling(parameter) => spellings[parameter],
                     Derived::EffectiveSpin => binary.effective_spin(),
+                    Derived::PrecessingSpin => binary.precessing_spin(),
                 };
                 value >= min && value <= max
             })

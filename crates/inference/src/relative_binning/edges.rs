@@ -8,9 +8,9 @@ use std::f64::consts::TAU;
 /// The powers of frequency by which two nearby phases differ (arXiv:1806.08792, equation 8).
 const POWERS: [f64; 5] = [1.0, -5.0 / 3.0, -2.0 / 3.0, 5.0 / 3.0, 7.0 / 3.0];
 /// The tolerance holds for points whose ln L is within this of the reference's.
-const DEPTH: f64 = 15.0;
+pub(super) const DEPTH: f64 = 15.0;
 /// A detector with little signal does not pin the time of arrival, which may move this far, in seconds.
-const LOOSE_TIME: f64 = 0.01;
+pub(super) const LOOSE_TIME: f64 = 0.01;
 /// The probes are a sample of what signals do, so they must pass by this factor.
 const SAFETY: f64 = 4.0;
 
@@ -18,6 +18,19 @@ const SAFETY: f64 = 4.0;
 struct Probe {
     phase: Vec<f64>,
     exact: Vec<(usize, Complex)>,
+}
+
+/// Independent ways in which a phase may differ from the reference's, each with this root mean square
+/// under the reference's power.
+pub(super) fn phase_shapes(frequencies: &[f64], power: &[f64], spread: f64) -> Vec<Vec<f64>> {
+    let shapes = [0.0]
+        .into_iter()
+        .chain(POWERS)
+        .map(|exponent| Lanes::map(frequencies, |f| f.powf(exponent)));
+    orthonormalise(shapes, power)[1..]
+        .iter()
+        .map(|shape| shape.iter().map(|value| value * spread).collect())
+        .collect()
 }
 
 impl Reference<'_> {
@@ -102,8 +115,6 @@ impl Reference<'_> {
     /// Phase errors that each cost [`DEPTH`] in ln L, in independent directions.
     fn probes(&self) -> Vec<Probe> {
         let (frequencies, power) = (self.network.frequencies(), self.signal_power());
-        let exponents = [0.0].into_iter().chain(POWERS);
-        let shapes = exponents.map(|exponent| Lanes::map(frequencies, |f| f.powf(exponent)));
         let spread = (2.0 * DEPTH / self.norms.iter().sum::<f64>()).sqrt().min(1.0);
         let probe = |shape: &[f64], scale: f64, detectors: Vec<usize>| {
             let phase: Vec<f64> = shape.iter().map(|value| value * scale).collect();
@@ -124,9 +135,9 @@ impl Reference<'_> {
             Probe { exact: detectors.into_iter().map(exact).collect(), phase }
         };
         let all = || 0..self.norms.len();
-        let mut probes: Vec<Probe> = orthonormalise(shapes, &power)[1..]
+        let mut probes: Vec<Probe> = phase_shapes(frequencies, &power, spread)
             .iter()
-            .map(|shape| probe(shape, spread, all().collect()))
+            .map(|shape| probe(shape, 1.0, all().collect()))
             .collect();
         probes.push(probe(
             frequencies,

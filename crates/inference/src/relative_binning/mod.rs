@@ -6,6 +6,9 @@
 //! more to evaluate than the paper's straight lines.
 
 mod edges;
+mod orders;
+
+pub use orders::{OrderBins, OrderReference, SourceRange};
 
 use crate::network::{DetectorData, Network, Responses, Workspace};
 use chirpwave_math::{Complex, Error, ErrorCode, LANES, Lanes, Real, Result, padded};
@@ -156,27 +159,39 @@ fn with_floor(strain: &[Complex], newtonian: &[f64], floor: f64) -> Vec<Complex>
     strain.iter().zip(newtonian).map(divisor).collect()
 }
 
-/// Calls `visit` with every index of the even grid, the first of its nearest edges, and their
-/// Lagrange weights.
-fn for_each_weight(edges: &[usize], length: usize, mut visit: impl FnMut(usize, usize, &[f64])) {
+/// For an index of the even grid in the bin that follows an edge: the first of its nearest edges, and
+/// their Lagrange weights. Where there are fewer than four edges, the last weights are zero.
+#[inline]
+fn lagrange_weights(edges: &[usize], bin: usize) -> impl Fn(usize) -> (usize, [f64; 4]) {
     let order = edges.len().min(4);
-    for (interval, &start) in edges.iter().enumerate() {
-        let nearest = interval.saturating_sub(1).min(edges.len() - order);
-        // A missing edge is a factor of 1 in every weight.
-        let distances = |bin: usize| -> [f64; 4] {
-            std::array::from_fn(|i| {
-                if i < order { bin as f64 - edges[nearest + i] as f64 } else { 1.0 }
-            })
-        };
-        let products =
-            |[a, b, c, d]: [f64; 4]| [b * (c * d), a * (c * d), (a * b) * d, (a * b) * c];
-        let scales: [f64; 4] = std::array::from_fn(|i| {
-            1.0 / products(distances(edges[nearest + i % order]))[i % order]
-        });
-        for bin in start..edges.get(interval + 1).copied().unwrap_or(length) {
-            let numerators = products(distances(bin));
-            let weights: [f64; 4] = std::array::from_fn(|i| numerators[i] * scales[i]);
-            visit(bin, nearest, &weights[..order]);
+    let nearest = bin.saturating_sub(1).min(edges.len() - order);
+    // A missing edge is a factor of 1 in every weight.
+    let distances = move |index: usize| -> [f64; 4] {
+        std::array::from_fn(
+            |i| if i < order { index as f64 - edges[nearest + i] as f64 } else { 1.0 },
+        )
+    };
+    let products = |[a, b, c, d]: [f64; 4]| [b * (c * d), a * (c * d), (a * b) * d, (a * b) * c];
+    let scales: [f64; 4] = std::array::from_fn(|i| {
+        if i < order { 1.0 / products(distances(edges[nearest + i]))[i] } else { 0.0 }
+    });
+    move |index| {
+        let numerators = products(distances(index));
+        (nearest, std::array::from_fn(|i| numerators[i] * scales[i]))
+    }
+}
+
+/// Calls `visit` with every index of the even grid, the first of its nearest edges, and their weights.
+pub(crate) fn for_each_weight(
+    edges: &[usize],
+    length: usize,
+    mut visit: impl FnMut(usize, usize, &[f64]),
+) {
+    for (bin, &start) in edges.iter().enumerate() {
+        let weights_at = lagrange_weights(edges, bin);
+        for index in start..edges.get(bin + 1).copied().unwrap_or(length) {
+            let (nearest, weights) = weights_at(index);
+            visit(index, nearest, &weights[..edges.len().min(4)]);
         }
     }
 }

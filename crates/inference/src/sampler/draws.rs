@@ -33,10 +33,17 @@ impl Draws {
         }
     }
 
-    pub fn add(&mut self, batch: &Points, tried: usize, proposal: &Mixture) {
+    /// No weight counts for more than `most` times the mean, except in the evidence (Ionides 2008, J. Comput.
+    /// Graph. Stat. 17, 295). [`Draws::truncated_share`] says how much that has taken away.
+    pub fn add(&mut self, batch: &Points, tried: usize, proposal: &Mixture, most: Option<f64>) {
         self.tried += tried as f64;
         self.calls += batch.count() as f64;
         let log_weights = batch.log_weights(proposal);
+        let ceiling = most.map_or(f64::INFINITY, |most| {
+            let (weights, unit) =
+                relative(&[&log_weights[..], &[self.greatest + self.sum.ln()]].concat());
+            unit + (most * weights.iter().sum::<f64>() / self.calls).ln()
+        });
         for (index, &log) in log_weights.iter().enumerate().filter(|(_, log)| log.is_finite()) {
             if log > self.greatest {
                 let scale = (self.greatest - log).exp();
@@ -44,11 +51,10 @@ impl Draws {
                 self.sum_of_squares *= scale.square();
                 self.greatest = log;
             }
-            let weight = (log - self.greatest).exp();
-            self.sum += weight;
-            self.sum_of_squares += weight.square();
+            self.sum += (log - self.greatest).exp();
+            self.sum_of_squares += (log.min(ceiling) - self.greatest).exp().square();
             self.kept.push(batch, index);
-            self.log_weights.push(log);
+            self.log_weights.push(log.min(ceiling));
         }
     }
 
@@ -71,6 +77,12 @@ impl Draws {
     /// The effective sample size for each call of the target.
     pub fn efficiency(&self) -> f64 {
         self.effective_sample_size() / self.calls.max(1.0)
+    }
+
+    /// The share of the evidence that lay above the ceiling on the weights.
+    pub fn truncated_share(&self) -> f64 {
+        let kept: f64 = self.log_weights.iter().map(|log| (log - self.greatest).exp()).sum();
+        (1.0 - kept / self.sum).max(0.0)
     }
 
     /// The largest weight, as a share of their sum.

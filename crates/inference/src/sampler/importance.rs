@@ -2,7 +2,7 @@
 //! with bridge sampling as the last resort.
 
 use super::draws::Draws;
-use super::weights::{self, resample};
+use super::weights::{self, Estimate, resample};
 use super::{GOOD_EFFICIENCY, Sampler, Stage};
 use chirpwave_math::Random;
 
@@ -11,6 +11,9 @@ const MOST_REFINEMENTS: u32 = 4;
 const SAMPLES_PER_ESS: f64 = 1.3;
 /// Before that resampling, the draws need about this many times the wanted effective sample size.
 pub const DRAWN_ESS_PER_ESS: f64 = 2.0;
+/// Truncating the weights may take this share of the evidence away, over the root of the goal. That is three times
+/// the error of a median.
+const TRUNCATED_SHARE: f64 = 1.5;
 const SMALLEST_BATCH: f64 = 400.0;
 const LARGEST_BATCH: f64 = 6000.0;
 
@@ -23,6 +26,16 @@ impl Sampler {
         } else {
             self.stage = Stage::Draw;
         }
+    }
+
+    /// As a multiple of the mean: the root of about as many draws as the goal takes.
+    pub(super) fn greatest_weight(&self) -> Option<f64> {
+        (self.truncates && self.stage == Stage::Draw)
+            .then(|| (20.0 * self.settings.goal.max(500.0)).sqrt())
+    }
+
+    fn truncated_share(&self) -> f64 {
+        if self.truncates { self.draws.truncated_share() } else { 0.0 }
     }
 
     pub(super) fn uses_chains(&self) -> bool {
@@ -55,16 +68,20 @@ impl Sampler {
     }
 
     pub(super) fn after_draws(&mut self, random: &mut Random) {
-        self.evidence = self.draws.evidence().or(self.evidence);
+        let truncated = self.truncated_share();
+        let widened =
+            |evidence: Estimate| Estimate { error: evidence.error.hypot(truncated), ..evidence };
+        self.evidence = self.draws.evidence().map(widened).or(self.evidence);
+        let is_faithful = truncated <= TRUNCATED_SHARE / self.settings.goal.max(1000.0).sqrt();
         let count = self.sample_count();
         if self.draws.kept.count() > 20 * count.max(2000) {
             self.draws.thin(10 * count.max(2000), random);
         }
         // The weights of a few draws can be even by chance, so even a small goal needs 200.
         let is_enough = self.draws.resampled_ess(count) >= 1.02 * self.settings.goal;
-        if is_enough && self.draws.effective_sample_size() >= 200.0 {
+        if is_enough && is_faithful && self.draws.effective_sample_size() >= 200.0 {
             self.stage = Stage::Done;
-        } else if self.should_refine() {
+        } else if self.should_refine() || (is_enough && !is_faithful) {
             self.refinements += 1;
             if self.uses_chains() { self.start_walk(random) } else { self.refine(random) }
         }

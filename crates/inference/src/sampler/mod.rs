@@ -89,6 +89,9 @@ pub struct Sampler {
     evidence: Option<Estimate>,
     /// Whether the proposal is new, which is when a target may change how it estimates L.
     pub is_proposal_new: bool,
+    /// Whether the rare, very heavy draws of a posterior with many thin arms are cut down. It is not stored.
+    #[serde(skip)]
+    pub truncates: bool,
     #[serde(skip)]
     asked: Asked,
 }
@@ -126,6 +129,7 @@ impl Sampler {
             draws,
             evidence: None,
             is_proposal_new: false,
+            truncates: false,
             asked: Asked::default(),
         }
     }
@@ -181,7 +185,7 @@ impl Sampler {
             };
             self.chains.accept(&moves, &batch, &self.proposal, &target, random);
         } else {
-            self.draws.add(&batch, tried, &self.proposal);
+            self.draws.add(&batch, tried, &self.proposal, self.greatest_weight());
         }
         match self.stage {
             Stage::Start => self.after_start(random),

@@ -90,7 +90,7 @@ fn thinning_keeps_the_weighted_mean() {
     let coordinates: Vec<f64> = (0..100_000).map(|_| random.uniform()).collect();
     let values = coordinates.iter().map(|x| 8.0 * x.ln()).collect();
     let mut draws = Draws::new(1, 1);
-    draws.add(&Points { coordinates, values, ..Points::new(1, 1) }, 100_000, &uniform);
+    draws.add(&Points { coordinates, values, ..Points::new(1, 1) }, 100_000, &uniform, None);
     draws.thin(20_000, &mut random);
     let chosen = draws.resample(10_000, &mut random);
     let mean = chosen.iter().map(|&index| draws.kept.point(index)[0]).sum::<f64>() / 1e4;

@@ -2,19 +2,19 @@
 
 use super::*;
 use crate::matched_filter::MatchedFilter;
-use crate::network::{Adjoint, Workspace};
+use crate::network::{Adjoint, GroupAdjoint, Groups, Workspace};
 use chirpwave_math::Dual;
 use chirpwave_signal::zoom::Precision;
-use chirpwave_waveforms::{INTRINSIC, Lm};
+use chirpwave_waveforms::{Differentiated, Lm, VARIABLES_A_PASS};
 
 /// The dominant modes of three similar binaries, under the names of three different modes.
-fn three_modes(row: &Row) -> Harmonics<Dual<f64, INTRINSIC>> {
+fn three_modes(row: &Row) -> Harmonics<Dual<f64, VARIABLES_A_PASS>> {
     let (layout, mut harmonics) =
         (MODEL.layout(given(), ParameterSet::EXTRINSIC).unwrap(), Harmonics::default());
     for (l, m, shift) in [(2, 2, 0.0), (2, 1, 0.02), (3, 3, -0.03)] {
         let one =
             MODEL.differentiate(&layout, &row.with(ChirpMass, row[ChirpMass] + shift)).unwrap();
-        one.modes()[0].1.convert_into(harmonics.add(Lm { l, m }), |&number| number);
+        one.passes[0].modes()[0].1.convert_into(harmonics.add(Lm { l, m }), |&number| number);
     }
     harmonics
 }
@@ -60,9 +60,13 @@ fn the_gradient_is_that_of_the_direct_sum() {
     let (row, harmonics) = (source(), values_of(&source()));
     let network = network_with(&harmonics, &row.with(Time, 0.0045));
     let responses = Responses::new(&network, &components_of(&harmonics), |name| row[name]);
-    let adjoint = Adjoint { d_h: Complex::new(1.0, 0.0), h_h: -0.5, kernel: None };
-    let slopes = network.differentiate(&harmonics, &responses, &adjoint, &mut Workspace::new());
-    let gradient = three_modes(&row).chain(&slopes.by_harmonics);
+    let groups = Groups::whole(&components_of(&harmonics));
+    let mut adjoint = GroupAdjoint::new(&groups);
+    adjoint.add(0.0, 1.0, &Adjoint { d_h: Complex::new(1.0, 0.0), h_h: -0.5, kernel: None });
+    let source = Differentiated { passes: vec![three_modes(&row)], count: 4 };
+    let gradient = network
+        .differentiate(&source, &harmonics, &responses, &adjoint, &mut Workspace::new())
+        .by_binary;
     for (name, found) in [ChirpMass, MassRatio, Spin1, Spin2].into_iter().zip(gradient) {
         let at = |step: f64| {
             let moved = values_of(&row.with(name, row[name] + step));

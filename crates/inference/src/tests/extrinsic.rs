@@ -17,6 +17,7 @@ fn space_of(priors: &[(Parameter, Form, f64, f64)]) -> Space {
         given: given().0,
         constraints: Vec::new(),
         frame: None,
+        chart: None,
     })
     .unwrap()
 }

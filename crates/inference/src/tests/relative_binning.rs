@@ -6,7 +6,8 @@ fn errors(binning: Binning) -> (f64, f64, usize) {
     let network = network_with(&harmonics_of(&source()), &source());
     let likelihood_on =
         |network| Likelihood::new(network, Some(MODEL), &Marginals::default()).unwrap();
-    let bins = likelihood_on(network.clone()).heterodyne(given(), &source(), binning).unwrap();
+    let bins =
+        likelihood_on(network.clone()).heterodyne(given(), &source(), binning, false).unwrap();
     let mut binned = likelihood_on(Rc::new(bins));
     let exact = |row: &Row| log_likelihood(direct_products(&network, &harmonics_of(row), row));
     let mut error = |row: &Row| (binned.evaluate(given(), row).unwrap() - exact(row)).abs();

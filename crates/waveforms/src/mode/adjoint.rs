@@ -3,8 +3,9 @@
 //! That costs about as much as the samples themselves, however many parameters the numbers depend on.
 
 use super::pass::Pass;
+use super::sampled::zero_where_negative;
 use super::term::{Arctangent, Form, Lorentzian, Term};
-use super::{BLOCK, Block, Curve, Mode, Power, SampledMode, planck_taper};
+use super::{BLOCK, Block, Curve, Mode, Power, SampledMode, Tide, planck_taper, tide};
 use chirpwave_math::{Dual, LANES, Lanes, Real, horner};
 use std::ops::Range;
 use std::slice::from_mut;
@@ -16,6 +17,15 @@ impl SampledMode<'_, f64> {
         let scratch = &mut [0.0; BLOCK + LANES];
         Lanes::default().store(of_amplitude, block.len());
         Lanes::default().store(of_phase, block.len());
+        if self.mode.is_clipped {
+            self.fill_curve(
+                &self.mode.amplitude,
+                &self.amplitude_starts,
+                &block,
+                from_mut(scratch),
+            );
+            zero_where_negative(scratch, block.len(), of_amplitude);
+        }
         if let (Some(start), Some(slope)) = (self.mode.taper, &mut slopes.taper)
             && self.taper_start < block.end
         {
@@ -130,8 +140,32 @@ impl Pass<'_> {
                     -factor * (at(numerator, x) * inverse) * inverse
                 });
             }
+            Form::Modulus { height, real, imaginary } => {
+                let unit = Form::Modulus { height: 1.0, real, imaginary };
+                slopes[0] += self.weigh(term, unit, weights, scratch);
+                for (own, slopes) in
+                    [real, imaginary].into_iter().zip(slopes[1..].chunks_mut(real.len()))
+                {
+                    moments!(slopes, |factor, x| {
+                        let modulus = (at(real, x).square() + at(imaginary, x).square()).sqrt();
+                        factor * height * (at(own, x) / modulus)
+                    });
+                }
+            }
             Form::Arctangent(own) => self.pull_arctangent(term, own, weights, scratch, slopes),
             Form::Lorentzian(own) => self.pull_lorentzian(term, own, weights, scratch, slopes),
+            Form::Tide(numbers) => self.pull_tide(term, Tide::of(numbers), weights, slopes),
+        }
+    }
+
+    #[inline(never)]
+    fn pull_tide(&self, term: &Term, own: Tide<f64>, weights: &Block, slopes: &mut [f64]) {
+        let mut sums = [Lanes::default(); tide::NUMBERS];
+        for (weight, (frequency, x)) in self.read(weights).zip(self.inputs(term)) {
+            own.add_slopes(weight, frequency, x, &mut sums);
+        }
+        for (slope, sum) in slopes.iter_mut().zip(&sums) {
+            *slope += sum.sum();
         }
     }
 

@@ -1,7 +1,7 @@
 //! A piecewise function of frequency, built term by term.
 
 use super::term::{Shape, Term};
-use super::{Arctangent, Frequency, Lorentzian, Planar, Power};
+use super::{Arctangent, Frequency, Lorentzian, Planar, Power, Tide};
 use chirpwave_math::{Dual, Real};
 use std::ops::Range;
 
@@ -47,6 +47,28 @@ impl<T: Real> Curve<T> {
         self
     }
 
+    /// Begins with a piece of another curve, which has no shared terms.
+    #[inline(never)]
+    fn begin_as(&mut self, other: &Self, piece: &Piece<T>) {
+        self.begin_piece(T::constant(0.0)).line(piece.offset, piece.slope);
+        for Term { shape, factor, variable, numbers } in &other.terms[piece.terms.clone()] {
+            self.push(*shape, *factor, *variable, [&other.numbers[numbers.clone()], &[]]);
+        }
+    }
+
+    /// Makes an empty curve the last piece of `other`.
+    pub(crate) fn begin_as_last_of(&mut self, other: &Self) {
+        self.begin_as(other, &other.pieces[other.pieces.len() - 1]);
+    }
+
+    /// Makes an empty curve `stretch` P(f / `stretch`), where P is the first piece of `other`.
+    pub(crate) fn begin_stretched(&mut self, other: &Self, stretch: f64) {
+        self.begin_as(other, &other.pieces[0]);
+        let Frequency { value, third, logarithm } = Frequency::new(stretch.recip());
+        let [value, third, logarithm] = [value, third, logarithm].map(T::constant);
+        self.rescale(&Frequency { value, third, logarithm }, T::constant(stretch));
+    }
+
     /// The terms that follow hold at all frequencies. No piece may follow.
     pub fn begin_shared(&mut self) -> &mut Self {
         self.is_sharing = true;
@@ -84,6 +106,18 @@ impl<T: Real> Curve<T> {
         self.push(Shape::Rational { numerator_length: p.len() }, factor, variable, [p, q])
     }
 
+    /// factor(f) |P(f^(1/3)) + i Q(f^(1/3))|, from the coefficients of P and then as many of Q
+    pub fn modulus(&mut self, factor: Power, coefficients: &[T]) -> &mut Self {
+        self.push(Shape::Modulus, factor, Power::Third, [&[T::constant(1.0)], coefficients])
+    }
+
+    /// height exp(-rate (f - start)): a Lorentzian so wide that only its decay is left.
+    pub fn exponential(&mut self, height: T, start: T, rate: T) -> &mut Self {
+        const WIDTH: f64 = 1e12;
+        let (sharpness, decay) = (T::constant(1.0 / WIDTH), rate * WIDTH);
+        self.lorentzian(Power::One, Lorentzian { height, centre: start, sharpness, decay })
+    }
+
     pub fn arctangent(
         &mut self,
         Arctangent { height, centre, sharpness }: Arctangent<T>,
@@ -101,13 +135,19 @@ impl<T: Real> Curve<T> {
         )
     }
 
+    pub fn tide(&mut self, tide: Tide<T>) -> &mut Self {
+        let Tide { ending, enhancement, numerator, denominator, late } = tide;
+        let parts: [&[T]; 5] = [ending, enhancement, numerator, denominator, late];
+        self.push(Shape::Tide, Power::Linear, Power::Third, parts)
+    }
+
     #[inline]
-    fn push(
+    fn push<const N: usize>(
         &mut self,
         shape: Shape,
         factor: Power,
         variable: Power,
-        parts: [&[T]; 2],
+        parts: [&[T]; N],
     ) -> &mut Self {
         let first = self.numbers.len();
         for part in parts {
@@ -134,6 +174,11 @@ impl<T: Real> Curve<T> {
     pub fn anchor(&mut self, frequency: T, value: f64, slope: T) {
         let offset = -self.at(frequency).value - slope * frequency + value;
         self.begin_shared().line(offset, slope);
+    }
+
+    /// The coefficient of f in the last piece.
+    pub fn last_slope(&self) -> T {
+        self.pieces[self.pieces.len() - 1].slope
     }
 
     /// The formula of the last piece, wherever `frequency` lies.

@@ -4,7 +4,8 @@
 //! It is evaluated at one lane of Chebyshev nodes, and no power but the frequency itself is read.
 
 use super::curve::Piece;
-use super::{Block, Curve, Frequency};
+use super::term::Form;
+use super::{Block, Curve, Frequency, Tide};
 use chirpwave_math::{Interpolant, LANES, Lanes, Real, horner};
 
 /// A block that is wider than this share of its frequency is not tried.
@@ -51,7 +52,14 @@ impl<'a> Dense<'a> {
         for term in curve.terms[piece.terms.clone()].iter().chain(curve.shared_terms()) {
             let (factor, variable) =
                 (self.nodes.power(term.factor), self.nodes.power(term.variable));
-            values += term.form(&curve.numbers).at(factor, variable, Lanes::constant);
+            let form = term.form(&curve.numbers);
+            // The nodes would miss a kink near either end of the block.
+            if let Form::Tide(numbers) = form
+                && Tide::of(numbers).has_kink_within(self.centre, self.half_width)
+            {
+                return false;
+            }
+            values += form.at(factor, variable, Lanes::constant);
         }
         let series = Interpolant::through(values);
         let (last_terms, scale) = (series.last_terms(), values.lane(0).abs().max(least_scale));

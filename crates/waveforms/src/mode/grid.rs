@@ -7,9 +7,14 @@ use std::cell::{OnceCell, RefCell};
 /// Between these frequencies, in Hz, every power of every mass stays finite.
 const RANGE: (f64, f64) = (1e-12, 1e12);
 
+/// About what the rounding of a long signal's phase comes to.
+const ROUNDING: f64 = 1e-10;
+
 /// Ascending frequencies in Hz. Each power is computed when a model first asks for it.
 pub struct Grid {
     length: usize,
+    /// The error allowed where the rotations of a precessing source are interpolated.
+    pub tolerance: f64,
     /// How many frequencies are 0 Hz. They come first, and their columns hold the next one's values.
     zeros: usize,
     /// For a term that takes two passes.
@@ -29,7 +34,8 @@ impl Grid {
         linear.extend_from_slice(positive);
         linear.resize(size, positive.last().copied().unwrap_or(1.0));
         let (length, scratch) = (frequencies.len(), RefCell::new(Box::new([[0.0; _]; 2])));
-        let grid = Self { length, zeros, scratch, columns: Default::default() };
+        let grid =
+            Self { length, tolerance: ROUNDING, zeros, scratch, columns: Default::default() };
         grid.columns[Power::Linear as usize].get_or_init(|| linear);
         Ok(grid)
     }
@@ -53,12 +59,12 @@ impl Grid {
     }
 
     /// The index of the first positive frequency that is not `is_before`.
-    pub(super) fn bisect(&self, is_before: impl Fn(f64) -> bool) -> usize {
+    pub(crate) fn bisect(&self, is_before: impl Fn(f64) -> bool) -> usize {
         self.zeros + self.frequencies()[self.zeros..self.length].partition_point(|&f| is_before(f))
     }
 
     #[inline]
-    pub(super) fn column(&self, power: Power) -> &[f64] {
+    pub(crate) fn column(&self, power: Power) -> &[f64] {
         self.columns[power as usize].get_or_init(|| self.compute(power))
     }
 

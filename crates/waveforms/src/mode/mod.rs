@@ -13,6 +13,7 @@ mod planar;
 mod power;
 mod sampled;
 mod term;
+mod tide;
 
 pub use curve::Curve;
 pub use grid::Grid;
@@ -20,6 +21,7 @@ pub use planar::Planar;
 pub use power::{Frequency, Power};
 pub use sampled::{BLOCK, Block, SampledMode};
 pub use term::{Arctangent, Lorentzian};
+pub use tide::{Tide, logistic};
 
 use crate::Binary;
 use crate::physics::constants::MEGAPARSEC_SECONDS;
@@ -42,11 +44,19 @@ pub struct Mode<T> {
     pub cutoff: Option<T>,
     /// Where the amplitude starts to fall to zero by a Planck taper.
     pub taper: Option<T>,
+    /// Whether the amplitude is zero wherever its curve is negative.
+    pub is_clipped: bool,
 }
 
 impl<T> Default for Mode<T> {
     fn default() -> Self {
-        Self { amplitude: Curve::default(), phase: Curve::default(), cutoff: None, taper: None }
+        Self {
+            amplitude: Curve::default(),
+            phase: Curve::default(),
+            cutoff: None,
+            taper: None,
+            is_clipped: false,
+        }
     }
 }
 
@@ -55,7 +65,7 @@ impl<T: Real> Mode<T> {
     pub(crate) fn clear(&mut self) {
         self.amplitude.clear();
         self.phase.clear();
-        (self.cutoff, self.taper) = (None, None);
+        (self.cutoff, self.taper, self.is_clipped) = (None, None, false);
     }
 
     /// The unit of amplitude while a model builds a mode, in 1/Hz at 1 Mpc.
@@ -79,6 +89,7 @@ impl<T: Real> Mode<T> {
         self.phase.convert_into(&mut target.phase, &convert);
         target.cutoff = self.cutoff.as_ref().map(&convert);
         target.taper = self.taper.as_ref().map(&convert);
+        target.is_clipped = self.is_clipped;
     }
 
     /// When the signal passes `frequency`, in seconds: negative before the model's origin of time.

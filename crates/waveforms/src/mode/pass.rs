@@ -116,6 +116,9 @@ impl<'a> Pass<'a> {
             Form::Polynomial(&[a]) => self.add_each(term, out, |factor, _| factor * a),
             Form::Polynomial(&[a, b, c]) => each_lane!(Form::Polynomial(&[a, b, c])),
             Form::Polynomial(&[a, b, c, d, e]) => each_lane!(Form::Polynomial(&[a, b, c, d, e])),
+            Form::Polynomial(&[a, b, c, d, e, f, g, h]) => {
+                each_lane!(Form::Polynomial(&[a, b, c, d, e, f, g, h]));
+            }
             Form::Logarithmic { shift, coefficients: &[a] } => {
                 self.add_each(term, out, |factor, _| (factor + shift) * a);
             }
@@ -127,6 +130,8 @@ impl<'a> Pass<'a> {
             Form::Polynomial(_) => each_lane!(form),
             Form::Logarithmic { .. } => each_lane!(form),
             Form::Rational { .. } => each_lane!(form),
+            Form::Modulus { .. } => each_lane!(form),
+            Form::Tide(_) => each_lane!(form),
         }
     }
 

@@ -13,6 +13,7 @@ pub enum Power {
     ThreeQuarters,
     MinusFiveThirds,
     MinusSevenSixths,
+    SevenSixths,
     ThirteenSixths,
     /// f^(13/6) (f^(2/3))^2.89, from the fit of the tidal amplitude.
     TidalFit,
@@ -50,6 +51,7 @@ impl<T: Real> Frequency<T> {
             Power::ThreeQuarters => (value * value.sqrt()).sqrt(),
             Power::MinusFiveThirds => third / value.square(),
             Power::MinusSevenSixths => (value * third.sqrt()).recip(),
+            Power::SevenSixths => value * third.sqrt(),
             Power::ThirteenSixths => value.square() * third.sqrt(),
             Power::TidalFit => (logarithm * (13.0 / 6.0 + Power::TIDAL_EXPONENT * 2.0 / 3.0)).exp(),
             Power::Logarithm => logarithm,

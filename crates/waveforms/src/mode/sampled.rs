@@ -58,9 +58,10 @@ impl<'a, T: Planar> SampledMode<'a, T> {
         self.active.clone().step_by(BLOCK).map(move |start| start..end.min(start + BLOCK))
     }
 
-    /// The part of a block of active indices that comes before the mode's end.
+    /// The part of a block where the mode is active.
     pub(crate) fn clip(&self, block: &Range<usize>) -> Range<usize> {
-        block.start..self.active.end.clamp(block.start, block.end)
+        let start = self.active.start.clamp(block.start, block.end);
+        start..self.active.end.clamp(start, block.end)
     }
 
     /// Writes a block of each plane: the amplitude in 1/Hz at 1 Mpc and the phase in turns. Both
@@ -86,6 +87,13 @@ impl<'a, T: Planar> SampledMode<'a, T> {
             if !is_done {
                 self.fill_curve(curve, starts, &block, out);
             }
+        }
+        if self.mode.is_clipped {
+            let (values, derivatives) = amplitude[..T::PLANES].split_at_mut(1);
+            derivatives
+                .iter_mut()
+                .for_each(|plane| zero_where_negative(&values[0], block.len(), plane));
+            values[0][..block.len()].iter_mut().for_each(|value| *value = Real::max(*value, 0.0));
         }
         if let (Some(start), true) = (self.mode.taper, self.taper_start < block.end) {
             let first = self.taper_start.max(block.start);
@@ -134,5 +142,12 @@ impl<'a, T: Planar> SampledMode<'a, T> {
                 T::wide_plane(&tapered, index).store(plane, position + offset);
             }
         }
+    }
+}
+
+#[inline(never)]
+pub(super) fn zero_where_negative(signs: &Block, length: usize, out: &mut Block) {
+    for (value, &sign) in out[..length].iter_mut().zip(signs) {
+        *value = if sign < 0.0 { 0.0 } else { *value };
     }
 }

@@ -1,6 +1,6 @@
 //! The forms that a term of an amplitude or a phase can take.
 
-use super::{Frequency, Power};
+use super::{Frequency, Power, Tide, tide};
 use chirpwave_math::{Real, horner};
 use std::ops::Range;
 
@@ -34,6 +34,18 @@ impl<T: Real> Lorentzian<T> {
         let z = (frequency - lift(self.centre)) * lift(self.sharpness);
         (z * lift(-self.decay)).exp() * (lift(self.height) / (z.square() + 1.0))
     }
+
+    /// Its value, and the first two derivatives of its logarithm.
+    #[inline(never)]
+    pub fn with_rates(&self, frequency: T) -> [T; 3] {
+        let z = (frequency - self.centre) * self.sharpness;
+        let bell = (z.square() + 1.0).recip();
+        [
+            (-z * self.decay).exp() * self.height * bell,
+            -(z * bell * 2.0 + self.decay) * self.sharpness,
+            (z.square() - 1.0) * (bell * self.sharpness).square() * 2.0,
+        ]
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -41,8 +53,10 @@ pub(super) enum Shape {
     Polynomial,
     Logarithmic,
     Rational { numerator_length: usize },
+    Modulus,
     Arctangent,
     Lorentzian,
+    Tide,
 }
 
 /// A term without its numbers, which lie in one array per curve so that converting a curve is a
@@ -63,10 +77,14 @@ pub(super) enum Form<'a, T> {
     Logarithmic { shift: T, coefficients: &'a [T] },
     /// factor P(variable) / Q(variable)
     Rational { numerator: &'a [T], denominator: &'a [T] },
+    /// height factor |P(variable) + i Q(variable)|
+    Modulus { height: T, real: &'a [T], imaginary: &'a [T] },
     /// A function of the variable f alone.
     Arctangent(Arctangent<T>),
     /// The factor times a function of the variable f.
     Lorentzian(Lorentzian<T>),
+    /// The numbers of a [`Tide`], whose factor is f and whose variable is its cube root.
+    Tide(&'a [T]),
 }
 
 impl Term {
@@ -86,6 +104,11 @@ impl Term {
                 let (numerator, denominator) = own.split_at(numerator_length);
                 Form::Rational { numerator, denominator }
             }
+            (Shape::Modulus, &[height, ref own @ ..]) => {
+                let (real, imaginary) = own.split_at(own.len() / 2);
+                Form::Modulus { height, real, imaginary }
+            }
+            (Shape::Tide, own) => Form::Tide(own),
             (_, coefficients) => Form::Polynomial(coefficients),
         }
     }
@@ -114,6 +137,13 @@ impl Term {
                 fold(numerator, scale * factor);
                 fold(denominator, T::constant(1.0));
             }
+            (Shape::Modulus, [height, own @ ..]) => {
+                *height *= scale * factor;
+                let (real, imaginary) = own.split_at_mut(own.len() / 2);
+                fold(real, T::constant(1.0));
+                fold(imaginary, T::constant(1.0));
+            }
+            (Shape::Tide, own) => tide::rescale(own, mass, scale),
             (_, coefficients) => fold(coefficients, scale * factor),
         }
     }
@@ -131,8 +161,13 @@ impl<T: Real> Form<'_, T> {
             Form::Rational { numerator, denominator } => {
                 horner(numerator, variable, lift) * factor / horner(denominator, variable, lift)
             }
+            Form::Modulus { height, real, imaginary } => {
+                let (re, im) = (horner(real, variable, lift), horner(imaginary, variable, lift));
+                (re.square() + im.square()).sqrt() * (factor * lift(height))
+            }
             Form::Arctangent(arctangent) => arctangent.at(variable, lift),
             Form::Lorentzian(lorentzian) => lorentzian.at(variable, lift) * factor,
+            Form::Tide(numbers) => Tide::of(numbers).at(factor, variable, lift),
         }
     }
 }

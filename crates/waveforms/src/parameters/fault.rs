@@ -15,6 +15,11 @@ pub enum Fault {
         value: f64,
         limit: f64,
     },
+    /// The components of a body's spin give it a size above 1.
+    SpinSize {
+        body: usize,
+        value: f64,
+    },
     /// The tilde spelling implies a deformability outside its domain.
     ImpliedTides {
         parameter: Parameter,
@@ -83,6 +88,11 @@ impl Fault {
             Self::MassRatio { model, value, limit } => (
                 format!("The mass ratio is {} to 1, out of range for {model}.", Shown(value)),
                 format!("Give masses, q or eta with a ratio from 1 to {limit}."),
+                Some(value),
+            ),
+            Self::SpinSize { body, value } => (
+                format!("s{body}_x, s{body}_y and s{body}_z give a spin of size {}.", Shown(value)),
+                "Give components whose squares add up to at most 1.".into(),
                 Some(value),
             ),
             Self::ImpliedTides { parameter, value } => (

@@ -1,9 +1,10 @@
 //! Reading a source from the parameters that a caller chose to give.
 
 use super::Parameter::{self, *};
+use super::spins::{self, ALIGNED, ANGLES, CARTESIAN, IN_PLANE, Spelling};
 use super::{Fault, ParameterSet, Role, Row, Tides};
 use crate::{Binary, Info, Masses, ModeSet, Spins, Validity};
-use chirpwave_math::{Dual, Error, ErrorCode, Real, Result};
+use chirpwave_math::{Error, ErrorCode, Real, Result};
 
 type Pair = [Parameter; 2];
 
@@ -18,12 +19,8 @@ const MASS_SPELLINGS: [Pair; 5] = [
 const TIDE_SPELLINGS: [Pair; 2] = [[Lambda1, Lambda2], [LambdaTilde, DeltaLambdaTilde]];
 const MASSES: ParameterSet = ParameterSet::with_role(Role::Mass);
 const TIDES: ParameterSet = ParameterSet::with_role(Role::Tide);
-const SPINS: ParameterSet = ParameterSet::with_role(Role::AlignedSpin);
-/// Names that are known, so that a value other than 0 is refused.
-const RESERVED: ParameterSet =
-    ParameterSet::with_role(Role::InPlaneSpin).union(ParameterSet::with_role(Role::Orbit));
 /// How far two spellings may differ, relative to their size.
-const AGREEMENT: f64 = 1e-6;
+pub(super) const AGREEMENT: f64 = 1e-6;
 
 /// Which slots of a row describe the source, and which are only checked.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +28,9 @@ pub struct Layout {
     info: &'static Info,
     masses: Pair,
     tides: Option<Pair>,
+    spins: Spelling,
+    /// The frequency at which precessing spins are given, in Hz.
+    spin_frequency: f64,
     used: ParameterSet,
     /// Second spellings, which must agree with the first.
     redundant: ParameterSet,
@@ -51,23 +51,34 @@ const fn any_model(spins: Spins, tides: bool) -> Info {
         validity: Validity { mass_ratio: f64::MAX, spin: 1.0, lambda: f64::MAX },
     }
 }
-/// By whether it has spins, and then by whether it has tides.
-static ANY_MODEL: [[Info; 2]; 2] = [
+/// By its spins, and then by whether it has tides.
+static ANY_MODEL: [[Info; 2]; 3] = [
     [any_model(Spins::None, false), any_model(Spins::None, true)],
     [any_model(Spins::Aligned, false), any_model(Spins::Aligned, true)],
+    [any_model(Spins::Precessing, false), any_model(Spins::Precessing, true)],
 ];
 
-/// The parameters of physics that a model lacks.
+/// The parameters of physics that a model lacks. They are known, so that a value other than 0 is refused.
 fn lacking(info: &Info) -> ParameterSet {
-    let without_tides = if info.tides { RESERVED } else { RESERVED.union(TIDES) };
-    if info.spins == Spins::None { without_tides.union(SPINS) } else { without_tides }
+    let spins = match info.spins {
+        Spins::None => ALIGNED.union(IN_PLANE),
+        Spins::Aligned => IN_PLANE,
+        Spins::Precessing => ParameterSet(0),
+    };
+    let tides = if info.tides { ParameterSet(0) } else { TIDES };
+    spins.union(tides).union(ParameterSet::with_role(Role::Orbit))
 }
 
 impl Layout {
-    /// For reading the masses, and the spins and the tides if asked, whatever else is given.
-    pub fn without_model(given: ParameterSet, spins: bool, tides: bool) -> Result<Self> {
-        let info = &ANY_MODEL[usize::from(spins)][usize::from(tides)];
-        Self::new(info, given.without(lacking(info)), ParameterSet(0))
+    /// For reading the masses, and such spins and tides as are asked for, whatever else is given.
+    pub fn without_model(given: ParameterSet, spins: Spins, tides: bool) -> Result<Self> {
+        let info = &ANY_MODEL[spins as usize][usize::from(tides)];
+        // Nothing that can be read without an observer depends on the frequency.
+        Ok(Self::new(info, given.without(lacking(info)), ParameterSet(0))?.with_spins_at(20.0))
+    }
+
+    pub fn with_spins_at(self, spin_frequency: f64) -> Self {
+        Self { spin_frequency, ..self }
     }
 
     /// `needed` is what the caller requires besides the binary, such as [`ParameterSet::OBSERVER`].
@@ -86,13 +97,29 @@ impl Layout {
         let no_tides = || missing(info.name, "two tidal parameters", choices);
         let tides =
             info.tides.then(|| spelling(&TIDE_SPELLINGS).ok_or_else(no_tides)).transpose()?;
-        let needed = needed.union(SPINS.without(lacking(info)));
+        let (spins, needed) = Spelling::of(info, given, needed)?;
         needed.require(given, info.name)?;
 
         let used = needed.union(masses.into_iter().chain(tides.into_iter().flatten()).collect());
         let unsupported = lacking(info).intersection(given);
-        let redundant = MASSES.union(TIDES).intersection(given).without(used).without(unsupported);
-        Ok(Self { info, masses, tides, used, redundant, unsupported, held: ParameterSet(0) })
+        let of_spins = if spins.precesses() { CARTESIAN.union(ANGLES) } else { ParameterSet(0) };
+        let redundant = MASSES
+            .union(TIDES)
+            .union(of_spins)
+            .intersection(given)
+            .without(used)
+            .without(unsupported);
+        Ok(Self {
+            info,
+            masses,
+            tides,
+            spins,
+            spin_frequency: 0.0,
+            used,
+            redundant,
+            unsupported,
+            held: ParameterSet(0),
+        })
     }
 
     /// The same layout for a caller that reads no derivative by any of `held`.
@@ -105,10 +132,26 @@ impl Layout {
         self.used
     }
 
-    /// The parameters of the binary as they were spelled: masses, spins, then any tides.
+    /// The parameters of the binary as they were spelled: masses, spins, then any tides. With precession
+    /// the components depend on the line of sight and the phase, which then follow.
     pub fn intrinsic(&self) -> impl Iterator<Item = Parameter> + use<> {
-        let spins = SPINS.intersection(self.used).iter();
-        self.masses.into_iter().chain(spins).chain(self.tides.into_iter().flatten())
+        const CARTESIAN_ORDER: [Parameter; 6] = [Spin1X, Spin1Y, Spin1, Spin2X, Spin2Y, Spin2];
+        let (used, precesses) = (self.used, self.spins.precesses());
+        let spins = CARTESIAN_ORDER.into_iter().chain(ANGLES.iter());
+        let observer = [Inclination, Phase].into_iter().filter(move |_| precesses);
+        let rest = spins.chain(self.tides.into_iter().flatten()).chain(observer);
+        self.masses.into_iter().chain(rest.filter(move |&name| used.has(name)))
+    }
+
+    /// [`Self::intrinsic`], and then those of `extrinsic` that the result depends on besides.
+    pub fn variables(&self, extrinsic: &[Parameter]) -> Vec<Parameter> {
+        let others = self.used.without(self.intrinsic().collect());
+        self.intrinsic().chain(extrinsic.iter().copied().filter(|&name| others.has(name))).collect()
+    }
+
+    /// Whether each component of order m goes as exp(i m `phase_c`) while the other parameters are held.
+    pub fn separates_phase(&self) -> bool {
+        self.spins != Spelling::Cartesian
     }
 
     pub fn has_tides(&self) -> bool {
@@ -133,12 +176,17 @@ impl Layout {
                 return Err(Fault::ImpliedTides { parameter, value });
             }
         }
+        if self.spins == Spelling::Cartesian {
+            spins::check_sizes(&self.binary(|name| row[name]))?;
+        }
         if self.redundant.0 == 0 { Ok(()) } else { self.check_agreement(row) }
     }
 
     fn check_agreement(&self, row: &Row) -> std::result::Result<(), Fault> {
-        let spellings = self.binary(|name| row[name]).spellings();
-        for parameter in self.redundant.iter() {
+        let binary = self.binary(|name| row[name]);
+        spins::check_agreement(&binary, self.spin_frequency, row, [self.used, self.redundant])?;
+        let spellings = binary.spellings();
+        for parameter in self.redundant.intersection(MASSES.union(TIDES)).iter() {
             let (value, implied) = (row[parameter], spellings[parameter]);
             let agrees = match parameter {
                 // Near equal masses eta says little about q, so compare them as eta.
@@ -174,6 +222,11 @@ impl Layout {
         }
     }
 
+    pub fn chirp_mass(&self, row: &Row) -> f64 {
+        let binary = Self { spins: Spelling::None, tides: None, ..*self }.binary(|name| row[name]);
+        binary.total_mass * binary.masses.chirp_fraction()
+    }
+
     /// The binary of a checked row, or of several in lanes.
     pub fn binary<T: Real>(&self, value: impl Fn(Parameter) -> T) -> Binary<T> {
         let masses = self.shares(&value);
@@ -183,11 +236,15 @@ impl Layout {
             _ => value(ChirpMass) / masses.chirp_fraction(),
         };
         let lambdas = self.lambdas(&masses, &value);
-        let spins = match self.info.spins {
-            Spins::None => [T::constant(0.0); 2],
-            Spins::Aligned => [value(Spin1), value(Spin2)],
-        };
-        Binary { total_mass, masses, spins, lambdas }
+        let zero = T::constant(0.0);
+        let spins =
+            if self.spins == Spelling::Aligned { [value(Spin1), value(Spin2)] } else { [zero; 2] };
+        let mut binary = Binary { total_mass, masses, spins, lambdas, orientation: None };
+        if self.spins.precesses() {
+            let if_used = |name| if self.used.has(name) { value(name) } else { zero };
+            self.spins.orient(&mut binary, self.spin_frequency, &if_used);
+        }
+        binary
     }
 
     /// Refuses a row at which a derivative that the caller reads does not exist.
@@ -199,13 +256,15 @@ impl Layout {
                 Error::new(ErrorCode::NotDifferentiable, problem, remedy).with_value(row[Eta])
             );
         }
+        let tilting = IN_PLANE.union(ParameterSet::of(&[Size1, Size2, Tilt1, Tilt2]));
+        let is_tilted = tilting.intersection(self.used).without(self.held).0 != 0;
+        if is_tilted && self.binary(|name| row[name]).total_in_plane_spin().norm_sqr() == 0.0 {
+            let problem = "Where J lies along L, a precessing waveform has no derivatives by the spins in the plane.";
+            let remedy =
+                "Tilt a spin a little, hold those parameters fixed, or use an aligned-spin model.";
+            return Err(Error::new(ErrorCode::NotDifferentiable, problem, remedy));
+        }
         Ok(())
-    }
-
-    /// The binary with its derivatives by each of [`Self::intrinsic`].
-    pub fn dual_binary<const N: usize>(&self, row: &Row) -> Result<Binary<Dual<f64, N>>> {
-        self.check_derivatives(row)?;
-        Ok(self.binary(|name| Dual::variable(row[name], name.index_in(self.intrinsic()))))
     }
 }
 
@@ -247,7 +306,7 @@ impl ParameterSet {
 }
 
 #[cold]
-fn missing(user: &str, what: &str, choices: &str) -> Error {
+pub(super) fn missing(user: &str, what: &str, choices: &str) -> Error {
     let problem = format!("The parameters lack {what}, which {user} needs here.");
     Error::new(ErrorCode::MissingParameter, problem, format!("Give {choices}."))
 }

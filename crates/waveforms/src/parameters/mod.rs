@@ -6,10 +6,13 @@
 
 mod fault;
 mod layout;
+mod spin_angles;
+mod spins;
 mod tides;
 mod vocabulary;
 
 pub use fault::Fault;
 pub use layout::Layout;
+pub use spin_angles::{Orbit, SpinAngles};
 pub use tides::Tides;
 pub use vocabulary::{Parameter, ParameterSet, Role, Row, gather};

@@ -18,6 +18,8 @@ pub enum Role {
     Tide,
     AlignedSpin,
     InPlaneSpin,
+    /// The other spelling of the spins and of `iota`, which only a precessing model reads.
+    SpinAngle,
     /// The shape of the orbit, which no built-in model has.
     Orbit,
     /// What turns a binary into h+ and hx.
@@ -78,11 +80,18 @@ vocabulary! {
     Declination "dec" SkyAndTime (-FRAC_PI_2 - 1e-4, FRAC_PI_2 + 1e-4), "an angle in radians from -pi/2 to pi/2";
     Polarization "psi" SkyAndTime ANY, "a finite angle in radians";
     Time "t_c" SkyAndTime ANY, "a finite number of seconds after the trigger time";
-    Spin1X "s1_x" InPlaneSpin (0.0, 0.0), "0";
-    Spin1Y "s1_y" InPlaneSpin (0.0, 0.0), "0";
-    Spin2X "s2_x" InPlaneSpin (0.0, 0.0), "0";
-    Spin2Y "s2_y" InPlaneSpin (0.0, 0.0), "0";
+    Spin1X "s1_x" InPlaneSpin (-1.0, 1.0), "a dimensionless spin from -1 to 1";
+    Spin1Y "s1_y" InPlaneSpin (-1.0, 1.0), "a dimensionless spin from -1 to 1";
+    Spin2X "s2_x" InPlaneSpin (-1.0, 1.0), "a dimensionless spin from -1 to 1";
+    Spin2Y "s2_y" InPlaneSpin (-1.0, 1.0), "a dimensionless spin from -1 to 1";
     Eccentricity "eccentricity" Orbit (0.0, 0.0), "0";
+    Size1 "a_1" SpinAngle (0.0, 1.0), "the size of a dimensionless spin, from 0 to 1";
+    Size2 "a_2" SpinAngle (0.0, 1.0), "the size of a dimensionless spin, from 0 to 1";
+    Tilt1 "tilt_1" SpinAngle ANY, "a finite angle in radians";
+    Tilt2 "tilt_2" SpinAngle ANY, "a finite angle in radians";
+    Phi12 "phi_12" SpinAngle ANY, "a finite angle in radians";
+    PhiJl "phi_jl" SpinAngle ANY, "a finite angle in radians";
+    ThetaJn "theta_jn" SpinAngle ANY, "a finite angle in radians";
 }
 
 impl Parameter {

@@ -82,11 +82,9 @@ impl<T: Real> Phasing<T> {
 
     /// Adds what a spin-induced quadrupole larger than a black hole's does at 2PN and 3PN.
     pub fn add_quadrupoles(&mut self, binary: &Binary<T>, quadrupoles: [T; 2]) {
-        for body in [binary.body(0), binary.body(1)] {
-            let excess = quadrupoles[body.index] - 1.0;
-            self.plain[4] -= excess * (body.fraction * body.spin).square() * 50.0;
-            self.plain[6] += excess * quadrupole_3pn(body.fraction, body.spin);
-        }
+        let [second, third] = excess_quadrupole_terms(binary, quadrupoles);
+        self.plain[4] += second;
+        self.plain[6] += third;
     }
 
     /// Adds a 4PN tail term, `coefficient` v^8 (3 ln v - 1).
@@ -128,6 +126,18 @@ const SPIN_ORBIT: [(usize, [&[f64]; 2]); 4] = [
         ],
     ),
 ];
+
+/// The terms of v^4 and v^6 of spin-induced quadrupoles, less those of black holes.
+#[inline(never)]
+pub fn excess_quadrupole_terms<T: Real>(binary: &Binary<T>, quadrupoles: [T; 2]) -> [T; 2] {
+    let excess = |index: usize| quadrupoles[index] - 1.0;
+    [
+        binary.sum_over_bodies(|body| excess(body.index) * (body.fraction * body.spin).square())
+            * -50.0,
+        binary
+            .sum_over_bodies(|body| excess(body.index) * quadrupole_3pn(body.fraction, body.spin)),
+    ]
+}
 
 /// The 3PN term of a body with a black hole's quadrupole.
 fn quadrupole_3pn<T: Real>(fraction: T, spin: T) -> T {

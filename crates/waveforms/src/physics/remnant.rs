@@ -113,6 +113,8 @@ pub struct Remnant<T> {
     pub mass: T,
     /// Dimensionless, and negative if against the orbit.
     pub spin: T,
+    /// The spin that it would have without precession. The innermost orbit follows this one.
+    aligned_spin: T,
 }
 
 impl<T: Real> Remnant<T> {
@@ -122,10 +124,17 @@ impl<T: Real> Remnant<T> {
         let [above, below] = RADIATED_SPIN_FACTOR.map(|table| surface(table, &eta, &normalised));
         let radiated =
             polynomial(eta, &RADIATED_NO_SPIN) * above / below + RADIATED_UNEQUAL.at(&point);
-        Self {
-            mass: -radiated + 1.0,
-            spin: physical_spin(binary.total_spin() + ORBITAL_SPIN.at(&point)),
-        }
+        let spin = physical_spin(binary.total_spin() + ORBITAL_SPIN.at(&point));
+        Self { mass: -radiated + 1.0, spin, aligned_spin: spin }
+    }
+
+    pub fn of_unit_mass(spin: T) -> Self {
+        Self { mass: T::constant(1.0), spin, aligned_spin: spin }
+    }
+
+    /// The remnant of a precessing binary, which rings as a hole of this spin does.
+    pub fn with_spin(self, spin: T) -> Self {
+        Self { spin, ..self }
     }
 
     /// The fundamental (2,2) mode.
@@ -139,10 +148,10 @@ impl<T: Real> Remnant<T> {
         polynomial(self.spin, above) / (polynomial(self.spin, below) * self.mass)
     }
 
-    /// The wave frequency at the innermost stable orbit of a unit mass with this spin (Bardeen,
-    /// Press and Teukolsky 1972).
+    /// The wave frequency at the innermost stable orbit of a unit mass with the aligned spin
+    /// (Bardeen, Press and Teukolsky 1972).
     pub fn innermost_orbit_frequency(&self) -> T {
-        let a = self.spin;
+        let a = self.aligned_spin;
         let (p, m) = ((a + 1.0).cbrt(), (-a + 1.0).cbrt());
         let z1 = p * m * (p + m) + 1.0;
         let z2 = (a.square() * 3.0 + z1.square()).sqrt();

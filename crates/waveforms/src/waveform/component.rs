@@ -1,6 +1,6 @@
 //! What a component is, and how it enters h+ and hx.
 
-use super::Lm;
+use super::{Lm, ModeSet};
 use crate::Parameter::{self, Distance, Inclination, Phase};
 use crate::physics::spherical_harmonics::spin_weighted;
 use chirpwave_math::{Complex, Real};
@@ -15,6 +15,9 @@ pub enum Component {
     Plus { order: Option<i32> },
     /// The same for hx.
     Cross { order: Option<i32> },
+    /// What the co-precessing modes of one order add to one circular polarisation, at 1 Mpc. The
+    /// `handedness` is 1 for the one that is seen from above the orbit, and else -1.
+    Circular { order: i32, handedness: f64 },
 }
 
 /// A component H adds `plus` `scale` H to h+, and -i `cross` `scale` H to hx.
@@ -48,10 +51,23 @@ impl Component {
         vec![Self::Plus { order }, Self::Cross { order }]
     }
 
-    /// The m for which its part of the strain goes as exp(i m `phase_c`), if there is one.
+    /// Two for each order, as the orders first come among the modes.
+    pub fn circular(modes: ModeSet) -> Vec<Self> {
+        let mut components = Vec::new();
+        for Lm { m: order, .. } in modes.iter() {
+            let pair = [1.0, -1.0].map(|handedness| Self::Circular { order, handedness });
+            if !components.contains(&pair[0]) {
+                components.extend(pair);
+            }
+        }
+        components
+    }
+
+    /// The m for which its part of the strain goes as exp(i m `phase_c`), if there is one. With
+    /// precession that holds at fixed spin angles, and not at fixed Cartesian spins.
     pub fn order(self) -> Option<i32> {
         match self {
-            Self::Harmonic(lm) => Some(lm.m),
+            Self::Harmonic(Lm { m: order, .. }) | Self::Circular { order, .. } => Some(order),
             Self::Plus { order } | Self::Cross { order } => order,
         }
     }
@@ -68,6 +84,10 @@ impl Component {
                 let turns = value(Phase) / (TAU / f64::from(lm.m));
                 let scale = Complex::from_turns(turns).scale(value(Distance).recip());
                 Projection { plus, cross, scale }
+            }
+            Self::Circular { handedness, .. } => {
+                let scale = Complex::new(value(Distance).recip(), zero);
+                Projection { plus: one, cross: T::constant(handedness), scale }
             }
             Self::Plus { .. } => {
                 Projection { plus: one, cross: zero, scale: Complex::new(one, zero) }

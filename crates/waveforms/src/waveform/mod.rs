@@ -1,17 +1,22 @@
 //! A waveform of any kind, as its components.
 
 mod component;
+mod derivatives;
 mod harmonics;
+mod mixing;
 mod mode_set;
+mod rotations;
 mod sampled;
 pub mod spectrum;
+mod twisted;
 
 pub use component::{Component, Projection, inclination_factors};
+pub use derivatives::{Differentiated, SampledDerivatives, VARIABLES_A_PASS};
 pub use harmonics::Harmonics;
 pub use mode_set::{Lm, ModeSet};
 pub use sampled::{ComplexBlock, SampledHarmonics, SampledStrain, Strain};
 
-use crate::{Fault, Grid, Layout, Model, ParameterSet, Planar, Row, gather};
+use crate::{Fault, Grid, Layout, Model, ParameterSet, Row, gather};
 use chirpwave_math::{LANES, Lanes};
 use serde::Deserialize;
 use spectrum::Spectrum;
@@ -42,7 +47,7 @@ pub struct Waveform {
 enum Form {
     Harmonics {
         single: Harmonics<f64>,
-        lanes: Harmonics<Lanes>,
+        lanes: Box<Harmonics<Lanes>>,
     },
     Transformed(Spectrum),
     /// Laid out as [`Strain::Polarizations`].
@@ -54,7 +59,7 @@ impl Waveform {
         let form = match model {
             None => Form::Given(vec![0.0; 4 * (grid.len() + LANES)]),
             Some(model) if model.is_frequency_domain() => {
-                Form::Harmonics { single: Harmonics::default(), lanes: Harmonics::default() }
+                Form::Harmonics { single: Harmonics::default(), lanes: Box::default() }
             }
             Some(model) => Form::Transformed(Spectrum::new(grid, sampling, model.modes())),
         };
@@ -81,9 +86,9 @@ impl Waveform {
     }
 
     /// Loads a source whose modes have been computed with their derivatives.
-    pub fn load_values<T: Planar>(&mut self, harmonics: &Harmonics<T>) {
+    pub fn load_values(&mut self, source: &Differentiated) {
         if let Form::Harmonics { single, .. } = &mut self.form {
-            harmonics.convert_into(single, |number| number.plane(0));
+            source.passes[0].convert_into(single, |number| number.value);
         }
     }
 

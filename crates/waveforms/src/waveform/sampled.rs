@@ -1,6 +1,8 @@
 //! A source's components on a grid, a block of frequencies at a time.
 
 use super::Harmonics;
+use super::mixing::SampledMixing;
+use super::twisted::SampledTwist;
 use crate::{BLOCK, Block, Grid, Mode, Planar, SampledMode};
 use chirpwave_math::{Complex, LANES, Lanes, Real, padded};
 use std::f64::consts::TAU;
@@ -11,7 +13,7 @@ use std::ops::Range;
 pub enum Strain<'a> {
     /// One component, for which the hot loops have kernels of their own.
     Mode(&'a Mode<f64>),
-    /// A component for each mode.
+    /// A component for each mode, or with precession two for each order.
     Harmonics(&'a Harmonics<f64>),
     /// Two components, as four equally long rows along the grid: the real and imaginary parts of h+,
     /// then of hx. Each has a lane of zeros past the grid's end.
@@ -86,7 +88,9 @@ impl ComplexBlock {
 
 /// Modes laid on a grid. With a dual `T` each component is followed by its derivatives.
 pub struct SampledHarmonics<'a, T> {
+    /// The modes, and then the parts of a mixed ringdown.
     modes: Vec<SampledMode<'a, T>>,
+    mixing: SampledMixing,
     /// The indices outside which every component is zero.
     pub active: Range<usize>,
     /// Each mode's amplitude with its derivatives, from the last block that was filled.
@@ -99,7 +103,9 @@ pub struct SampledHarmonics<'a, T> {
 
 impl<'a, T: Planar> SampledHarmonics<'a, T> {
     pub fn new(harmonics: &'a Harmonics<T>, grid: &'a Grid) -> Self {
-        Self::of_modes(harmonics.modes().iter().map(|(_, mode)| mode), grid)
+        let mut sampled = Self::of_modes(harmonics.summands(), grid);
+        sampled.mixing = harmonics.mixing.divide(&mut sampled.modes, grid);
+        sampled
     }
 
     fn of_modes(modes: impl Iterator<Item = &'a Mode<T>>, grid: &'a Grid) -> Self {
@@ -111,6 +117,7 @@ impl<'a, T: Planar> SampledHarmonics<'a, T> {
             phases: vec![[0.0; BLOCK + LANES]; T::PLANES],
             phasors: vec![ComplexBlock::ZERO; modes.len()],
             components: vec![ComplexBlock::ZERO; modes.len() * T::PLANES],
+            mixing: SampledMixing::none(modes.len()),
             modes,
         }
     }
@@ -119,22 +126,36 @@ impl<'a, T: Planar> SampledHarmonics<'a, T> {
         blocks_of(self.active.clone())
     }
 
+    /// Leaves out the indices outside a range.
+    pub(super) fn restrict(&mut self, range: Range<usize>) {
+        let start = self.active.start.clamp(range.start, range.end);
+        self.active = start..self.active.end.clamp(start, range.end);
+    }
+
+    /// What [`Self::fill`] gave last.
+    pub(super) fn filled(&self) -> &[ComplexBlock] {
+        &self.components[..self.mixing.components * T::PLANES]
+    }
+
     /// Each component over a block, with zeros up to the end of the last group of lanes.
     pub fn fill(&mut self, block: Range<usize>) -> &[ComplexBlock] {
-        let end = padded(block.len());
         for (index, mode) in self.modes.iter().enumerate() {
             let planes = index * T::PLANES..(index + 1) * T::PLANES;
             let (amplitudes, phasor) =
                 (&mut self.amplitudes[planes.clone()], &mut self.phasors[index]);
-            let span = mode.clip(&block);
-            mode.fill(span.clone(), amplitudes, &mut self.phases);
-            for plane in amplitudes.iter_mut().chain(&mut self.phases) {
-                plane[span.len()..end].fill(0.0);
+            let (span, out) = (mode.clip(&block), &mut self.components[planes]);
+            let end = padded(span.len());
+            if end > 0 {
+                mode.fill(span, amplitudes, &mut self.phases);
+                write_phasor(&self.phases[0][..end], phasor);
+                write_planes(end, amplitudes, &self.phases, phasor, out);
             }
-            write_phasor(&self.phases[0][..end], phasor);
-            write_planes(end, amplitudes, &self.phases, phasor, &mut self.components[planes]);
+            for ComplexBlock { re, im } in out {
+                re[end..padded(block.len())].fill(0.0);
+                im[end..padded(block.len())].fill(0.0);
+            }
         }
-        &self.components
+        self.mixing.add_parts(&self.modes, &block, &mut self.components)
     }
 }
 
@@ -175,10 +196,15 @@ impl SampledHarmonics<'_, f64> {
         slopes: &mut Harmonics<f64>,
     ) {
         let ComplexBlock { re: by_amplitude, im: by_phase } = &mut ComplexBlock::ZERO.clone();
-        for (index, (mode, (_, slopes))) in self.modes.iter().zip(slopes.modes_mut()).enumerate() {
+        for (index, (mode, slopes)) in self.modes.iter().zip(slopes.summands_mut()).enumerate() {
             let span = mode.clip(&block);
+            if span.is_empty() {
+                continue;
+            }
+            let (adjoint, skipped) =
+                (&adjoints[self.mixing.component_of(index)], span.start - block.start);
             for offset in (0..span.len()).step_by(LANES) {
-                let product = self.phasors[index].at(offset).mul_conj(adjoints[index].at(offset));
+                let product = self.phasors[index].at(offset).mul_conj(adjoint.at(skipped + offset));
                 product.re.store(by_amplitude, offset);
                 (product.im * Lanes::load(&self.amplitudes[index], offset) * TAU)
                     .store(by_phase, offset);
@@ -196,22 +222,31 @@ fn blocks_of(indices: Range<usize>) -> impl Iterator<Item = Range<usize>> {
 /// A [`Strain`] of any kind laid on a grid.
 pub enum SampledStrain<'a> {
     Harmonics(SampledHarmonics<'a, f64>),
-    Polarizations(&'a [f64], Box<[ComplexBlock; 2]>),
+    Twisted(Box<SampledTwist<'a>>),
+    Polarizations(&'a [f64], Range<usize>, Box<[ComplexBlock; 2]>),
 }
 
 impl<'a> Strain<'a> {
     pub fn on(self, grid: &'a Grid) -> SampledStrain<'a> {
-        match self {
-            Self::Mode(mode) => {
-                SampledStrain::Harmonics(SampledHarmonics::of_modes(std::iter::once(mode), grid))
+        self.on_part(grid, 0..grid.len())
+    }
+
+    /// For a range of the grid's indices alone.
+    pub fn on_part(self, grid: &'a Grid, part: Range<usize>) -> SampledStrain<'a> {
+        let mut sampled = match self {
+            Self::Mode(mode) => SampledHarmonics::of_modes(std::iter::once(mode), grid),
+            Self::Harmonics(harmonics @ Harmonics { twist: Some(twist), .. }) => {
+                return SampledStrain::Twisted(Box::new(SampledTwist::new(
+                    harmonics, twist, grid, part,
+                )));
             }
-            Self::Harmonics(harmonics) => {
-                SampledStrain::Harmonics(SampledHarmonics::new(harmonics, grid))
-            }
+            Self::Harmonics(harmonics) => SampledHarmonics::new(harmonics, grid),
             Self::Polarizations(rows) => {
-                SampledStrain::Polarizations(rows, Box::new([ComplexBlock::ZERO; 2]))
+                return SampledStrain::Polarizations(rows, part, Box::new([ComplexBlock::ZERO; 2]));
             }
-        }
+        };
+        sampled.restrict(part);
+        SampledStrain::Harmonics(sampled)
     }
 }
 
@@ -220,7 +255,8 @@ impl SampledStrain<'_> {
     pub fn active(&self) -> Range<usize> {
         match self {
             Self::Harmonics(sampled) => sampled.active.clone(),
-            Self::Polarizations(rows, _) => 0..rows.len() / 4 - LANES,
+            Self::Twisted(sampled) => sampled.modes.active.clone(),
+            Self::Polarizations(_, part, _) => part.clone(),
         }
     }
 
@@ -228,17 +264,12 @@ impl SampledStrain<'_> {
         blocks_of(self.active())
     }
 
-    /// The blocks of those active indices that lie in a range.
-    pub fn blocks_within(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
-        let active = self.active();
-        blocks_of(active.start.max(range.start)..active.end.min(range.end))
-    }
-
     /// Each component over a block.
     pub fn fill(&mut self, block: Range<usize>) -> &[ComplexBlock] {
         match self {
             Self::Harmonics(sampled) => sampled.fill(block),
-            Self::Polarizations(rows, components) => {
+            Self::Twisted(sampled) => sampled.fill(block),
+            Self::Polarizations(rows, _, components) => {
                 let parts = components.iter_mut().flat_map(|ComplexBlock { re, im }| [re, im]);
                 for (part, row) in parts.zip(rows.chunks_exact(rows.len() / 4)) {
                     part[..block.len()].copy_from_slice(&row[block.clone()]);
@@ -246,6 +277,20 @@ impl SampledStrain<'_> {
                 }
                 &components[..]
             }
+        }
+    }
+
+    /// See [`SampledHarmonics::pull_back`]. Given polarisations have no numbers.
+    pub fn pull_back(
+        &mut self,
+        block: Range<usize>,
+        adjoints: &[ComplexBlock],
+        slopes: &mut Harmonics<f64>,
+    ) {
+        match self {
+            Self::Harmonics(sampled) => sampled.pull_back(block, adjoints, slopes),
+            Self::Twisted(sampled) => sampled.pull_back(block, adjoints, slopes),
+            Self::Polarizations(..) => {}
         }
     }
 }

@@ -5,7 +5,7 @@ pub mod pieces;
 
 use super::phenomd;
 use crate::mode::{Curve, Power};
-use crate::physics::post_newtonian::{Phasing, in_frequency};
+use crate::physics::post_newtonian::{Phasing, excess_quadrupole_terms, in_frequency};
 use crate::{Binary, FrequencyDomainModel, Harmonics, Info, Lm, Mode, ModeSet, Spins, Validity};
 use chirpwave_math::{Real, polynomial};
 use serde::Deserialize;
@@ -64,6 +64,7 @@ pub struct Matter<'a, T> {
 }
 
 impl<'a, T: Real> Matter<'a, T> {
+    #[inline(never)]
     pub fn new(binary: &'a Binary<T>) -> Self {
         let couplings = binary.sum_over_bodies(|body| {
             (body.fraction * -11.0 + 12.0) * body.fraction.pow(4) * body.lambda
@@ -91,7 +92,8 @@ impl<'a, T: Real> Matter<'a, T> {
     }
 
     /// Equation 24: -9 kappa x^(13/4) (1 + n_1 x + n x^2.89) / (1 + d x^4), with x = (pi M f)^(2/3).
-    fn add_amplitude(&self, curve: &mut Curve<T>) {
+    #[inline(never)]
+    pub(crate) fn add_amplitude(&self, curve: &mut Curve<T>) {
         const N_1: f64 = 449.0 / 108.0;
         const N: f64 = 22672.0 / 9.0;
         const D: f64 = 13477.8073677;
@@ -127,9 +129,18 @@ impl<'a, T: Real> Matter<'a, T> {
         curve.rational(Power::Linear, Power::Third, &above, &below);
     }
 
+    /// The 2PN and 3PN terms of the quadrupoles in excess of a black hole's, for a baseline whose
+    /// inspiral does not have them.
+    pub(crate) fn add_quadrupole_phase(&self, curve: &mut Curve<T>) {
+        let [second, third] = excess_quadrupole_terms(self.binary, self.quadrupoles);
+        let (leading, root) = ((self.binary.masses.eta * (128.0 / 3.0)).recip(), Real::cbrt(PI));
+        let series = [T::constant(0.0), second * leading / root, third * leading * root];
+        curve.polynomial(Power::Inverse, Power::TwoThirds, &series);
+    }
+
     /// The 3.5PN terms of the quadrupoles and octupoles in excess of a black hole's (section III C).
-    /// Those of 2PN and 3PN belong to the baseline's inspiral.
-    fn add_spin_phase(&self, curve: &mut Curve<T>) {
+    #[inline(never)]
+    pub(crate) fn add_spin_phase(&self, curve: &mut Curve<T>) {
         let terms = self.binary.sum_over_bodies(|body| {
             let companion = self.binary.body(1 - body.index);
             let (own, other) = (body.fraction * body.spin, companion.fraction * companion.spin);

@@ -2,7 +2,7 @@
 //! Equation numbers are those of the second paper.
 
 mod fits;
-mod remnant;
+pub(crate) mod remnant;
 mod ringdown_table;
 
 use crate::mode::{Arctangent, Curve, Lorentzian, Power};
@@ -11,7 +11,7 @@ use crate::physics::phenom::{Amplitude, bridging_quartic, peak_frequency, ringdo
 use crate::physics::post_newtonian::{
     AMPLITUDE_2_5PN_DENOMINATOR, AMPLITUDE_3PN_DENOMINATOR, Phasing, amplitude_series, in_frequency,
 };
-use crate::physics::remnant::Ringdown;
+use crate::physics::remnant::{Ringdown, physical_spin};
 use crate::{Binary, FrequencyDomainModel, Harmonics, Info, Lm, Mode, ModeSet, Spins, Validity};
 use chirpwave_math::{Real, polynomial};
 use serde::Deserialize;
@@ -52,12 +52,23 @@ pub(crate) fn build_on<T: Real>(
     binary: &Binary<T>,
     mode: &mut Mode<T>,
 ) {
-    let source =
-        PhenomD { binary, spin: binary.reduced_spin() - 1.0, ringdown: remnant::ringdown(binary) };
-    let peak = source.write_amplitude(&mut mode.amplitude);
-    let peak_slope = source.write_phase(inspiral, peak, &mut mode.phase);
+    let ringdown = remnant::ringdown(binary, physical_spin(remnant::final_spin(binary)));
+    let peak_slope = write(inspiral, ringdown, binary, mode);
     mode.phase.anchor(binary.mass_seconds() * f_ref, 0.0, -peak_slope);
+}
+
+/// The mode before its origins of time and phase are set. Returns the slope of the phase at the peak.
+#[inline(never)]
+pub(crate) fn write<T: Real>(
+    inspiral: Phasing<T>,
+    ringdown: Ringdown<T>,
+    binary: &Binary<T>,
+    mode: &mut Mode<T>,
+) -> T {
+    let source = PhenomD { binary, spin: binary.reduced_spin() - 1.0, ringdown };
+    let peak = source.write_amplitude(&mut mode.amplitude);
     mode.cutoff = Some(T::constant(CUTOFF));
+    source.write_phase(inspiral, peak, &mut mode.phase)
 }
 
 struct PhenomD<'a, T> {

@@ -3,7 +3,7 @@
 use super::ringdown_table::TABLE;
 use crate::Binary;
 use crate::physics::fit::{Surface, surface};
-use crate::physics::remnant::{Ringdown, physical_spin};
+use crate::physics::remnant::Ringdown;
 use chirpwave_math::{CubicSpline, Real};
 use std::sync::LazyLock;
 
@@ -29,9 +29,15 @@ static SPLINES: LazyLock<[CubicSpline; 2]> = LazyLock::new(|| {
     [1, 2].map(|index| CubicSpline::natural(&column(0), &column(index)))
 });
 
-pub fn ringdown<T: Real>(binary: &Binary<T>) -> Ringdown<T> {
+/// Without precession.
+pub fn final_spin<T: Real>(binary: &Binary<T>) -> T {
+    surface(FINAL_SPIN, &binary.masses.eta, &binary.total_spin())
+}
+
+/// Of a remnant with this spin.
+#[inline(never)]
+pub fn ringdown<T: Real>(binary: &Binary<T>, spin: T) -> Ringdown<T> {
     let (eta, normalised) = (binary.masses.eta, binary.normalised_total_spin());
-    let spin = physical_spin(surface(FINAL_SPIN, &eta, &binary.total_spin()));
     let [no_spin, above, below] = RADIATED.map(|table| surface(table, &eta, &normalised));
     let mass = -(no_spin * above / below) + 1.0;
     let [frequency, damping] = SPLINES.each_ref().map(|spline| spline.at(spin) / mass);

@@ -26,11 +26,11 @@ pub use sampling::ModeOutput;
 pub use source::{PhenomTHM, Slope};
 pub use summary::{Describer, peak, quasinormal};
 
+use crate::physics::quasinormal::{self as kerr, Quasinormal};
 use crate::waveform::spectrum::{Band, Signal};
 use crate::{Info, Layout, Lm, ModeSet, ParameterSet, Row, Spins, TimeDomainModel, Validity};
 use chirpwave_math::{Result, Tolerance};
 use fits::ModeFits;
-use fits::quasinormal::{self as kerr, Quasinormal};
 use post_newtonian::AmplitudeTable;
 use serde::Deserialize;
 use tsify::Tsify;

@@ -3,19 +3,19 @@
 use super::ModeTable;
 use super::amplitude::TIMES;
 use super::chirp::THETAS;
-use super::fits::quasinormal::MODE_20;
 use super::multipole::Multipole;
 use super::phase::Inputs;
 use super::post_newtonian::ORDERS;
 use super::source::{PhenomTHM, heavier_first};
 use crate::Binary;
+use crate::physics::quasinormal::MODE_20;
 use crate::physics::remnant::Remnant;
 
 /// The frequency, the damping frequency and that of the first overtone, for a hole of unit mass.
 /// No harmonic stands for (2,0), of which the model has only these.
 pub fn quasinormal(harmonic: Option<&ModeTable>, spin: f64) -> [f64; 3] {
     let fits = harmonic.map_or(&MODE_20, |harmonic| harmonic.ringing);
-    let hole = Remnant { mass: 1.0, spin };
+    let hole = Remnant::of_unit_mass(spin);
     [fits.frequency, fits.damping, fits.overtone_damping].map(|fit| hole.frequency(fit))
 }
 

@@ -14,7 +14,8 @@ use std::f64::consts::PI;
 const INSPIRAL_NODES: [f64; 3] = [0.5, 0.75, 1.0];
 
 impl<T: Real> PhenomXAS<'_, T> {
-    pub(super) fn write_amplitude(&self, curve: &mut Curve<T>) {
+    /// Returns the ringdown, over (Mf)^(-7/6).
+    pub(super) fn write_amplitude(&self, curve: &mut Curve<T>) -> Lorentzian<T> {
         let inspiral_end = self.minimum_energy_frequency * 0.75 + self.innermost_frequency * 0.25;
         let [a0, a1, a2, a3, a4, a5, a6] = self.post_newtonian_amplitude();
         let [rho1, rho2, rho3] = self.fitted_amplitude_orders(inspiral_end);
@@ -40,6 +41,7 @@ impl<T: Real> PhenomXAS<'_, T> {
             let quartic = bridging_quartic(inverted, fits::MIDDLE.at(&self.late).recip());
             curve.rational(Power::One, Power::Linear, &[T::constant(1.0)], &quartic);
         });
+        amplitude.ringdown
     }
 
     /// The coefficients of (Mf)^(7/3), (Mf)^(8/3) and (Mf)^3 that give the fitted values.

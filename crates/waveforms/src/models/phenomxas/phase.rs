@@ -4,12 +4,15 @@
 //! region's ansatz is made to pass through those values. A mode's phase has the opposite sign.
 
 use super::{PhenomXAS, phase_fits as fits};
+use crate::Binary;
 use crate::mode::{Arctangent, Curve, Power};
 use crate::physics::post_newtonian::Phasing;
 use chirpwave_math::{Real, polynomial, solve};
 use std::array::from_fn;
 use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
+/// The stationary phase's pi/4, and the sign of the harmonic.
+pub(crate) const PHASE_AT_REFERENCE: f64 = -1.25 * PI;
 const INSPIRAL_FIRST_NODE: f64 = 0.0026;
 /// Gauss-Lobatto-Chebyshev points in [0, 1].
 const FOUR_NODES: [f64; 4] = [0.0, 0.25, 0.75, 1.0];
@@ -20,7 +23,7 @@ fn nodes<T: Real, const N: usize>(shares: [f64; N], first: T, last: T) -> [T; N]
 }
 
 /// The ringdown's derivative: a sum of f^(-1/3), f^-2, f^-4, a constant and a Lorentzian.
-struct RingdownPhase<T> {
+pub(crate) struct RingdownPhase<T> {
     third: T,
     inverse_square: T,
     inverse_fourth: T,
@@ -31,8 +34,33 @@ struct RingdownPhase<T> {
     at_resonance: T,
 }
 
+/// TaylorF2 with the spin-spin and cubic terms of 3.5PN and the spin-orbit tail of 4PN.
+#[inline(never)]
+pub(crate) fn phasing<T: Real>(binary: &Binary<T>) -> Phasing<T> {
+    let eta = binary.masses.eta;
+    let mutual = binary.spins[0] * binary.spins[1];
+    let mut phasing = Phasing::new(binary);
+    phasing.plain[7] += binary.sum_over_bodies(|body| {
+        let even = polynomial(eta, &[14585.0, -44095.0, 680.0]);
+        let own = (even + polynomial(eta, &[14585.0, -14925.0]) * body.delta) * body.spin.square();
+        let mixed = (body.fraction * 84390.0 + eta * 120.0) * eta * mutual;
+        (own + mixed) * body.spin / 48.0 - (body.fraction * body.spin).square() * (570.0 * PI)
+    }) - eta * mutual * (1100.0 * PI);
+    let tail = binary.sum_over_bodies(|body| {
+        let even = polynomial(eta, &[1263141.0, -1588150.0, 94344.0]);
+        (even + polynomial(eta, &[1263141.0, -357066.0]) * body.delta) * body.spin
+    });
+    phasing.add_4pn_tail(tail * (-5.0 * PI / 9072.0));
+    phasing
+}
+
 impl<T: Real> PhenomXAS<'_, T> {
-    pub(super) fn write_phase(&self, reference: T, phase: &mut Curve<T>) {
+    pub(super) fn write_phase(
+        &self,
+        inspiral: Phasing<T>,
+        reference: T,
+        phase: &mut Curve<T>,
+    ) -> RingdownPhase<T> {
         let (eta, zero) = (self.binary.masses.eta, T::constant(0.0));
         let (centre, damping) = (self.ringdown.frequency, self.ringdown.damping);
         let merger = (centre * 0.5 + self.innermost_frequency) * 0.6;
@@ -45,7 +73,7 @@ impl<T: Real> PhenomXAS<'_, T> {
             sharpness: width.recip(),
         };
 
-        self.post_newtonian_phase().write(eta, 12, &self.fitted_phase_orders(), phase);
+        inspiral.write(eta, 12, &self.fitted_phase_orders(), phase);
         let ringdown = self.ringdown_phase(merger);
         let inspiral_slope = phase.last_piece_at(start).tangent[0] / scale;
         let [b1, b2, b3, b4] =
@@ -64,32 +92,25 @@ impl<T: Real> PhenomXAS<'_, T> {
             .arctangent(arctangent(ringdown.resonance, damping))
             .join();
 
-        // The fits place the peak of the strain at t = 0. The constant is the stationary phase's
-        // pi/4 and the sign of the harmonic.
-        let wanted_slope =
-            (fits::PEAK_DELAY.at(&self.late) + 500.0) * TAU - fits::ALIGNMENT.at(&self.late);
+        // The fits place the peak of the strain at t = 0.
+        let wanted_slope = self.fitted_delay() - fits::ALIGNMENT.at(&self.late);
         let slope = wanted_slope - phase.at(centre - damping).tangent[0];
-        phase.anchor(reference, -1.25 * PI, slope);
+        phase.anchor(reference, PHASE_AT_REFERENCE, slope);
+        ringdown
     }
 
-    /// TaylorF2 with the spin-spin and cubic terms of 3.5PN and the spin-orbit tail of 4PN.
-    fn post_newtonian_phase(&self) -> Phasing<T> {
-        let (binary, eta) = (self.binary, self.binary.masses.eta);
-        let mutual = binary.spins[0] * binary.spins[1];
-        let mut phasing = Phasing::new(binary);
-        phasing.plain[7] += binary.sum_over_bodies(|body| {
-            let even = polynomial(eta, &[14585.0, -44095.0, 680.0]);
-            let own =
-                (even + polynomial(eta, &[14585.0, -14925.0]) * body.delta) * body.spin.square();
-            let mixed = (body.fraction * 84390.0 + eta * 120.0) * eta * mutual;
-            (own + mixed) * body.spin / 48.0 - (body.fraction * body.spin).square() * (570.0 * PI)
-        }) - eta * mutual * (1100.0 * PI);
-        let tail = binary.sum_over_bodies(|body| {
-            let even = polynomial(eta, &[1263141.0, -1588150.0, 94344.0]);
-            (even + polynomial(eta, &[1263141.0, -357066.0]) * body.delta) * body.spin
-        });
-        phasing.add_4pn_tail(tail * (-5.0 * PI / 9072.0));
-        phasing
+    /// The second derivative of the mode's phase, at a frequency in the ringdown.
+    pub fn ringdown_curvature(&self, ringdown: &RingdownPhase<T>, frequency: T) -> T {
+        let (x, bell) = (frequency.recip(), self.lorentzian(frequency, self.ringdown.damping));
+        let even = (ringdown.inverse_square * 2.0 + ringdown.inverse_fourth * x.square() * 4.0)
+            * x.square();
+        let resonance = ringdown.resonance * bell.square() * (frequency - self.ringdown.frequency);
+        ((ringdown.third * x.cbrt() / 3.0 + even) * x + resonance * 2.0) / self.binary.masses.eta
+    }
+
+    /// How long the fits' origin of time comes before the mode's, times 2 pi.
+    pub fn fitted_delay(&self) -> T {
+        (fits::PEAK_DELAY.at(&self.late) + 500.0) * TAU
     }
 
     /// The coefficients of Mf, (Mf)^(4/3), (Mf)^(5/3) and (Mf)^2 that give the fitted values.

@@ -7,7 +7,6 @@ pub mod mode_22;
 pub mod mode_33;
 pub mod mode_44;
 pub mod mode_55;
-pub mod quasinormal;
 
 use crate::physics::fit::OrderedFit;
 

@@ -1,0 +1,202 @@
+//! Which matched filters serve a source.
+//!
+//! One that matches a clear signal takes the bins about that. Any other heavy binary takes those of its rung on a
+//! ladder of chirp masses, so that no peak elsewhere is hidden. What is left takes every frequency.
+
+use super::binned::BinnedFilters;
+use super::circular::{Circular, ORDERS};
+use super::full::FullFilters;
+use super::windows::Arrivals;
+use crate::extrinsic::times::Heights;
+use crate::network::{Network, Responses};
+use crate::relative_binning::{Binning, OrderReference, SourceRange};
+use chirpwave_math::Complex;
+use chirpwave_waveforms::Parameter::{Distance, Inclination};
+use chirpwave_waveforms::physics::constants::SOLAR_MASS_SECONDS;
+use chirpwave_waveforms::{Binary, Harmonics, Layout, Masses, Model, Orientation, Row, Spins};
+use std::f64::consts::PI;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// A source matches the reference if their phases differ by less than this many radians.
+const MATCHING_PHASE: f64 = 1.0;
+const RUNGS: usize = 24;
+/// The step from one rung to the next, in the logarithm of the chirp mass.
+const RUNG_STEP: f64 = 0.2;
+/// The seconds for which a binary of the lowest rung is in the band.
+const LONGEST_SIGNAL: f64 = 5.0;
+/// The squared SNR for which the ladder has the tolerance, unless a signal is louder.
+const FAINT: f64 = 60.0;
+
+/// (d|R) and (d|L) of each order.
+pub type Filtered = [[Complex; 2]; ORDERS];
+
+/// Each detector's matched filters, as functions of the time of arrival after the trigger.
+pub trait Filters {
+    fn run(&mut self, circular: &mut Circular, harmonics: &Harmonics<f64>, row: &Row);
+    /// The detectors whose heights say which times to try.
+    fn guides(&self) -> Range<usize>;
+    /// Of m = 2, for the guides or for any one detector.
+    fn heights(&mut self, circular: &Circular, detectors: Range<usize>) -> Heights;
+    /// None outside the times that are covered.
+    fn at(&mut self, detector: usize, time: f64) -> Option<Filtered>;
+}
+
+/// All but `near` are made when first needed, and do not depend on which source needs them.
+pub struct FilterSet {
+    network: Rc<Network>,
+    model: Model,
+    /// Every time of arrival that the prior can lead to.
+    arrivals: Range<f64>,
+    /// The error allowed in ln L. With 0 nothing is binned.
+    tolerance: f64,
+    near: Option<BinnedFilters>,
+    rungs: Vec<Option<Option<BinnedFilters>>>,
+    squared_snr: f64,
+    full: Option<FullFilters>,
+}
+
+impl FilterSet {
+    pub fn new(
+        network: Rc<Network>,
+        model: Model,
+        [earliest, latest]: [f64; 2],
+        tolerance: f64,
+        squared_snr: f64,
+    ) -> Self {
+        let radius =
+            network.detectors.iter().map(|detector| detector.site.radius()).fold(0.0, f64::max);
+        let count = if tolerance > 0.0 && !model.info().tides { RUNGS } else { 0 };
+        Self {
+            arrivals: earliest - radius..latest + radius,
+            rungs: (0..count).map(|_| None).collect(),
+            // Far from a loud signal, no source comes near its ln L, so the errors may grow somewhat.
+            squared_snr: (FAINT * squared_snr).sqrt().max(FAINT),
+            near: None,
+            full: None,
+            network,
+            model,
+            tolerance,
+        }
+    }
+
+    fn full_filters(&self, circular: &Circular) -> FullFilters {
+        FullFilters::new(self.network.clone(), circular.groups.orders.len(), &self.arrivals)
+    }
+
+    /// Bins about a binary, which each detector sees with one of the `gains`.
+    fn binned(
+        &self,
+        circular: &Circular,
+        (binary, row, gains): (Binary<f64>, &Row, &[f64]),
+        range: Option<SourceRange>,
+        (times, loudest): (&[Range<f64>], Option<usize>),
+    ) -> Option<BinnedFilters> {
+        let (network, model, groups) = (&*self.network, self.model, &circular.groups);
+        let responses = &Responses::of_plus(gains, &model.components(), row);
+        let reference = OrderReference { network, model, binary, groups, responses, range };
+        let (bins, mut harmonics) =
+            (reference.heterodyne(Binning::Tolerance(self.tolerance)).ok()?, Harmonics::default());
+        model.write(&binary, &mut harmonics);
+        BinnedFilters::new(network, bins, &groups.orders, &harmonics, times, loudest).ok()?
+    }
+
+    /// Bins the data about the first of `rows`. Returns false, and drops such bins, if they would save nothing or
+    /// would lose the signal that another of the rows finds.
+    pub fn bin_about(&mut self, circular: &mut Circular, layout: &Layout, rows: &[Row]) -> bool {
+        let (mut full, mut harmonics) = (self.full_filters(circular), Harmonics::default());
+        let detectors = 0..self.network.detectors.len();
+        self.near = None;
+        for row in rows {
+            if self.model.write_row(layout, row, &mut harmonics).is_err() {
+                continue;
+            }
+            full.run(circular, &harmonics, row);
+            let Arrivals { score, heights, windows } =
+                Arrivals::new(&self.network, &full.heights(circular, detectors.clone()));
+            let binary = layout.binary(|name| row[name]);
+            if self.near.is_some() {
+                let filters = self.choose(circular, layout.chirp_mass(row), &harmonics);
+                filters.run(circular, &harmonics, row);
+                let highest = |at: usize| {
+                    filters.heights(circular, at..at + 1).values.into_iter().fold(0.0, f64::max)
+                };
+                if detectors.clone().map(highest).sum::<f64>() < 0.9 * score {
+                    self.near = None;
+                }
+            } else {
+                let gain = |at: usize| {
+                    let [same, mixed, _] = circular.norms[at].terms[0];
+                    (2.0 * heights[at] / (same.re + 2.0 * mixed.re).max(f64::MIN_POSITIVE)).sqrt()
+                };
+                let gains: Vec<f64> = detectors.clone().map(gain).collect();
+                let loudest = detectors.clone().max_by(|&a, &b| heights[a].total_cmp(&heights[b]));
+                self.near = self.binned(circular, (binary, row, &gains), None, (&windows, loudest));
+            }
+            if self.near.is_none() {
+                break;
+            }
+        }
+        self.near.is_some()
+    }
+
+    /// The chirp mass at the foot of the ladder.
+    fn least_chirp_mass(&self) -> f64 {
+        let angular = PI * self.network.frequencies()[0];
+        (256.0 / 5.0 * LONGEST_SIGNAL * angular.powf(8.0 / 3.0)).powf(-0.6) / SOLAR_MASS_SECONDS
+    }
+
+    fn rung(&self, circular: &Circular, index: usize) -> Option<BinnedFilters> {
+        let (masses, inclination) = (Masses::from_ratio(0.6), 0.8);
+        let orientation = Orientation {
+            in_plane: [Complex::new(0.3, 0.0), Complex::new(0.0, 0.3)],
+            inclination,
+            phase: 0.0,
+        };
+        let binary = Binary {
+            total_mass: self.least_chirp_mass() * ((index as f64 + 0.5) * RUNG_STEP).exp()
+                / masses.chirp_fraction(),
+            masses,
+            spins: [0.0; 2],
+            lambdas: [0.0; 2],
+            orientation: (self.model.info().spins == Spins::Precessing).then_some(orientation),
+        };
+        let (row, count) = (
+            Row::default().with(Inclination, inclination).with(Distance, 1.0),
+            self.network.detectors.len(),
+        );
+        let range = SourceRange { breadth: 0.5 * RUNG_STEP, squared_snr: self.squared_snr };
+        self.binned(
+            circular,
+            (binary, &row, &vec![1.0; count]),
+            Some(range),
+            (&vec![self.arrivals.clone(); count], None),
+        )
+    }
+
+    /// Beside a clear signal, a light binary that does not match it is left to the bins about that signal, where
+    /// its ln L comes out low.
+    pub fn choose(
+        &mut self,
+        circular: &Circular,
+        chirp_mass: f64,
+        harmonics: &Harmonics<f64>,
+    ) -> &mut dyn Filters {
+        let height = (chirp_mass / self.least_chirp_mass()).ln() / RUNG_STEP;
+        let matches =
+            || self.near.as_ref().is_some_and(|near| near.compare(harmonics)[1] < MATCHING_PHASE);
+        let index = Some(height as usize)
+            .filter(|&index| height >= 0.0 && index < self.rungs.len() && !matches());
+        if let Some(index) = index.filter(|&index| self.rungs[index].is_none()) {
+            self.rungs[index] = Some(self.rung(circular, index));
+        }
+        let is_on_rung = index.is_some_and(|index| matches!(self.rungs[index], Some(Some(_))));
+        if !is_on_rung && self.near.is_none() && self.full.is_none() {
+            self.full = Some(self.full_filters(circular));
+        }
+        match index.and_then(|index| self.rungs[index].as_mut()?.as_mut()).or(self.near.as_mut()) {
+            Some(binned) => binned,
+            None => self.full.as_mut().expect("the filters on every frequency have just been made"),
+        }
+    }
+}
