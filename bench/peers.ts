@@ -15,6 +15,9 @@ const PEER_SETTINGS = {
   XLA_FLAGS: "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1",
 };
 
+/** What each peer computed for one source, where its script gives that. */
+export type Results = Readonly<Record<string, readonly number[]>>;
+
 interface Peer {
   /** Sends a line if one is given, and gives the next answer. */
   ask<Answer>(line?: string): Promise<Answer>;
@@ -53,14 +56,14 @@ export function peerAnswer<Answer>(script: string, ...args: string[]): Promise<A
 export async function besidePeers<const Calls extends readonly Call[]>(
   [script, ...args]: readonly [string, ...string[]],
   ...calls: Calls
-): Promise<{ ours: Times<Calls>; peers: Record<string, number> }> {
+): Promise<{ ours: Times<Calls>; peers: Record<string, number>; results: Results }> {
   const peer = start(script, args);
-  const names = await peer.ask<string[]>();
+  const { names, results } = await peer.ask<{ names: string[]; results: Results }>();
   const times = await inTurns([
     ...calls.map(roundOf),
     ...names.map((name) => () => peer.ask<number>(name)),
   ]);
   peer.end();
   const theirs = times.splice(calls.length).map((time, index) => [names[index], time]);
-  return { ours: times as Times<Calls>, peers: Object.fromEntries(theirs) };
+  return { ours: times as Times<Calls>, peers: Object.fromEntries(theirs), results };
 }

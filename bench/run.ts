@@ -6,6 +6,8 @@ import type { Measurement, Row } from "./measure.js";
 import { peerAnswer } from "./peers.js";
 import { browserRows } from "./rows/browser.js";
 import { campaignRows } from "./rows/campaigns.js";
+import { catalogueLikelihoodRows } from "./rows/catalogue-likelihoods.js";
+import { catalogueWaveformRows } from "./rows/catalogue-waveforms.js";
 import { likelihoodRows } from "./rows/likelihoods.js";
 import { memoryRows } from "./rows/memory.js";
 import { packageRows } from "./rows/package.js";
@@ -18,6 +20,8 @@ const ROWS: readonly Row[] = [
   ...waveformRows,
   ...timeDomainRows,
   ...likelihoodRows,
+  ...catalogueWaveformRows,
+  ...catalogueLikelihoodRows,
   ...posteriorRows,
   ...memoryRows,
   ...campaignRows,

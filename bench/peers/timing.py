@@ -14,9 +14,12 @@ def answer(value: object) -> None:
     print("\nanswer:", json.dumps(value), flush=True)
 
 
-def serve(calls: dict[str, Call], units: dict[str, int] | None = None) -> None:
-    """Answers each name on standard input with the seconds of one unit. A call does one, or `units` of them."""
-    answer(list(calls))
+def serve(calls: dict[str, Call], units: dict[str, int] | None = None, results: dict[str, list[float]] | None = None) -> None:
+    """Answers each name on standard input with the seconds of one unit. A call does one, or `units` of them.
+
+    `results` has what each peer computed for one source, so that ours can be checked against it.
+    """
+    answer({"names": list(calls), "results": results or {}})
     count = 0
     for line in sys.stdin:
         name = line.strip()
