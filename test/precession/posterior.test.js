@@ -55,14 +55,11 @@ describeShared("the shared problem", () => {
       expect(codesOf(posterior)).not.toContain("POORLY_MIXED");
       expect(posterior.diagnostics).toMatchObject({ converged: true, binned: true });
       expectWithin(posterior.lnBayesFactor, reference.lnBayesFactor, 0.5);
-      const wanted = (parameter) => (name === "gw150914" && parameter === "a_2" ? A_2_BY_CHAINS : reference.probabilities);
-    for (const [parameter, quantiles] of Object.entries(reference.quantiles))
+      const wanted = (parameter) =>
+        name === "gw150914" && parameter === "a_2" ? A_2_BY_CHAINS : reference.probabilities;
+      for (const [parameter, quantiles] of Object.entries(reference.quantiles))
         for (const [index, quantile] of quantiles.entries())
-          expectWithin(
-            shareBelow(samples[parameter], quantile),
-            wanted(parameter)[index],
-            0.06,
-          );
+          expectWithin(shareBelow(samples[parameter], quantile), wanted(parameter)[index], 0.06);
 
       const peak = Math.max(...samples.logLikelihood);
       const referenceParameters = rowOf(samples, samples.logLikelihood.indexOf(peak));

@@ -90,7 +90,7 @@ export function defaultPriorOf(model: Waveform): DefaultPrior {
   const greatestSpin = base?.hasTides ? 0.05 : 0.99;
   const q: Range = [0.05, 1];
   if (base?.spins !== "precessing") {
-    const component: Range = [-greatestSpin, greatestSpin];
+    const component: Range = base?.spins === "none" ? [0, 0] : [-greatestSpin, greatestSpin];
     return {
       ranges: { ...first, q, s1_z: component, s2_z: component },
       shapes: { ...CATALOGUE_SHAPES, s1_z: spinComponent, s2_z: spinComponent },

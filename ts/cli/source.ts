@@ -85,17 +85,27 @@ export function withZeros(given: Params, model: Model, others: readonly string[]
     ...Object.fromEntries(names.map((name) => [name, 0])),
     ...given,
   });
-  if (!has(ANGLES)) return zeros([...ALIGNED, ...(has(IN_PLANE) ? IN_PLANE : []), ...others]);
   const precessing = Object.keys(analysisModels).filter(
     (name) => "theta_jn" in analysisPrior({ model: name }),
   );
-  if (!precessing.includes(model.name)) {
+  const precesses = precessing.includes(model.name);
+  if (!has(ANGLES)) return zeros([...ALIGNED, ...(precesses ? IN_PLANE : []), ...others]);
+  if (!precesses) {
     throw mistake(
       `${model.name} has no precession, so it cannot take ${ANGLES.find((name) => name in given)}.`,
       `Give s1_z, s2_z and iota, or --model with one of ${precessing.join(", ")}.`,
     );
   }
   const isMixed = has([...ALIGNED, ...IN_PLANE, "iota"]);
+  if (isMixed && !ANGLES.every((name) => name in given)) {
+    const [angle, component] = [ANGLES, [...ALIGNED, ...IN_PLANE, "iota"]].map((names) =>
+      names.find((name) => name in given),
+    );
+    throw mistake(
+      `${angle} and ${component} belong to two different forms of the spins.`,
+      "Give sizes and angles with theta_jn, or s1_x to s2_z with iota.",
+    );
+  }
   return zeros([...(isMixed ? [] : ANGLES), ...others.filter((name) => name !== "iota")]);
 }
 

@@ -3,6 +3,7 @@
 import { ChirpwaveError } from "../errors.js";
 import { kindOf, rebuildWaveform, recipeOf, type Waveform } from "../models/kinds.js";
 import { Batch, CHUNK, maskOf, stagedRows, stageRow, unstageRow } from "../parameters/rows.js";
+import { namesWithRole } from "../parameters/vocabulary.js";
 import type { WorkerRecipe } from "../pool/protocol.js";
 import { borrowing, type Freeable } from "../runtime/ownership.js";
 import type { Wasm } from "../runtime/wasm.js";
@@ -163,7 +164,12 @@ export class Engine implements Freeable {
 
   /** `params` with what is marginalised drawn from its conditional distribution. */
   recover(params: Params, seed: bigint, stream = 0): Record<string, number> {
-    const complete = this.complete(params);
+    // Spins in the plane turn with the phase. Where that is drawn anew, the angles stand for them.
+    const isTurned = this.design.marginals.phase && this.kernel.kind.base?.spins === "precessing";
+    const stale = isTurned && "tilt_1" in params ? namesWithRole("inPlaneSpin") : [];
+    const complete = Object.fromEntries(
+      Object.entries(this.complete(params)).filter(([name]) => !stale.includes(name)),
+    );
     this.kernel.handle.recover(...this.kernel.stage(complete), seed, BigInt(stream));
     return { ...complete, ...unstageRow(marginalisedNames(this.design.marginals)) };
   }

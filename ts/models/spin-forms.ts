@@ -19,17 +19,10 @@ export function withBothSpinForms(table: Table, waveform: Waveform): Table {
   const masses = namesWithRole("mass").flatMap((name) => (has(name) ? [[name, table[name]]] : []));
   const { M_c, q } = convertMasses(Object.fromEntries(masses) as Table);
   const orbit = { M_c, q, fRef: base.recipe.options.fRef };
-  const isTilted = has("a_1", "a_2", "tilt_1", "tilt_2");
-  // The model takes the spins in the plane as zero if it is given none.
-  const zeros = isTilted ? [] : namesWithRole("inPlaneSpin");
-  const given: Table = {
-    ...Object.fromEntries(zeros.map((name) => [name, new Float64Array(M_c.length)])),
-    ...table,
-  };
-  const source = { ...given, ...orbit } as never;
-  const isCartesian = namesWithRole("inPlaneSpin", "alignedSpin").every((name) => name in given);
+  const source = { ...table, ...orbit } as never;
+  const isCartesian = namesWithRole("inPlaneSpin", "alignedSpin").every((name) => name in table);
   const other = has("phase_c", ...namesWithRole("spinAngle"))
     ? spinAnglesToCartesian(source)
     : isCartesian && has("phase_c", "iota") && cartesianToSpinAngles(source);
-  return { ...table, ...(deriveSpins(given, q) as Table), ...(other as Table | false), ...given };
+  return { ...table, ...(deriveSpins(table, q) as Table), ...(other as Table | false), ...table };
 }

@@ -12,6 +12,23 @@ use chirpwave_waveforms::ParameterSet;
 use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
+fn next_proposal(
+    Draws { proposal, space, .. }: &Draws,
+    (values, width): (&[f64], usize),
+    beta: f64,
+    demand: Ts<Demand>,
+    [seed, stream]: [u64; 2],
+) -> Thrown<Vec<u8>> {
+    Ok(stored(&proposal.after(
+        space,
+        values,
+        width,
+        beta,
+        from_js(demand)?,
+        &mut Random::new(seed, stream),
+    )))
+}
+
 #[wasm_bindgen]
 pub struct ExtrinsicIntegral(Extrinsic);
 
@@ -48,16 +65,8 @@ impl ExtrinsicIntegral {
         seed: u64,
         stream: u64,
     ) -> Thrown<Vec<u8>> {
-        let Draws { proposal, space, .. } = &self.0.draws;
-        let width = FIELDS.len() + space.axes.len();
-        Ok(stored(&proposal.after(
-            space,
-            values,
-            width,
-            beta,
-            from_js(demand)?,
-            &mut Random::new(seed, stream),
-        )))
+        let width = FIELDS.len() + self.0.draws.space.axes.len();
+        next_proposal(&self.0.draws, (values, width), beta, demand, [seed, stream])
     }
 
     #[wasm_bindgen(js_name = setProposal)]
@@ -126,15 +135,7 @@ impl ExtrinsicModeIntegral {
         seed: u64,
         stream: u64,
     ) -> Thrown<Vec<u8>> {
-        let Draws { proposal, space, .. } = &self.0.draws;
-        Ok(stored(&proposal.after(
-            space,
-            values,
-            self.0.width(),
-            beta,
-            from_js(demand)?,
-            &mut Random::new(seed, stream),
-        )))
+        next_proposal(&self.0.draws, (values, self.0.width()), beta, demand, [seed, stream])
     }
 
     #[wasm_bindgen(js_name = setProposal)]
@@ -146,6 +147,12 @@ impl ExtrinsicModeIntegral {
     #[wasm_bindgen(js_name = allowBins)]
     pub fn allow_bins(&mut self, tolerance: f64, squared_snr: f64) {
         self.0.allow_bins(tolerance, squared_snr);
+    }
+
+    #[wasm_bindgen(js_name = setRivals)]
+    pub fn set_rivals(&mut self, rows: &Floats, given: u32, count: usize) -> Thrown<()> {
+        let rows: Vec<_> = (0..count).map(|index| rows.row(index)).collect();
+        Ok(self.0.set_rivals(ParameterSet(given), &rows)?)
     }
 
     /// Uses relative binning about the first of `count` rows if that serves them all, and returns whether it does.

@@ -39,7 +39,7 @@ const LEAST_WEIGHT = 0.01;
 const RIVAL_MARGIN = 15;
 const STEP = 1e-6;
 /** A template says nothing of these. At this inclination every mode is seen. */
-const TYPICAL_VIEW = { iota: 0.8, phase_c: 0, d_L: 1 };
+const TYPICAL_VIEW = { s1_x: 0, s1_y: 0, s2_x: 0, s2_y: 0, iota: 0.8, phase_c: 0, d_L: 1 };
 
 export const NO_HINTS: Hints = {
   numbers: new Float64Array(0),

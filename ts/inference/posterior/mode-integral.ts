@@ -13,6 +13,11 @@ const EXTRINSIC_SAMPLES = { least: 64, effective: 7 };
 /** Half the squared SNR of the faintest template that the data are binned about. */
 const LEAST_SCORE = 30;
 
+function staged(sources: readonly Params[]): [rows: Wasm.Floats, given: number, count: number] {
+  const batch = new Batch(tableOfRows(sources));
+  return [stagedRows(), batch.given, batch.stage(0)];
+}
+
 export class ModeIntegralTasks implements IntegralTasks {
   readonly #engine: Engine;
   readonly #integral: Wasm.ExtrinsicModeIntegral;
@@ -40,15 +45,16 @@ export class ModeIntegralTasks implements IntegralTasks {
   /** It bins the data about the first candidate, if the bins serve the others too. */
   firstTuning(count: number, candidates: readonly Params[], tolerance: number): Tuning {
     const score = candidates[0]?.logLikelihood ?? 0;
-    const ladder = { tolerance, squaredSnr: 2 * score };
+    const byMode = { tolerance, candidates };
     const tuning = {
       round: 0,
       views: this.#integral.priorProposal(count),
       isBinned: false,
-      ladder,
+      byMode,
     };
     this.#tune(tuning);
-    this.#isBinned = tolerance > 0 && score >= LEAST_SCORE && this.#binAbout(candidates);
+    this.#isBinned =
+      tolerance > 0 && score >= LEAST_SCORE && this.#integral.binAbout(...staged(candidates));
     if (!this.#isBinned) return tuning;
     // A source of the sampler takes the template's place once it fits nearly as well.
     const reference = { ...candidates[0], logLikelihood: 0.85 * score };
@@ -87,15 +93,14 @@ export class ModeIntegralTasks implements IntegralTasks {
   #tune(tuning: Tuning): void {
     if (tuning.round === this.#tuning?.round) return;
     this.#integral.setProposal(tuning.views);
-    const { reference, ladder } = tuning;
-    if (ladder && !this.#tuning) this.#integral.allowBins(ladder.tolerance, ladder.squaredSnr);
+    const { reference, byMode } = tuning;
+    if (byMode && !this.#tuning) {
+      const { tolerance, candidates } = byMode;
+      this.#integral.allowBins(tolerance, 2 * (candidates[0]?.logLikelihood ?? 0));
+      if (candidates.length > 1) this.#integral.setRivals(...staged(candidates));
+    }
     if (reference && reference.logLikelihood !== this.#tuning?.reference?.logLikelihood)
-      this.#isBinned = this.#binAbout([reference]);
+      this.#isBinned = this.#integral.binAbout(...staged([reference]));
     this.#tuning = tuning;
-  }
-
-  #binAbout(sources: readonly Params[]): boolean {
-    const batch = new Batch(tableOfRows(sources));
-    return this.#integral.binAbout(stagedRows(), batch.given, batch.stage(0));
   }
 }

@@ -30,8 +30,10 @@ export interface Tuning {
    */
   readonly reference?: Params | undefined;
   readonly isBinned: boolean;
-  /** For bins that are chosen mode by mode: the error that ln L may have, and how loud the signal is. */
-  readonly ladder?: { readonly tolerance: number; readonly squaredSnr: number } | undefined;
+  /** For bins that are chosen mode by mode: the error that ln L may have, and the templates that fit, the best first. */
+  readonly byMode?:
+    | { readonly tolerance: number; readonly candidates: readonly Params[] }
+    | undefined;
 }
 
 /** An integral over the extrinsic parameters, as a worker runs it. */

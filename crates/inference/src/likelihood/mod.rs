@@ -220,9 +220,17 @@ impl Likelihood {
         if let (Some(model), Some(groups)) = (self.waveform.model, &groups) {
             let binary = model.layout(given, self.needed())?.binary(|name| row[name]);
             let Self { network, responses, .. } = &*self;
-            return OrderReference { network, model, binary, groups, responses, range: None }
-                .heterodyne(binning)
-                .map(|bins| bins.network);
+            return OrderReference {
+                network,
+                model,
+                binary,
+                groups,
+                responses,
+                range: None,
+                rivals: &[],
+            }
+            .heterodyne(binning)
+            .map(|bins| bins.network);
         }
         Reference::new(&self.network, self.waveform.strain(), &self.responses, &mut self.work)?
             .heterodyne(binning)

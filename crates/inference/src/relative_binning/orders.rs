@@ -31,6 +31,8 @@ pub struct OrderReference<'a> {
     pub responses: &'a Responses,
     /// Set if the bins must serve a range of sources, and not only those that match the reference.
     pub range: Option<SourceRange>,
+    /// Other binaries that fit the data. The bins must serve each of them, once it is moved in time to match.
+    pub rivals: &'a [Binary<f64>],
 }
 
 /// Every binary whose chirp mass is near the reference's.
@@ -57,6 +59,8 @@ pub struct OrderBins {
 struct Probe {
     harmonics: Harmonics<f64>,
     dephasing: Vec<f64>,
+    /// Set if it is divided by the reference's carriers, and not by its own: by how many seconds it is advanced first.
+    advance: Option<f64>,
 }
 
 /// One probe's errors in one bin.
@@ -80,22 +84,23 @@ impl OrderReference<'_> {
     }
 
     /// The conjugate of each group's carrier, without its amplitude.
-    fn phasors(&self, harmonics: &Harmonics<f64>, grid: &Grid) -> Vec<Vec<Complex>> {
+    fn phasors(&self, harmonics: &Harmonics<f64>, grid: &Grid, delay: f64) -> Vec<Vec<Complex>> {
         let of_order = |&order: &usize| {
-            harmonics
-                .phase_of_order(order as i32, grid)
-                .into_iter()
-                .map(Complex::from_turns)
+            let turns = harmonics.phase_of_order(order as i32, grid);
+            turns
+                .iter()
+                .zip(grid.frequencies())
+                .map(|(turns, f)| Complex::from_turns(turns + f * delay))
                 .collect()
         };
         self.groups.orders.iter().map(of_order).collect()
     }
 
-    /// Over the carriers of a range's reference, and else over its own.
-    fn ratios(&self, harmonics: &Harmonics<f64>, grid: &Grid) -> Ratios {
-        let shared = self.range.map(|_| self.harmonics_of(&self.binary));
+    /// Over its own carriers, or after an `advance` over the reference's.
+    fn ratios(&self, harmonics: &Harmonics<f64>, grid: &Grid, advance: Option<f64>) -> Ratios {
+        let shared = advance.map(|_| self.harmonics_of(&self.binary));
         let (phasors, sizes) = (
-            self.phasors(shared.as_ref().unwrap_or(harmonics), grid),
+            self.phasors(shared.as_ref().unwrap_or(harmonics), grid, advance.unwrap_or(0.0)),
             newtonian(&grid.frequencies()[..grid.len()]),
         );
         let mut ratios = vec![
@@ -176,10 +181,36 @@ impl OrderReference<'_> {
             .map(|binary| self.harmonics_of(binary))
             .collect::<Vec<_>>();
         let sound = harmonics.into_iter().filter(Harmonics::is_finite);
-        sound
-            .zip(dephasings.iter().cycle())
-            .map(|(harmonics, dephasing)| Probe { harmonics, dephasing: dephasing.clone() })
-            .collect()
+        let advance = self.range.map(|_| 0.0);
+        let near = sound.zip(dephasings.iter().cycle()).map(|(harmonics, dephasing)| Probe {
+            harmonics,
+            dephasing: dephasing.clone(),
+            advance,
+        });
+        let rivals = self
+            .rivals
+            .iter()
+            .map(|binary| self.harmonics_of(binary))
+            .filter(Harmonics::is_finite)
+            .map(|harmonics| Probe {
+                advance: Some(self.lag(&harmonics, power)),
+                dephasing: vec![0.0; frequencies.len()],
+                harmonics,
+            });
+        near.chain(rivals).collect()
+    }
+
+    /// How much later a source is than the reference, in seconds: the slope of the difference of their phases.
+    fn lag(&self, harmonics: &Harmonics<f64>, power: &[f64]) -> f64 {
+        let [own, other] = [harmonics, &self.harmonics_of(&self.binary)]
+            .map(|source| source.phase_of_order(2, &self.network.grid));
+        let frequencies = self.network.frequencies();
+        let sum = |term: &dyn Fn(usize) -> f64| {
+            (0..power.len()).map(|bin| power[bin] * term(bin)).sum::<f64>()
+        };
+        let mean = sum(&|bin| frequencies[bin]) / sum(&|_| 1.0);
+        sum(&|bin| (frequencies[bin] - mean) * (own[bin] - other[bin]))
+            / sum(&|bin| (frequencies[bin] - mean).square())
     }
 
     /// A probe's errors in each bin, from those at its middle. `points` are the edges with the middles between
@@ -194,7 +225,9 @@ impl OrderReference<'_> {
     ) -> Vec<Miss> {
         let edges: Vec<usize> = points.iter().copied().step_by(2).collect();
         let (mut misses, mut norm) = (vec![Miss::default(); edges.len() - 1], 0.0);
-        for (ratios, weights) in self.ratios(&probe.harmonics, grid).iter_mut().zip(weights) {
+        for (ratios, weights) in
+            self.ratios(&probe.harmonics, grid, probe.advance).iter_mut().zip(weights)
+        {
             for (ratios, &order) in ratios.iter_mut().zip(&self.groups.orders) {
                 for (ratio, &point) in ratios.iter_mut().zip(points) {
                     *ratio = *ratio
@@ -298,7 +331,7 @@ impl OrderReference<'_> {
         let sizes = newtonian(network.frequencies());
         let mut power = vec![0.0; sizes.len()];
         for (ratios, detector) in
-            self.ratios(&harmonics, &network.grid).iter().zip(&network.detectors)
+            self.ratios(&harmonics, &network.grid, None).iter().zip(&network.detectors)
         {
             for (bin, power) in power.iter_mut().enumerate() {
                 *power += detector.weights[bin]
@@ -323,7 +356,7 @@ impl OrderReference<'_> {
         if let Binning::Tolerance(tolerance) = binning {
             grid.tolerance = grid.tolerance.max(ROTATION_SHARE * tolerance / wanted.max(100.0));
         }
-        let mut carriers = self.phasors(&harmonics, &network.grid);
+        let mut carriers = self.phasors(&harmonics, &network.grid, 0.0);
         for carrier in &mut carriers {
             carrier.iter_mut().zip(&sizes).for_each(|(z, &size)| *z = z.scale(size));
         }

@@ -19,7 +19,7 @@ pub(super) const CARTESIAN: ParameterSet =
 pub(super) enum Spelling {
     None,
     Aligned,
-    /// For a precessing model. Spins in the plane that are not given are zero.
+    /// For a precessing model.
     Cartesian,
     Angles,
 }
@@ -54,8 +54,9 @@ impl Spelling {
             _ if has_all(angles) || (has_any(ANGLES) && !has_any(IN_PLANE)) => {
                 (Self::Angles, needed.without(CARTESIAN).union(angles))
             }
-            _ if has_any(IN_PLANE) => (Self::Cartesian, needed.union(ALIGNED).union(IN_PLANE)),
-            _ if has_any(ALIGNED) => (Self::Cartesian, needed.union(ALIGNED)),
+            _ if has_any(ALIGNED.union(IN_PLANE)) => {
+                (Self::Cartesian, needed.union(ALIGNED).union(IN_PLANE))
+            }
             _ => {
                 let choices = "s1_x to s2_z with iota, or a_1, a_2, tilt_1, tilt_2, phi_12 and phi_jl with theta_jn";
                 return Err(missing(info.name, "the spins", choices));

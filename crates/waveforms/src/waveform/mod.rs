@@ -44,6 +44,10 @@ pub struct Waveform {
     form: Form,
 }
 
+#[expect(
+    clippy::large_enum_variant,
+    reason = "there is one for each plan, and its modes are read at every call"
+)]
 enum Form {
     Harmonics {
         single: Harmonics<f64>,

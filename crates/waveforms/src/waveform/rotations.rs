@@ -39,7 +39,7 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
         from_fn(|half| Lanes::from_fn(|lane| value(half * LANES + lane)))
     };
     let cosine = |multiple: usize| (PI * (multiple % (2 * last)) as f64 / last as f64).cos();
-    let weight = |index: usize| if index % last == 0 { 0.5 } else { 1.0 };
+    let weight = |index: usize| if index.is_multiple_of(last) { 0.5 } else { 1.0 };
     let mut powers: [[f64; NODES]; NODES] =
         from_fn(|order| from_fn(|power| f64::from(power == order)));
     for order in 2..NODES {

@@ -13,6 +13,9 @@ pub const ORDERS: usize = 4;
 /// The index of m = 2.
 pub const QUADRUPOLE: usize = 1;
 
+/// R and L over a block.
+pub type Sides = [ComplexBlock; 2];
+
 /// One detector's (h|h).
 #[derive(Clone, Copy, Default)]
 pub struct Norms {
@@ -25,8 +28,8 @@ pub struct Norms {
 pub struct Circular {
     pub groups: Groups,
     components: Vec<Component>,
-    /// R and L of each group.
-    blocks: Vec<[ComplexBlock; 2]>,
+    /// Of each group.
+    blocks: Vec<Sides>,
     products: Box<[ComplexBlock; 3]>,
     /// For each detector, of the source that was run last.
     pub norms: Vec<Norms>,
@@ -53,7 +56,7 @@ impl Circular {
         network: &Network,
         strain: Strain,
         row: &Row,
-        visit: &mut dyn FnMut(&Range<usize>, &[[ComplexBlock; 2]]),
+        visit: &mut dyn FnMut(&Range<usize>, &[Sides]),
     ) {
         let shares = |component: &Component| {
             let part = component.projection(|name| row[name]);

@@ -1,6 +1,6 @@
 //! Which matched filters serve a source.
 //!
-//! One that matches a clear signal takes the bins about that. Any other heavy binary takes those of its rung on a
+//! One that matches a clear signal takes the bins about that. A heavy binary that does not takes those of its rung on a
 //! ladder of chirp masses, so that no peak elsewhere is hidden. What is left takes every frequency.
 
 use super::binned::BinnedFilters;
@@ -20,6 +20,8 @@ use std::rc::Rc;
 
 /// A source matches the reference if their phases differ by less than this many radians.
 const MATCHING_PHASE: f64 = 1.0;
+/// Within this many, a higher mode of one binary may pass for the dominant mode of another.
+const NEARBY_RUNGS: f64 = 4.0;
 const RUNGS: usize = 24;
 /// The step from one rung to the next, in the logarithm of the chirp mass.
 const RUNG_STEP: f64 = 0.2;
@@ -51,6 +53,10 @@ pub struct FilterSet {
     /// The error allowed in ln L. With 0 nothing is binned.
     tolerance: f64,
     near: Option<BinnedFilters>,
+    /// The height on the ladder of the reference of `near`.
+    focus: f64,
+    /// Other binaries that fit the data, and that `near` must serve.
+    pub rivals: Vec<Binary<f64>>,
     rungs: Vec<Option<Option<BinnedFilters>>>,
     squared_snr: f64,
     full: Option<FullFilters>,
@@ -73,6 +79,8 @@ impl FilterSet {
             // Far from a loud signal, no source comes near its ln L, so the errors may grow somewhat.
             squared_snr: (FAINT * squared_snr).sqrt().max(FAINT),
             near: None,
+            focus: 0.0,
+            rivals: Vec::new(),
             full: None,
             network,
             model,
@@ -93,8 +101,9 @@ impl FilterSet {
         (times, loudest): (&[Range<f64>], Option<usize>),
     ) -> Option<BinnedFilters> {
         let (network, model, groups) = (&*self.network, self.model, &circular.groups);
+        let rivals = if range.is_some() { &[] } else { &self.rivals[..] };
         let responses = &Responses::of_plus(gains, &model.components(), row);
-        let reference = OrderReference { network, model, binary, groups, responses, range };
+        let reference = OrderReference { network, model, binary, groups, responses, range, rivals };
         let (bins, mut harmonics) =
             (reference.heterodyne(Binning::Tolerance(self.tolerance)).ok()?, Harmonics::default());
         model.write(&binary, &mut harmonics);
@@ -131,6 +140,7 @@ impl FilterSet {
                 };
                 let gains: Vec<f64> = detectors.clone().map(gain).collect();
                 let loudest = detectors.clone().max_by(|&a, &b| heights[a].total_cmp(&heights[b]));
+                self.focus = self.height(layout.chirp_mass(row));
                 self.near = self.binned(circular, (binary, row, &gains), None, (&windows, loudest));
             }
             if self.near.is_none() {
@@ -144,6 +154,11 @@ impl FilterSet {
     fn least_chirp_mass(&self) -> f64 {
         let angular = PI * self.network.frequencies()[0];
         (256.0 / 5.0 * LONGEST_SIGNAL * angular.powf(8.0 / 3.0)).powf(-0.6) / SOLAR_MASS_SECONDS
+    }
+
+    /// In rungs from the foot.
+    fn height(&self, chirp_mass: f64) -> f64 {
+        (chirp_mass / self.least_chirp_mass()).ln() / RUNG_STEP
     }
 
     fn rung(&self, circular: &Circular, index: usize) -> Option<BinnedFilters> {
@@ -174,19 +189,23 @@ impl FilterSet {
         )
     }
 
-    /// Beside a clear signal, a light binary that does not match it is left to the bins about that signal, where
-    /// its ln L comes out low.
+    /// Beside a clear signal, the ladder is used only if that is heavy, and only near its mass. Other binaries are
+    /// left to the bins about the signal, where their ln L comes out low.
     pub fn choose(
         &mut self,
         circular: &Circular,
         chirp_mass: f64,
         harmonics: &Harmonics<f64>,
     ) -> &mut dyn Filters {
-        let height = (chirp_mass / self.least_chirp_mass()).ln() / RUNG_STEP;
-        let matches =
-            || self.near.as_ref().is_some_and(|near| near.compare(harmonics)[1] < MATCHING_PHASE);
+        let height = self.height(chirp_mass);
+        let is_far = self.focus < 0.0 || (height - self.focus).abs() > NEARBY_RUNGS;
+        let is_left = || {
+            self.near
+                .as_ref()
+                .is_some_and(|near| is_far || near.compare(harmonics)[1] < MATCHING_PHASE)
+        };
         let index = Some(height as usize)
-            .filter(|&index| height >= 0.0 && index < self.rungs.len() && !matches());
+            .filter(|&index| height >= 0.0 && index < self.rungs.len() && !is_left());
         if let Some(index) = index.filter(|&index| self.rungs[index].is_none()) {
             self.rungs[index] = Some(self.rung(circular, index));
         }

@@ -26,7 +26,7 @@ use filters::{FilterSet, Filters};
 use joint_times::JointTimes;
 use phase::PhaseAndDistance;
 use std::rc::Rc;
-use views::{Trials, Views};
+use views::{TimeProposal, Trials, Views};
 
 /// How many views of a source are integrated without bias.
 const CHOSEN: usize = 3;
@@ -48,8 +48,6 @@ pub struct ModeIntegral {
     filters: FilterSet,
     trials: Vec<Trials>,
 }
-
-type TimeProposal<'a> = Box<dyn FnMut(f64, &[f64]) -> (f64, f64) + 'a>;
 
 /// For the source that the filters have run.
 fn time_proposal<'a>(
@@ -116,6 +114,13 @@ impl ModeIntegral {
     pub fn allow_bins(&mut self, tolerance: f64, squared_snr: f64) {
         self.filters =
             FilterSet::new(self.network.clone(), self.model, self.times, tolerance, squared_snr);
+    }
+
+    /// Names other sources that fit the data, which all later bins must serve.
+    pub fn set_rivals(&mut self, given: ParameterSet, rows: &[Row]) -> Result<()> {
+        let layout = self.model.layout(given, ParameterSet::OBSERVER)?;
+        self.filters.rivals = rows.iter().map(|row| layout.binary(|name| row[name])).collect();
+        Ok(())
     }
 
     /// Bins the data about the first of `rows`, unless that would lose the signal that another finds.

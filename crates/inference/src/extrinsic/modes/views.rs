@@ -10,6 +10,9 @@ use chirpwave_waveforms::Parameter::{Distance, Time};
 use chirpwave_waveforms::{Component, gather};
 use std::array::from_fn;
 
+/// Turns a uniform number and the delays of the guides into `t_c`, and the prior's density over its own.
+pub type TimeProposal<'a> = Box<dyn FnMut(f64, &[f64]) -> (f64, f64) + 'a>;
+
 pub struct Views {
     /// Their coordinates, end to end.
     pub points: Vec<f64>,
@@ -42,9 +45,8 @@ fn add_detector(
     norms: &Norms,
 ) {
     let (size, squared) = (pattern.norm_sqr(), pattern * pattern);
-    for index in 0..ORDERS {
-        let [right, left] =
-            [0, 2].map(|part| Complex::load(&filtered[index][part], &filtered[index][part + 1], 0));
+    for (index, parts) in filtered.iter().enumerate() {
+        let [right, left] = [0, 2].map(|part| Complex::load(&parts[part], &parts[part + 1], 0));
         terms.d_h[index] += right.mul_conj(pattern) + left * pattern;
         let [same, mixed, other] = norms.terms[index];
         terms.h_h[index] += Complex::constant(same).scale(size)
@@ -79,12 +81,11 @@ impl Views {
         Self { points, log_densities, delays, patterns }
     }
 
-    /// Appends the trials of the source that `filters` have run. `draw_time` turns a uniform number and the
-    /// guides' delays into `t_c` and its weight.
+    /// Appends the trials of the source that `filters` have run.
     pub fn try_all(
         &self,
         (filters, norms): (&mut dyn Filters, &[Norms]),
-        draw_time: &mut dyn FnMut(f64, &[f64]) -> (f64, f64),
+        draw_time: &mut TimeProposal,
         (integral, is_symmetric): (&PhaseAndDistance, bool),
         random: &mut Random,
         out: &mut Vec<Trials>,
