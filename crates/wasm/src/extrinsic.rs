@@ -155,11 +155,10 @@ impl ExtrinsicModeIntegral {
         Ok(self.0.set_rivals(ParameterSet(given), &rows)?)
     }
 
-    /// Uses relative binning about the first of `count` rows if that serves them all, and returns whether it does.
+    /// Uses relative binning about a source if that serves its rivals too, and returns whether it does.
     #[wasm_bindgen(js_name = binAbout)]
-    pub fn bin_about(&mut self, rows: &Floats, given: u32, count: usize) -> Thrown<bool> {
-        let rows: Vec<_> = (0..count).map(|index| rows.row(index)).collect();
-        Ok(self.0.bin_about(ParameterSet(given), &rows)?)
+    pub fn bin_about(&mut self, rows: &Floats, given: u32) -> Thrown<bool> {
+        Ok(self.0.bin_about(ParameterSet(given), rows.row(0))?)
     }
 
     pub fn integrate(

@@ -1,7 +1,7 @@
 /** The integral of crates/inference/src/extrinsic/modes, as a worker runs it. */
 
 import type { Engine } from "../../likelihood/engine.js";
-import { Batch, stagedRows } from "../../parameters/rows.js";
+import { Batch, stagedRows, stageRow } from "../../parameters/rows.js";
 import { type Wasm, wasm } from "../../runtime/wasm.js";
 import type { Params } from "../../types.js";
 import { Space } from "../space.js";
@@ -12,11 +12,6 @@ import { type IntegralTasks, type Table, type Tuning, tableOfRows } from "./targ
 const EXTRINSIC_SAMPLES = { least: 64, effective: 7 };
 /** Half the squared SNR of the faintest template that the data are binned about. */
 const LEAST_SCORE = 30;
-
-function staged(sources: readonly Params[]): [rows: Wasm.Floats, given: number, count: number] {
-  const batch = new Batch(tableOfRows(sources));
-  return [stagedRows(), batch.given, batch.stage(0)];
-}
 
 export class ModeIntegralTasks implements IntegralTasks {
   readonly #engine: Engine;
@@ -54,7 +49,9 @@ export class ModeIntegralTasks implements IntegralTasks {
     };
     this.#tune(tuning);
     this.#isBinned =
-      tolerance > 0 && score >= LEAST_SCORE && this.#integral.binAbout(...staged(candidates));
+      tolerance > 0 &&
+      score >= LEAST_SCORE &&
+      this.#integral.binAbout(stagedRows(), stageRow(candidates[0] as Params));
     if (!this.#isBinned) return tuning;
     // A source of the sampler takes the template's place once it fits nearly as well.
     const reference = { ...candidates[0], logLikelihood: 0.85 * score };
@@ -97,10 +94,12 @@ export class ModeIntegralTasks implements IntegralTasks {
     if (byMode && !this.#tuning) {
       const { tolerance, candidates } = byMode;
       this.#integral.allowBins(tolerance, 2 * (candidates[0]?.logLikelihood ?? 0));
-      if (candidates.length > 1) this.#integral.setRivals(...staged(candidates));
+      const batch = new Batch(tableOfRows(candidates));
+      if (candidates.length > 1)
+        this.#integral.setRivals(stagedRows(), batch.given, batch.stage(0));
     }
     if (reference && reference.logLikelihood !== this.#tuning?.reference?.logLikelihood)
-      this.#isBinned = this.#integral.binAbout(...staged([reference]));
+      this.#isBinned = this.#integral.binAbout(stagedRows(), stageRow(reference));
     this.#tuning = tuning;
   }
 }

@@ -30,6 +30,9 @@ const LONGEST_SIGNAL: f64 = 5.0;
 /// The squared SNR for which the ladder has the tolerance, unless a signal is louder.
 const FAINT: f64 = 60.0;
 
+/// A row, with how it is read.
+pub type Source = (Layout, Row);
+
 /// (d|R) and (d|L) of each order.
 pub type Filtered = [[Complex; 2]; ORDERS];
 
@@ -56,7 +59,7 @@ pub struct FilterSet {
     /// The height on the ladder of the reference of `near`.
     focus: f64,
     /// Other binaries that fit the data, and that `near` must serve.
-    pub rivals: Vec<Binary<f64>>,
+    pub rivals: Vec<Source>,
     rungs: Vec<Option<Option<BinnedFilters>>>,
     squared_snr: f64,
     full: Option<FullFilters>,
@@ -101,7 +104,8 @@ impl FilterSet {
         (times, loudest): (&[Range<f64>], Option<usize>),
     ) -> Option<BinnedFilters> {
         let (network, model, groups) = (&*self.network, self.model, &circular.groups);
-        let rivals = if range.is_some() { &[] } else { &self.rivals[..] };
+        let binaries = self.rivals.iter().map(|(layout, row)| layout.binary(|name| row[name]));
+        let rivals = &binaries.filter(|_| range.is_none()).collect::<Vec<_>>();
         let responses = &Responses::of_plus(gains, &model.components(), row);
         let reference = OrderReference { network, model, binary, groups, responses, range, rivals };
         let (bins, mut harmonics) =
@@ -110,44 +114,69 @@ impl FilterSet {
         BinnedFilters::new(network, bins, &groups.orders, &harmonics, times, loudest).ok()?
     }
 
-    /// Bins the data about the first of `rows`. Returns false, and drops such bins, if they would save nothing or
-    /// would lose the signal that another of the rows finds.
-    pub fn bin_about(&mut self, circular: &mut Circular, layout: &Layout, rows: &[Row]) -> bool {
-        let (mut full, mut harmonics) = (self.full_filters(circular), Harmonics::default());
-        let detectors = 0..self.network.detectors.len();
-        self.near = None;
-        for row in rows {
-            if self.model.write_row(layout, row, &mut harmonics).is_err() {
-                continue;
-            }
-            full.run(circular, &harmonics, row);
-            let Arrivals { score, heights, windows } =
-                Arrivals::new(&self.network, &full.heights(circular, detectors.clone()));
-            let binary = layout.binary(|name| row[name]);
-            if self.near.is_some() {
-                let filters = self.choose(circular, layout.chirp_mass(row), &harmonics);
-                filters.run(circular, &harmonics, row);
-                let highest = |at: usize| {
-                    filters.heights(circular, at..at + 1).values.into_iter().fold(0.0, f64::max)
-                };
-                if detectors.clone().map(highest).sum::<f64>() < 0.9 * score {
-                    self.near = None;
-                }
-            } else {
-                let gain = |at: usize| {
-                    let [same, mixed, _] = circular.norms[at].terms[0];
-                    (2.0 * heights[at] / (same.re + 2.0 * mixed.re).max(f64::MIN_POSITIVE)).sqrt()
-                };
-                let gains: Vec<f64> = detectors.clone().map(gain).collect();
-                let loudest = detectors.clone().max_by(|&a, &b| heights[a].total_cmp(&heights[b]));
-                self.focus = self.height(layout.chirp_mass(row));
-                self.near = self.binned(circular, (binary, row, &gains), None, (&windows, loudest));
-            }
-            if self.near.is_none() {
-                break;
+    /// Where a source's signal may lie. It leaves that source's norms in `circular`.
+    fn arrivals_of(
+        &self,
+        full: &mut FullFilters,
+        circular: &mut Circular,
+        source: &Source,
+    ) -> Option<(Harmonics<f64>, Arrivals)> {
+        let mut harmonics = Harmonics::default();
+        self.model.write_row(&source.0, &source.1, &mut harmonics).ok()?;
+        full.run(circular, &harmonics, &source.1);
+        Some((harmonics, Arrivals::new(&self.network, &full.heights(circular, full.guides()))))
+    }
+
+    /// Bins the data about a source. Returns false, and drops such bins, if they would save nothing or would lose
+    /// the signal that a rival finds.
+    pub fn bin_about(&mut self, circular: &mut Circular, source: &Source) -> bool {
+        self.focus = self.height(source.0.chirp_mass(&source.1));
+        self.near = self.focused(circular, source);
+        self.near.is_some()
+    }
+
+    fn focused(
+        &self,
+        circular: &mut Circular,
+        source @ (layout, row): &Source,
+    ) -> Option<BinnedFilters> {
+        let (full, detectors) = (&mut self.full_filters(circular), 0..self.network.detectors.len());
+        let (_, Arrivals { heights, windows, .. }) = self.arrivals_of(full, circular, source)?;
+        let gain = |at: usize| {
+            let [same, mixed, _] = circular.norms[at].terms[0];
+            (2.0 * heights[at] / (same.re + 2.0 * mixed.re).max(f64::MIN_POSITIVE)).sqrt()
+        };
+        let gains: Vec<f64> = detectors.clone().map(gain).collect();
+        let loudest = detectors.clone().max_by(|&a, &b| heights[a].total_cmp(&heights[b]));
+        let reference = (layout.binary(|name| row[name]), row, &gains[..]);
+        let mut near = self.binned(circular, reference, None, (&windows, loudest))?;
+
+        // A rival may match only a part of the signal, and so peak at another time.
+        let rivals: Vec<_> = self
+            .rivals
+            .iter()
+            .filter_map(|rival| Some((&rival.1, self.arrivals_of(full, circular, rival)?)))
+            .collect();
+        let mut wider = windows.clone();
+        for (_, (harmonics, arrivals)) in &rivals {
+            let [lag, _] = near.compare(harmonics);
+            for (window, own) in wider.iter_mut().zip(&arrivals.windows) {
+                *window = window.start.min(own.start + lag)..window.end.max(own.end + lag);
             }
         }
-        self.near.is_some()
+        if wider != windows {
+            near = self.binned(circular, reference, None, (&wider, loudest))?;
+        }
+        for (row, (harmonics, arrivals)) in &rivals {
+            near.run(circular, harmonics, row);
+            let highest = |at: usize| {
+                near.heights(circular, at..at + 1).values.into_iter().fold(0.0, f64::max)
+            };
+            if detectors.clone().map(highest).sum::<f64>() < 0.9 * arrivals.score {
+                return None;
+            }
+        }
+        Some(near)
     }
 
     /// The chirp mass at the foot of the ladder.

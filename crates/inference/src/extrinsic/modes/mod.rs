@@ -119,14 +119,14 @@ impl ModeIntegral {
     /// Names other sources that fit the data, which all later bins must serve.
     pub fn set_rivals(&mut self, given: ParameterSet, rows: &[Row]) -> Result<()> {
         let layout = self.model.layout(given, ParameterSet::OBSERVER)?;
-        self.filters.rivals = rows.iter().map(|row| layout.binary(|name| row[name])).collect();
+        self.filters.rivals = rows.iter().map(|&row| (layout, row)).collect();
         Ok(())
     }
 
-    /// Bins the data about the first of `rows`, unless that would lose the signal that another finds.
-    pub fn bin_about(&mut self, given: ParameterSet, rows: &[Row]) -> Result<bool> {
+    /// Bins the data about a source, unless that would lose the signal that a rival finds.
+    pub fn bin_about(&mut self, given: ParameterSet, row: Row) -> Result<bool> {
         let layout = self.model.layout(given, ParameterSet::OBSERVER)?;
-        Ok(self.filters.bin_about(&mut self.circular, &layout, rows))
+        Ok(self.filters.bin_about(&mut self.circular, &(layout, row)))
     }
 
     /// The values of `count` points of the sources' cube. Up to [`LANES`] of them share their views.
