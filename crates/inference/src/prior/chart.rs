@@ -132,15 +132,16 @@ mod tests {
 
     #[test]
     fn the_weighted_square_has_the_moments_of_the_prior() {
-        const STEPS: usize = 600;
+        // The density has a logarithmic peak along the first axis, where the midpoint rule errs by about a step.
+        const STEPS: usize = 2000;
         for levers in [[0.5, 0.5], [0.9, 0.05], [0.1, 0.6]] {
             let mut moments = [0.0; 4];
-            for index in 0..STEPS * STEPS {
+            for index in (0..STEPS * STEPS).step_by(7) {
                 let coordinates =
                     [index / STEPS, index % STEPS].map(|step| (step as f64 + 0.5) / STEPS as f64);
                 let ([first, second], weight) = aligned_spins(levers, coordinates);
                 let terms = [1.0, first * first, second * second, first * second];
-                (0..4).for_each(|k| moments[k] += terms[k] * weight / (STEPS * STEPS) as f64);
+                (0..4).for_each(|k| moments[k] += terms[k] * weight * 7.0 / (STEPS * STEPS) as f64);
             }
             for (moment, wanted) in moments.into_iter().zip([1.0, 1.0 / 9.0, 1.0 / 9.0, 0.0]) {
                 assert!((moment - wanted).abs() < 1e-3, "{moment} is not {wanted} for {levers:?}");
