@@ -10,6 +10,7 @@ const { text } = pages.find(({ name }) => name === "docs/campaigns.md");
 it.each([
   ["fit", blocksOf(text, "toml").join("\n")],
   ["sample", readFileSync(join(ROOT, "examples/campaigns/pp.toml"), "utf8")],
+  ["sample", readFileSync(join(ROOT, "examples/campaigns/pp-precessing.toml"), "utf8")],
 ])("plans the example that has injections to %s", async (command, toml) => {
   expect(await new Campaign(toml).json("run", "--dry-run")).toMatchObject({ command, toDo: 100 });
 });

@@ -78,8 +78,8 @@ describe("the tarball", () => {
     const others = readdirSync(join(ROOT, "examples"), { recursive: true }).filter(
       (name) => name.includes(".") && !programs.includes(name),
     );
-    // The page is opened below, and test/docs plans the campaign.
-    expect(others.sort()).toEqual([join("campaigns", "pp.toml"), "page.html"]);
+    // The page is opened below, and test/docs plans the campaigns.
+    expect(others.sort()).toEqual([join("campaigns", "pp-precessing.toml"), join("campaigns", "pp.toml"), "page.html"]);
   });
 
   it.each(programs)("runs examples/%s", async (name) => {

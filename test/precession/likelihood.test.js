@@ -227,3 +227,11 @@ it("warns that the bins of another model's reference hold no tolerance", () => {
   });
   expect(binned.warnings(source).map(({ code }) => code)).toContain("TOLERANCE_NOT_GUARANTEED");
 });
+
+it("draws the phase back for a row with both forms of the spins, which then still evaluates", () => {
+  const { options, source } = problemOf(IMRPhenomXPHM, SOURCE);
+  const marginal = new TransientLikelihoodFD({ ...options, ...PHASE });
+  const drawn = marginal.recoverParameters({ ...inCartesian(source), ...source }, { seed: 1 });
+  const plain = new TransientLikelihoodFD(options);
+  expectWithin(plain.evaluate(drawn), plain.evaluate({ ...source, phase_c: drawn.phase_c }), 1e-9);
+});

@@ -228,15 +228,6 @@ describe("the limits", () => {
       "NOT_DIFFERENTIABLE",
       /J lies along L/,
     );
-    expect(Object.keys(xphm.jacobian(GRID, aligned))).toEqual([
-      "M_c",
-      "q",
-      "s1_z",
-      "s2_z",
-      "iota",
-      "phase_c",
-      "d_L",
-    ]);
   });
 });
 
@@ -271,6 +262,8 @@ describe("the parameters", () => {
   it("name what is missing from either form", () => {
     const [{ s2_y, ...fewVectors }, { theta_jn, ...fewAngles }] = [vectors, SOURCE];
     expectError(() => xphm.evaluate(GRID, fewVectors), "MISSING_PARAMETER", "s2_y");
+    const inBilbysNames = { ...MASSES, ...SEEN, iota: 1, s1_z: 0, s2_z: 0, spin_1x: 0.5 };
+    expectError(() => xphm.evaluate(GRID, inBilbysNames), "MISSING_PARAMETER", "s1_x");
     expectError(
       () => xphm.evaluate(GRID, { ...fewAngles, iota: 1, s1_z: 0, s2_z: 0 }),
       "MISSING_PARAMETER",

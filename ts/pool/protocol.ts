@@ -29,7 +29,8 @@ export type Reply =
   | { readonly code: ErrorCode; readonly details: ErrorDetails; readonly origin?: Origin };
 
 export interface WorkerApi {
-  start(module: WebAssembly.Module): Promise<Reply>;
+  /** It takes a `WebAssembly.Module`, which the types of Node do not declare. */
+  start(module: object): Promise<Reply>;
   /** Calls a method of object `id`, which is first built from `recipe` if the worker lacks it. */
   call(
     id: number,
