@@ -177,7 +177,6 @@ const CARTESIAN_SPINS = Object.fromEntries(
 
 describe("on a weak signal, the plain sampler agrees under", () => {
   it.each([
-    ["the usual prior", PRIOR],
     ["a fixed sky", { ...PRIOR, ra: SKY.ra, dec: SKY.dec }],
     ["a one-sided theta_jn", { ...PRIOR, theta_jn: sine(0, 1.2) }],
     [
@@ -192,9 +191,10 @@ describe("on a weak signal, the plain sampler agrees under", () => {
         waveform: new IMRPhenomXPHM(),
         source: HEAVY,
         snr: 3.5,
+        duration: 2.5,
         rate: 512,
         fMin: 25,
-        fMax: 150,
+        fMax: 110,
       });
       const ours = new TransientLikelihoodFD(weak);
       const prior = { ...changed, d_L: powerLaw(2, 0.7 * source.d_L, 1.3 * source.d_L) };

@@ -28,8 +28,13 @@ impl Likelihood {
         let mut adjoint = GroupAdjoint::new(&groups);
         let marginal = self.write_adjoint(&mut adjoint);
         let values = self.waveform.harmonics().expect("a model with derivatives has modes");
-        let slopes =
-            self.network.differentiate(&source, values, &self.responses, &adjoint, &mut self.work);
+        let slopes = self.network_in_use().clone().differentiate(
+            &source,
+            values,
+            &self.responses,
+            &adjoint,
+            &mut self.work,
+        );
 
         let mut change = ByExtrinsic::constant(0.0);
         for (detector, by_weights) in slopes.by_weights.iter().enumerate() {

@@ -10,7 +10,7 @@ mod time;
 
 use crate::Shape;
 use crate::network::{Groups, InnerProducts, Network, PhaseSeries, Responses, Workspace};
-use crate::relative_binning::{Binning, OrderReference, Reference};
+use crate::relative_binning::{Binning, Guard, OrderReference, Reference};
 use chirpwave_math::{Random, Result};
 use chirpwave_waveforms::Parameter::{Distance, Phase, Time};
 use chirpwave_waveforms::{Fault, Model, ParameterSet, Row, Sampling, Waveform};
@@ -107,6 +107,13 @@ impl Likelihood {
         Ok(())
     }
 
+    /// The network for the source that is loaded.
+    fn network_in_use(&self) -> &Rc<Network> {
+        let refuses =
+            |guard: &&Guard| self.waveform.harmonics().is_some_and(|source| !guard.allows(source));
+        self.network.guard.as_ref().filter(refuses).map_or(&self.network, |guard| &guard.full)
+    }
+
     fn total(&mut self) -> InnerProducts {
         if self.network.is_binned_by_order() {
             return self.phase_series().at(0.0);
@@ -116,7 +123,8 @@ impl Likelihood {
 
     /// Where time is marginalised, its (d|h) is left with the integral over time.
     fn phase_series(&mut self) -> PhaseSeries {
-        let Self { network, waveform, groups, responses, work, .. } = self;
+        let network = &self.network_in_use().clone();
+        let Self { waveform, groups, responses, work, .. } = self;
         match &mut self.time {
             Some(time) => time.filter_groups(network, waveform.strain(), groups, responses, work),
             None => network.phase_series(waveform.strain(), groups, responses, work, &mut []),
@@ -230,7 +238,12 @@ impl Likelihood {
                 rivals: &[],
             }
             .heterodyne(binning)
-            .map(|bins| bins.network);
+            .map(|bins| match binning {
+                Binning::Tolerance(tolerance) => {
+                    Network { guard: Guard::new(network.clone(), &bins, tolerance), ..bins.network }
+                }
+                Binning::Count(_) => bins.network,
+            });
         }
         Reference::new(&self.network, self.waveform.strain(), &self.responses, &mut self.work)?
             .heterodyne(binning)

@@ -13,6 +13,7 @@ pub use inner_products::{InnerProducts, Workspace};
 pub use orders::{BinnedOrder, Groups, PhaseSeries};
 pub use response::{ByExtrinsic, EXTRINSIC, Responses};
 
+use crate::relative_binning::Guard;
 use chirpwave_math::{Complex, LANES, Lanes, Result, padded};
 use chirpwave_signal::site::Site;
 use chirpwave_signal::time_scales::SiderealClock;
@@ -51,6 +52,8 @@ pub struct Network {
     pub clock: SiderealClock,
     /// The values of `t_c` that lie inside every detector's data.
     pub span: [f64; 2],
+    /// Where it is binned mode by mode to a tolerance.
+    pub(crate) guard: Option<Guard>,
 }
 
 impl DetectorData {
@@ -86,6 +89,7 @@ impl Network {
             detectors: Vec::new(),
             clock: SiderealClock::at(trigger_time),
             span: [f64::NEG_INFINITY, f64::INFINITY],
+            guard: None,
         })
     }
 
@@ -134,6 +138,7 @@ impl Network {
             grid: Grid::new(&self.frequencies()[..count])?,
             band: Some(EvenBand { count, ..self.even_band() }),
             detectors: self.detectors.iter().map(shorten).collect(),
+            guard: None,
             ..*self
         })
     }

@@ -6,8 +6,10 @@
 //! more to evaluate than the paper's straight lines.
 
 mod edges;
+mod guard;
 mod orders;
 
+pub use guard::Guard;
 pub use orders::{OrderBins, OrderReference, SourceRange};
 
 use crate::network::{DetectorData, Network, Responses, Workspace};
@@ -99,7 +101,13 @@ impl<'a> Reference<'a> {
         let frequencies: Vec<f64> =
             edges.iter().map(|&edge| self.network.frequencies()[edge]).collect();
         let detectors = (0..self.strains.len()).map(|index| self.summarise(index, edges)).collect();
-        Ok(Network { grid: Grid::new(&frequencies)?, band, detectors, ..*self.network })
+        Ok(Network {
+            grid: Grid::new(&frequencies)?,
+            band,
+            detectors,
+            guard: None,
+            ..*self.network
+        })
     }
 
     /// One detector's weights at the edges.

@@ -373,7 +373,7 @@ impl OrderReference<'_> {
         let detectors =
             network.detectors.iter().zip(&self.responses.times).map(summarise).collect();
         Ok(OrderBins {
-            network: Network { grid, band: None, detectors, ..*network },
+            network: Network { grid, band: None, detectors, guard: None, ..*network },
             edges,
             carriers,
             power,
