@@ -79,7 +79,11 @@ describe("the tarball", () => {
       (name) => name.includes(".") && !programs.includes(name),
     );
     // The page is opened below, and test/docs plans the campaigns.
-    expect(others.sort()).toEqual([join("campaigns", "pp-precessing.toml"), join("campaigns", "pp.toml"), "page.html"]);
+    expect(others.sort()).toEqual([
+      join("campaigns", "pp-precessing.toml"),
+      join("campaigns", "pp.toml"),
+      "page.html",
+    ]);
   });
 
   it.each(programs)("runs examples/%s", async (name) => {

@@ -33,8 +33,10 @@ function middleSlope(values, spacing) {
   return chord - (spacing * (curvatures[after] - curvatures[before])) / 24;
 }
 
+const UNTILTED = { s1_x: 0, s1_y: 0, s2_x: 0, s2_y: 0 };
+
 it("is IMRPhenomD for aligned spins, with the time at which a spline about the ringdown is flat", () => {
-  const source = { m_1: 36, m_2: 29, s1_z: 0.3, s2_z: -0.2, iota: 0, ...SEEN };
+  const source = { m_1: 36, m_2: 29, s1_z: 0.3, s2_z: -0.2, ...UNTILTED, iota: 0, ...SEEN };
   // IMRPhenomD's ringdown frequency for this source, in Hz, from ripple 0.4.1.
   const ringdown = 281.669192;
   const spacing = (0.4 * ringdown) / 9;
@@ -58,7 +60,7 @@ it("is IMRPhenomD for aligned spins, with the time at which a spline about the r
 });
 
 it("turns with twice phase_c for aligned spins, even where J points against L", () => {
-  const source = { m_1: 91, m_2: 6.4, s1_z: -0.86, s2_z: -0.9, iota: 0.9, d_L: 900 };
+  const source = { m_1: 91, m_2: 6.4, s1_z: -0.86, s2_z: -0.9, ...UNTILTED, iota: 0.9, d_L: 900 };
   const [first, second] = [0, Math.PI / 4].map(
     (phase_c) => model.evaluate(GRID, { ...source, phase_c }).plus,
   );

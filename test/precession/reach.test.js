@@ -113,7 +113,7 @@ it("has one reach for both forms of the spins, however they are seen", () => {
 });
 
 it("has the range of IMRPhenomXAS with its mode and its spins", () => {
-  const source = { ...HEAVY, ...ALIGNED };
+  const source = { ...HEAVY, ...ALIGNED, s1_x: 0, s1_y: 0, s2_x: 0, s2_y: 0 };
   const expected = detectionRange(new IMRPhenomXAS(), source, psd, BAND);
   for (const model of [new IMRPhenomXHM({ modes: [[2, 2]] }), new IMRPhenomXP({ angles: "NNLO" })])
     expectWithin(detectionRange(model, source, psd, BAND) / expected, 1, 1e-3);
