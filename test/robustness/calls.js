@@ -30,6 +30,7 @@ const { m_1, m_2, ...unweighed } = SOURCE;
 const CHIRP = { ...unweighed, M_c: 28, q: 0.8 };
 const { s1_z, s2_z, iota, ...unspun } = SOURCE;
 const ANGLES = { theta_jn: 0.4, phi_jl: 1, tilt_1: 0.5, tilt_2: 2, phi_12: 1, a_1: 0.5, a_2: 0.2 };
+const UNTILTED = { s1_x: 0, s1_y: 0, s2_x: 0, s2_y: 0 };
 const TILTED = { ...unspun, ...ANGLES };
 const MODES = [
   [2, 2],
@@ -162,12 +163,12 @@ const WAVEFORMS = {
   "new IMRPhenomXP": [{ fRef: 20, angles: "NNLO" }],
   "new IMRPhenomXPHM": [{ fRef: 20, modes: MODES, angles: "MSA" }],
   "MultimodeModel#plan": [frequencies],
-  "MultimodeModel#evaluate": [frequencies, SOURCE],
-  "MultimodeModel#jacobian": [frequencies, SOURCE],
-  "MultimodeModel#evaluateBatch": [frequencies, COLUMNS],
-  "MultimodeModel#polarizations": [SOURCE, GRID],
-  ...each("MultimodeModel#", "lastFrequency warnings", [SOURCE]),
-  "MultimodeModel#chirpTime": [20, SOURCE],
+  "MultimodeModel#evaluate": [frequencies, { ...SOURCE, ...UNTILTED }],
+  "MultimodeModel#jacobian": [frequencies, { ...SOURCE, ...UNTILTED }],
+  "MultimodeModel#evaluateBatch": [frequencies, { ...COLUMNS, ...UNTILTED }],
+  "MultimodeModel#polarizations": [{ ...SOURCE, ...UNTILTED }, GRID],
+  ...each("MultimodeModel#", "lastFrequency warnings", [{ ...SOURCE, ...UNTILTED }]),
+  "MultimodeModel#chirpTime": [20, { ...SOURCE, ...UNTILTED }],
   "IMRPhenomXHM#complexModes": [frequencies, SOURCE],
   "PrecessingModel#eulerAngles": [frequencies, TILTED],
   "WaveformPlan#evaluate": [CHIRP, model.evaluate(frequencies, BINARY)],

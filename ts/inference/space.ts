@@ -21,6 +21,8 @@ import { type Wasm, wasm } from "../runtime/wasm.js";
 /** The angles about a baseline, and the slots that hold them until they are turned to the sky. */
 const FRAME_SLOTS: Readonly<Record<string, string>> = { zenith: "dec", azimuth: "ra" };
 const MOST_PARAMETERS = 256;
+/** The limit on draws counts the vocabulary as this many slots, so that it does not fall as names are added. */
+const COUNTED_SLOTS = 23;
 
 /** What `zenith` and `azimuth` refer to: the baseline of the first two detectors, at the trigger. */
 export interface SkyFrame {
@@ -199,7 +201,8 @@ export function samplePrior(
     knownOptions("samplePrior", options, ["seed", "detectors", "triggerTime"]).seed,
   );
   return borrowing(new Space(describeSpace(prior, options)), (space) => {
-    integer("count", count, 0, Math.floor((4 * MOST_DRAWS) / space.recipe.slots.length));
+    const own = space.recipe.slots.length - vocabulary().length;
+    integer("count", count, 0, Math.floor((4 * MOST_DRAWS) / (COUNTED_SLOTS + own)));
     return space.place(space.draw(count, seed), count).columns;
   });
 }
