@@ -30,8 +30,11 @@ const { m_1, m_2, ...unweighed } = SOURCE;
 const CHIRP = { ...unweighed, M_c: 28, q: 0.8 };
 const { s1_z, s2_z, iota, ...unspun } = SOURCE;
 const ANGLES = { theta_jn: 0.4, phi_jl: 1, tilt_1: 0.5, tilt_2: 2, phi_12: 1, a_1: 0.5, a_2: 0.2 };
-const UNTILTED = { s1_x: 0, s1_y: 0, s2_x: 0, s2_y: 0 };
+const IN_PLANE = { s1_x: 0, s1_y: 0, s2_x: 0, s2_y: 0 };
 const TILTED = { ...unspun, ...ANGLES };
+const vectors = cw.spinAnglesToCartesian({ ...TILTED, ...cw.convertMasses(TILTED), fRef: 20 });
+/** An aligned model reads the components, and a precessing one the angles. */
+const FOR_EITHER = { ...TILTED, s1_z: vectors.s1_z, s2_z: vectors.s2_z, iota: vectors.iota };
 const MODES = [
   [2, 2],
   [3, 3],
@@ -163,12 +166,12 @@ const WAVEFORMS = {
   "new IMRPhenomXP": [{ fRef: 20, angles: "NNLO" }],
   "new IMRPhenomXPHM": [{ fRef: 20, modes: MODES, angles: "MSA" }],
   "MultimodeModel#plan": [frequencies],
-  "MultimodeModel#evaluate": [frequencies, { ...SOURCE, ...UNTILTED }],
-  "MultimodeModel#jacobian": [frequencies, { ...SOURCE, ...UNTILTED }],
-  "MultimodeModel#evaluateBatch": [frequencies, { ...COLUMNS, ...UNTILTED }],
-  "MultimodeModel#polarizations": [{ ...SOURCE, ...UNTILTED }, GRID],
-  ...each("MultimodeModel#", "lastFrequency warnings", [{ ...SOURCE, ...UNTILTED }]),
-  "MultimodeModel#chirpTime": [20, { ...SOURCE, ...UNTILTED }],
+  "MultimodeModel#evaluate": [frequencies, { ...SOURCE, ...IN_PLANE }],
+  "MultimodeModel#jacobian": [frequencies, FOR_EITHER],
+  "MultimodeModel#evaluateBatch": [frequencies, { ...COLUMNS, ...IN_PLANE }],
+  "MultimodeModel#polarizations": [{ ...SOURCE, ...IN_PLANE }, GRID],
+  ...each("MultimodeModel#", "lastFrequency warnings", [{ ...SOURCE, ...IN_PLANE }]),
+  "MultimodeModel#chirpTime": [20, { ...SOURCE, ...IN_PLANE }],
   "IMRPhenomXHM#complexModes": [frequencies, SOURCE],
   "PrecessingModel#eulerAngles": [frequencies, TILTED],
   "WaveformPlan#evaluate": [CHIRP, model.evaluate(frequencies, BINARY)],
