@@ -20,11 +20,6 @@ import { describeShared } from "../shared.js";
 import { ANGLES, SEEN, SKY, SKY_PRIOR, SPIN_PRIOR, sharedProblem } from "./sources.js";
 
 const LONG = 600_000;
-/**
- * The reference of gw150914 has too few high `a_2`. These are the probabilities at its quantiles by the plain
- * Metropolis chains of bench/reference-check.ts.
- */
-const A_2_BY_CHAINS = [0.036, 0.129, 0.257, 0.44, 0.635, 0.793, 0.93];
 const HEAVY = { M_c: 55, q: 0.4, ...ANGLES, ...SEEN, ...SKY };
 const MASS_PRIOR = { M_c: uniform(45, 70), q: uniform(0.25, 1) };
 const SEEN_PRIOR = { ...SKY_PRIOR, t_c: uniform(0, 0.04), d_L: powerLaw(2, 500, 12_000) };
@@ -55,11 +50,13 @@ describeShared("the shared problem", () => {
       expect(codesOf(posterior)).not.toContain("POORLY_MIXED");
       expect(posterior.diagnostics).toMatchObject({ converged: true, binned: true });
       expectWithin(posterior.lnBayesFactor, reference.lnBayesFactor, 0.5);
-      const wanted = (parameter) =>
-        name === "gw150914" && parameter === "a_2" ? A_2_BY_CHAINS : reference.probabilities;
       for (const [parameter, quantiles] of Object.entries(reference.quantiles))
         for (const [index, quantile] of quantiles.entries())
-          expectWithin(shareBelow(samples[parameter], quantile), wanted(parameter)[index], 0.06);
+          expectWithin(
+            shareBelow(samples[parameter], quantile),
+            reference.probabilities[index],
+            0.06,
+          );
 
       const peak = Math.max(...samples.logLikelihood);
       const referenceParameters = rowOf(samples, samples.logLikelihood.indexOf(peak));
