@@ -4,7 +4,6 @@
  */
 
 import { type Design, Engine } from "../likelihood/engine.js";
-import { withBothSpinForms } from "../models/spin-forms.js";
 import { Batch } from "../parameters/rows.js";
 import { namesWithRole } from "../parameters/vocabulary.js";
 import type { Executor } from "../pool/executor.js";
@@ -118,7 +117,7 @@ export async function climbFromSamples(
     .within(0.6, () => sampleProblem(explored, executor, options, {}))
     .finally(() => explored.free());
   const values = samples.logLikelihood as Float64Array;
-  const rows = new Batch(withBothSpinForms(samples, engine.design.waveform), true);
+  const rows = new Batch(samples, true);
   const ranked = [...new Set(values)]
     .sort((a, b) => b - a)
     .map((value) => rows.row(values.indexOf(value)));

@@ -19,7 +19,8 @@ const GREATEST_ORDER = 4;
 
 type Entry = Priors[string] | undefined;
 
-const isTurn = (entry: Entry, period = TURN): boolean =>
+/** Whether a prior is uniform over whole periods, and over no more than one turn. */
+export const isTurn = (entry: Entry, period = TURN): boolean =>
   entry instanceof Prior && spansPeriods(entry, period) && entry.max - entry.min < 1.1 * TURN;
 const isIsotropic = (entry: Entry): boolean =>
   entry instanceof Prior && entry.form.kind === "sine" && entry.max - entry.min > Math.PI - 1e-6;

@@ -10,7 +10,7 @@ import { Prior, type Priors, sine, uniform } from "../../priors/priors.js";
 import type { Params } from "../../types.js";
 import type { Problem } from "../problem.js";
 import { describeSpace, type SkyFrame, type SpaceRecipe, spansPeriods } from "../space.js";
-import { type ByMode, byModeOf, chartOf } from "./modes.js";
+import { type ByMode, byModeOf, chartOf, isTurn } from "./modes.js";
 
 export interface Split {
   /** What the sampler is left with. It has stand-ins for the rest. */
@@ -109,9 +109,7 @@ export function splitPrior(
   const isFree = (name: string, marginals: Marginals): boolean =>
     !isEntangled(engine, probes, name) && scalesAs(engine, probes, marginals);
   const { phase_c: turn, d_L: range } = wholePrior;
-  const isTurning =
-    turn instanceof Prior && spansPeriods(turn, Math.PI) && turn.max - turn.min < 1.1 * TURN;
-  const phase = isByMode || (isTurning && isFree("phase_c", { phase: true }));
+  const phase = isByMode || (isTurn(turn, Math.PI) && isFree("phase_c", { phase: true }));
   const isRanging = range instanceof Prior && range.min >= 0 && range.min < range.max;
   const distance =
     isRanging && isFree("d_L", { phase: false, distance: range.shape }) ? range.shape : undefined;
